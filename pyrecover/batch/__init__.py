@@ -1,0 +1,1 @@
+"""Solving collections in supervised worker processes."""

@@ -1,0 +1,1 @@
+"""Checkers that share nothing with the encodings and never import clingo."""

@@ -1,0 +1,41 @@
+"""Exact arithmetic on arrays, modulo a prime."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+#: The product of two residues fits in 64 bits.
+PRIME = 2**31 - 1
+
+Array = NDArray[Any]
+
+
+def reciprocal(values: Array) -> Array:
+    if not values.all():
+        raise ZeroDivisionError
+    if values.size < 200:
+        return np.array([pow(value, -1, PRIME) for value in values.ravel().tolist()]).reshape(values.shape)
+    result = np.ones_like(values)
+    for bit in bin(PRIME - 2)[2:]:
+        result = result * result % PRIME
+        if bit == "1":
+            result = result * values % PRIME
+    return result
+
+
+def ranks(upper: Array, lower: Array) -> tuple[int, int]:
+    """The rank of `upper`, and of both matrices stacked."""
+    rows = np.vstack([upper, lower]) % PRIME
+    rank = upper_rank = 0
+    for position in range(len(rows)):
+        row = rows[position]
+        column = int(row.argmax())
+        if row[column]:
+            rank += 1
+            later = position + 1 + rows[position + 1 :, column].nonzero()[0]
+            scale = rows[later, column] * pow(int(row[column]), -1, PRIME) % PRIME
+            rows[later] = (rows[later] - scale[:, None] * row) % PRIME
+        if position < len(upper):
+            upper_rank = rank
+    return upper_rank, rank

@@ -1,0 +1,1 @@
+"""The way from a question through clingo to a derivation."""

@@ -1,0 +1,124 @@
+"""From the and/or graph of a search to one derivation."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from ..derivation import Derivation, Step
+from ..graph.numbered import Kernel, Numbered
+from . import solver
+from .search import Search
+from .table import Item, Way
+from .terms import functor
+
+_FACTS_PER_PROGRAM = 5_000
+
+
+def choose_derivations(searches: Sequence[Search]) -> list[Derivation | None]:
+    """Let choose.lp decide, for each search, whether its root is known and by which derivation."""
+    chosen: list[dict[Item, Way]] = [{} for _ in searches]
+    for group in _groups(searches):
+        facts: list[str] = []
+        numbers: dict[Item, int] = {}
+        ways: list[tuple[int, Way]] = []
+        for position, supporting in group:
+            for way in supporting:
+                facts.append(f"way({len(ways)},{numbers.setdefault(way.result, len(numbers))}).")
+                facts += [f"premise({len(ways)},{numbers.setdefault(p, len(numbers))})." for p in way.premises]
+                ways.append((position, way))
+            facts += [f"wanted({position},{numbers[a]})." for a in searches[position].root.answers.values()]
+        for atom in solver.consequences(solver.encoding("search/choose") + "".join(facts), "taken"):
+            position, way = ways[int(atom[len("taken(") : -1])]
+            chosen[position][way.result] = way
+    return [derivation_of(search, ways) if ways else None for search, ways in zip(searches, chosen, strict=True)]
+
+
+def _groups(searches: Sequence[Search]) -> Iterator[list[tuple[int, list[Way]]]]:
+    group: list[tuple[int, list[Way]]] = []
+    size = 0
+    for position, search in enumerate(searches):
+        if search.root.answers:
+            group.append((position, ways_towards(search.root.answers.values())))
+            size += len(group[-1][1])
+        if group and (size > _FACTS_PER_PROGRAM or position == len(searches) - 1):
+            yield group
+            group, size = [], 0
+
+
+def ways_towards(items: Iterable[Item]) -> list[Way]:
+    """The part of the and/or graph that leads to these items, in the order in which it was found."""
+    seen = set(items)
+    stack = list(seen)
+    ways = []
+    while stack:
+        for way in stack.pop().ways:
+            ways.append(way)
+            fresh = set(way.premises) - seen
+            seen |= fresh
+            stack += fresh
+    return sorted(ways, key=lambda way: way.number)
+
+
+def in_reading_order(last: Item, chosen: Mapping[Item, Way]) -> list[Way]:
+    """The chosen ways to an item, each after its premises."""
+    order = []
+    seen = {last}
+    stack = [(chosen[last], iter(chosen[last].premises))]
+    while stack:
+        way, premises = stack[-1]
+        premise = next((item for item in premises if item not in seen), None)
+        if premise is None:
+            order.append(way)
+            stack.pop()
+        else:
+            seen.add(premise)
+            stack.append((chosen[premise], iter(chosen[premise].premises)))
+    return order
+
+
+class _Inference(NamedTuple):
+    rule: str
+    premises: tuple[Kernel, ...]
+    way: Way
+
+
+def derivation_of(search: Search, chosen: Mapping[Item, Way]) -> Derivation:
+    last = next(answer for answer in search.root.answers.values() if answer in chosen)
+    # A kernel is derived once, however many goals pass through it, and steps that change nothing vanish.
+    inferences: dict[Kernel, _Inference] = {}
+    for way in in_reading_order(last, chosen):
+        current = () if way.move.task.phase == "open" else (way.move.task.kernel,)
+        borrowed = tuple(answer.kernel for answer in way.answers)
+        for term, kernel in zip(way.move.steps, way.kernels, strict=True):
+            rule = functor(term)
+            if rule in ("data", "full_law"):
+                inferences.setdefault(kernel, _Inference(rule, (), way))
+            else:
+                inferences.setdefault(kernel, _Inference(rule, current + borrowed, way))
+                borrowed = ()
+            current = (kernel,)
+    return _named(search.graph, inferences, last.kernel)
+
+
+def _named(graph: Numbered, inferences: dict[Kernel, _Inference], last: Kernel) -> Derivation:
+    used = {last}
+    for kernel in reversed(inferences):
+        if kernel in used:
+            used.update(inferences[kernel].premises)
+    position = {kernel: number for number, kernel in enumerate(k for k in inferences if k in used)}
+    steps = []
+    for kernel in position:
+        rule, premises, way = inferences[kernel]
+        goal = way.move.task.goal.shape
+        steps.append(
+            Step(
+                rule.replace("_", "-"),
+                tuple(position[premise] for premise in premises),
+                graph.named(kernel.nodes),
+                graph.named(kernel.hidden),
+                graph.named(kernel.pins),
+                graph.named(kernel.focus),
+                functor(way.move.name),
+                graph.named(goal.focus or goal.nodes & ~goal.hidden),
+            )
+        )
+    return tuple(steps)

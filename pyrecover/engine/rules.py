@@ -1,0 +1,106 @@
+"""Strategies, as choices of rule files."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cache
+
+from ..errors import InputError, did_you_mean
+
+STRATEGIES = ("auto", "rej", "rej-m", "extended")
+
+#: The rules beyond the paper, which users switch by name.
+KERNEL_RULES = ("any-s", "step-order", "last-factor", "inner-sum", "extract", "multiply", "fix")
+RULES = (*KERNEL_RULES, "full-law")
+
+_SHARED = ("graph/vocabulary", "search/tasks", "graph/ancestors", "graph/components")
+
+# For each stage of a task, its files, and the switch that each one needs.
+_FILES: dict[str, tuple[tuple[str, str], ...]] = {
+    "open": (
+        ("graph/pieces", ""),
+        ("graph/relevance", ""),
+        ("graph/target", ""),
+        ("search/from_joint", ""),
+        ("paper/req_start", ""),
+        ("paper/divisors", ""),
+        ("paper/rej", "rej"),
+        ("paper/markov", "rej-m"),
+        ("paper/rej_m", "rej-m"),
+        ("extended/any_s", "any-s"),
+        ("extended/queries", "queries"),
+        ("extended/weighting", "weighting"),
+        ("extended/shortcut_starts", "shortcuts"),
+        ("extended/closure_start", "closure"),
+        ("graph/colluding", "full-law"),
+        ("extended/full_law", "full-law"),
+    ),
+    "reduce": (
+        ("paper/req", ""),
+        ("paper/cut", ""),
+        ("search/promising", ""),
+        ("graph/fixable", ""),
+        ("extended/ratio", ""),
+        ("extended/unpinned", "queries"),
+        ("extended/last_factor", "last-factor"),
+        ("extended/step_order", "step-order"),
+        ("extended/inner_sum", "inner-sum"),
+        ("extended/extract", "extract"),
+        ("extended/fix", "fix"),
+        ("extended/shortcut_steps", "shortcuts"),
+    ),
+    "closure": (("graph/fixable", ""), ("extended/closure", "")),
+    "products": (("extended/closure_products", ""),),
+}
+
+
+@dataclass(frozen=True)
+class RuleSet:
+    """The switches that are on. Each becomes a fact uses(switch) and brings in its files."""
+
+    switches: frozenset[str]
+
+    def __contains__(self, switch: str) -> bool:
+        return switch in self.switches
+
+    def files(self, stages: Iterable[str]) -> tuple[str, ...]:
+        chosen = [name for stage in stages for name, switch in _FILES[stage] if not switch or switch in self]
+        return tuple(dict.fromkeys((*_SHARED, *chosen)))
+
+    def facts(self) -> str:
+        return "".join(f"uses({switch.replace('-', '_')}).\n" for switch in sorted(self.switches))
+
+    def step_by_step(self) -> "RuleSet":
+        """The same rules with each step as a move of its own, as listing orders needs."""
+        return RuleSet(self.switches - {"shortcuts", "weighting", "closure", "full-law"} - self._weights()
+                       | {"every-step"})  # fmt: skip
+
+    def _weights(self) -> set[str]:
+        return {"rej-m"} if "weighting" in self else set()
+
+
+ALL_STAGES = tuple(_FILES)
+
+
+def check_choice(kind: str, name: str, choices: tuple[str, ...]) -> None:
+    if name not in choices:
+        hint = did_you_mean(str(name), choices)
+        raise InputError(f"unknown {kind} {name!r}; choose from {', '.join(choices)}.{hint}")
+
+
+@cache
+def rule_set(strategy: str, with_rules: tuple[str, ...] = (), without_rules: tuple[str, ...] = ()) -> RuleSet:
+    check_choice("strategy", strategy, STRATEGIES)
+    for name in (*with_rules, *without_rules):
+        check_choice("rule", name, RULES)
+    if both := set(with_rules) & set(without_rules):
+        raise InputError(f"the rule {min(both)} is switched both on and off")
+    if strategy in ("rej", "rej-m"):
+        switches = {strategy}
+    else:
+        switches = {"rej", "rej-m", "queries", "weighting", "shortcuts", *KERNEL_RULES}
+        switches |= {"full-law"} if strategy == "auto" else set()
+    switches = (switches | set(with_rules)) - set(without_rules)
+    # The closure has no goal, so it cannot honour restrictions that are stated relative to one.
+    if "queries" in switches and switches >= set(KERNEL_RULES) - {"fix"}:
+        switches.add("closure")
+    return RuleSet(frozenset(switches))

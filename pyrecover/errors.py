@@ -1,0 +1,25 @@
+"""The errors that pyrecover raises on purpose."""
+
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """A graph, query, option or file cannot be used. The message names the cause and the place."""
+
+
+class ContradictionError(RuntimeError):
+    """A query was both derived and refuted, so a rule or a refutation is unsound."""
+
+
+def printable(text: str) -> str:
+    """Escape control characters, so that users' text cannot steer a terminal."""
+    return "".join(c if c.isprintable() or c in "\n\t" else ascii(c)[1:-1] for c in text)
+
+
+def did_you_mean(word: str, choices: Iterable[str]) -> str:
+    """A sentence naming the choice nearest to a misspelt word, or nothing."""
+    from difflib import get_close_matches
+
+    by_lower = {choice.lower(): choice for choice in choices}
+    nearest = get_close_matches(word.lower(), by_lower, n=1, cutoff=0.4)
+    return f" Did you mean {by_lower[nearest[0]]}?" if nearest else ""

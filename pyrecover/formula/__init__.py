@@ -1,0 +1,1 @@
+"""The way from a derivation to a formula, and its printed forms."""

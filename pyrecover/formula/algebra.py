@@ -1,0 +1,134 @@
+"""Products, sums and conditionals of formulas, simplified as they are formed."""
+
+from ..graph.bits import members
+from ..graph.numbered import Numbered
+from .factors import Factor, FullLaw, Probability, Product, Sum, combined, free_nodes, inverse, mentioning
+from .probabilities import Probabilities
+
+
+class Algebra:
+    def __init__(self, graph: Numbered) -> None:
+        self.graph = graph
+        self.probabilities = Probabilities(graph)
+        self._sums: dict[tuple[int, frozenset[tuple[Factor, int]]], Sum] = {}
+        self._pinned: dict[tuple[Sum, int], Product] = {}
+
+    def times(self, *products: Product) -> Product:
+        """The product, with each probability cancelled against a larger one across the fraction bar."""
+        result = combined(*products)
+        while (change := self._cancellation(result)) is not None:
+            result = combined(result, change)
+        return result
+
+    def _cancellation(self, product: Product) -> Product | None:
+        below = [f for f, exponent in product.items() if exponent < 0 and isinstance(f, Probability)]
+        above = [f for f, exponent in product.items() if exponent > 0 and isinstance(f, Probability)] if below else []
+        for lower in below:
+            for upper in above:
+                if not upper.head & lower.head:
+                    continue
+                if (rest := self.probabilities.quotient(upper, lower)) is not None:
+                    return combined(rest, {upper: -1, lower: 1})
+                if (rest := self.probabilities.quotient(lower, upper)) is not None:
+                    return combined(inverse(rest), {upper: -1, lower: 1})
+        return None
+
+    def pinned(self, product: Product, pins: int) -> Product:
+        """The product with these indicators at "observed"."""
+        touched, result = mentioning(product, pins)
+        if not touched:
+            return product
+        for factor, exponent in touched.items():
+            replacement = self._pinned_factor(factor, pins & factor.free)
+            result = combined(result, {part: power * exponent for part, power in replacement.items()})
+        return self.times(result)
+
+    def _pinned_factor(self, factor: Factor, pins: int) -> Product:
+        if isinstance(factor, Probability):
+            return {factor._replace(fixed=factor.fixed | pins): 1}
+        if isinstance(factor, FullLaw):
+            return {FullLaw(factor.nodes, factor.missing, factor.fixed | pins): 1}
+        if (factor, pins) not in self._pinned:
+            self._pinned[factor, pins] = self.summed(self.pinned(factor.body, pins), factor.over)
+        return self._pinned[factor, pins]
+
+    def summed(self, product: Product, over: int) -> Product:
+        """The sum over some nodes, done in closed form where it can be."""
+        over &= free_nodes(product)
+        while over:
+            before = over
+            for node in reversed(members(before)):
+                if over >> node & 1:
+                    product, over = self._marginalised(product, over, 1 << node)
+            if over == before:
+                break
+        # What is left falls into groups of nodes that share no factor.
+        while over := over & free_nodes(product):
+            group, wider = 0, over & -over
+            while wider != group:
+                group = wider
+                body, outside = mentioning(product, group)
+                wider = free_nodes(body) & over
+            body, constants = self._without_constants(body, group)
+            product = self.times(outside, constants, self._sum(body, group))
+            over &= ~group
+        return product
+
+    def _marginalised(self, product: Product, over: int, node: int) -> tuple[Product, int]:
+        inside, outside = mentioning(product, node)
+        whole = self.probabilities.merged(inside)
+        if whole is None or not whole.head & node:
+            return product, over
+        gone = whole.head & over & ~free_nodes(outside)
+        margin = self.probabilities.of(whole.head & ~gone, whole.given, whole.fixed)
+        return self.times(outside, margin), over & ~gone
+
+    def _without_constants(self, body: Product, over: int) -> tuple[Product, Product]:
+        """Takes P(R = observed) out of a summand's P(x, R = observed), since it mostly cancels outside."""
+        constants: Product = {}
+        for factor, exponent in list(body.items()):
+            if isinstance(factor, Probability) and exponent == 1 and factor.head & ~factor.fixed:
+                pins = factor.head & factor.fixed
+                constant = self.probabilities.of(pins, factor.given, factor.fixed)
+                if constant and not free_nodes(constant) & over:
+                    rest = self.probabilities.of(factor.head & ~pins, factor.given | pins, factor.fixed)
+                    body, constants = combined(body, {factor: -1}, rest), combined(constants, constant)
+        return body, constants
+
+    def _sum(self, body: Product, over: int) -> Product:
+        if len(body) == 1:
+            ((only, exponent),) = body.items()
+            if isinstance(only, Sum) and exponent == 1:
+                return self.summed(only.body, only.over | over)
+        key = over, frozenset(body.items())
+        if key not in self._sums:
+            self._sums[key] = Sum(over, body, free_nodes(body) & ~over)
+        return {self._sums[key]: 1}
+
+    def conditional(self, product: Product, block: int, scope: int, summable: int) -> Product:
+        """The product divided by its sum over `block`, which is known to be a function of `scope` alone.
+
+        Summing another node out of both numerator and denominator therefore leaves the value as it is.
+        """
+        result = self._normalised(product, block)
+        needless = free_nodes(result) & ~scope
+        if not needless:
+            return result
+        context = needless & ~summable & ~self.graph.variables
+        return self._normalised(self.summed(self.pinned(product, context), needless & ~context), block)
+
+    def _normalised(self, product: Product, block: int) -> Product:
+        inside, _ = mentioning(product, block)
+        whole = self.probabilities.merged(inside)
+        if whole is not None and not block & ~whole.head:
+            return self.probabilities.of(block, whole.given | whole.head & ~block, whole.fixed)
+        return self.times(inside, inverse(self.summed(inside, block)))
+
+    def bound(self, product: Product, scope: int) -> Product:
+        """A function of `scope` alone, written without other free nodes: any average over them will do."""
+        product = self.pinned(product, ~scope & ~self.graph.variables & self.graph.everything)
+        needless = free_nodes(product) & ~scope
+        if not needless:
+            return product
+        indicators = self.graph.indicators_of(needless)
+        return self.summed(self.times(product, self.probabilities.of(needless, indicators, indicators)), needless)

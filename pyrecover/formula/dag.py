@@ -1,0 +1,97 @@
+"""A formula as a DAG in the user's names. docs/results.md defines its JSON."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from ..graph.numbered import Numbered
+from ..graph.query import Query
+from .factors import Factor, FullLaw, Probability, Product
+from .notation import Latex, Text
+from .printer import Node, Printer
+
+
+@dataclass(frozen=True)
+class Formula:
+    """An expression in observed probabilities that equals `query`.
+
+    `nodes` is the DAG, each node after those that it uses; the last is the whole formula.
+    `observed` is the value of an indicator that means "observed".
+    """
+
+    query: Query
+    nodes: tuple[Node, ...]
+    observed: int = 1
+
+    @cached_property
+    def text(self) -> str:
+        return Printer(self.nodes, Text(self.observed)).equations(self.query)
+
+    @cached_property
+    def latex(self) -> str:
+        """An `aligned` block for math mode. It needs amsmath."""
+        return Printer(self.nodes, Latex(self.observed)).equations(self.query)
+
+    @property
+    def size(self) -> int:
+        """How many times a node of the graph is named, counting each shared part once."""
+        lists = [node[key] for node in self.nodes for key in ("of", "given", "over") if key in node]
+        return sum(len(names) for names in lists if isinstance(names, list))
+
+    def to_json(self) -> dict[str, Any]:
+        return {"text": self.text, "latex": self.latex, "observed": self.observed, "nodes": list(self.nodes)}
+
+    def __str__(self) -> str:
+        return self.text
+
+    def _repr_latex_(self) -> str:
+        return f"$${Printer(self.nodes, Latex(self.observed, unicode=True)).equations(self.query)}$$"
+
+
+class DagWriter:
+    """Writes products as DAG nodes, each distinct part once."""
+
+    def __init__(self, graph: Numbered) -> None:
+        self.graph = graph
+        self.nodes: list[Node] = []
+        self._numbers: dict[Factor, int] = {}
+
+    def product(self, product: Product) -> int:
+        ordered = sorted(product, key=self._reading_order)
+        above = [self._factor(factor) for factor in ordered for _ in range(product[factor])]
+        below = [self._factor(factor) for factor in ordered for _ in range(-product[factor])]
+        if len(above) == 1 and not below:
+            return above[0]
+        return self._add({"op": "product", "numerator": above, "denominator": below})
+
+    def _reading_order(self, factor: Factor) -> tuple[int, int, int]:
+        nodes = factor.head if isinstance(factor, Probability) else 0
+        return not nodes, factor.free & self.graph.variables if not nodes else nodes & -nodes, factor.free
+
+    def _factor(self, factor: Factor) -> int:
+        if factor not in self._numbers:
+            self._numbers[factor] = self._add(self._node(factor))
+        return self._numbers[factor]
+
+    def _node(self, factor: Factor) -> Node:
+        def named(nodes: int) -> list[str]:
+            return list(self.graph.named(nodes))
+
+        if isinstance(factor, Probability):
+            return {"op": "probability", "of": named(factor.head), "given": named(factor.given), "pins": named(factor.fixed)}
+        if isinstance(factor, FullLaw):
+            missing = {name: self.graph.graph.missing[name] for name in named(factor.missing)}
+            return {"op": "full-law", "of": named(factor.nodes), "missing": missing, "pins": named(factor.fixed)}
+        return {"op": "sum", "over": named(factor.over), "body": self.product(factor.body)}
+
+    def _add(self, node: Node) -> int:
+        self.nodes.append(node)
+        return len(self.nodes) - 1
+
+
+def formula_of(graph: Numbered, product: Product, observed: int) -> Formula:
+    writer = DagWriter(graph)
+    writer.product(product)
+    return Formula(graph.query, tuple(writer.nodes), observed)

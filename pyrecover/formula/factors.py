@@ -1,0 +1,73 @@
+"""The factors that a formula is a product of, over numbered nodes."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+
+class Probability(NamedTuple):
+    """P(head | given), with the indicators in `fixed` at "observed"."""
+
+    head: int
+    given: int
+    fixed: int
+
+    @property
+    def free(self) -> int:
+        return (self.head | self.given) & ~self.fixed
+
+
+@dataclass(frozen=True)
+class FullLaw:
+    """The distribution of `nodes`, by recursion on which of the variables in `missing` are missing."""
+
+    nodes: int
+    missing: int
+    fixed: int
+
+    @property
+    def free(self) -> int:
+        return self.nodes & ~self.fixed
+
+
+@dataclass(frozen=True, eq=False)
+class Sum:
+    """Equal sums are one object, so that they cancel and are named once."""
+
+    over: int
+    body: Product
+    free: int
+
+
+Factor = Probability | FullLaw | Sum
+#: Factors with their exponents. The empty product is 1.
+Product = dict[Factor, int]
+
+
+def free_nodes(product: Product) -> int:
+    nodes = 0
+    for factor in product:
+        nodes |= factor.free
+    return nodes
+
+
+def inverse(product: Product) -> Product:
+    return {factor: -exponent for factor, exponent in product.items()}
+
+
+def combined(*products: Product) -> Product:
+    result: Product = {}
+    for product in products:
+        for factor, exponent in product.items():
+            result[factor] = result.get(factor, 0) + exponent
+    return {factor: exponent for factor, exponent in result.items() if exponent}
+
+
+def mentioning(product: Product, nodes: int) -> tuple[Product, Product]:
+    """The factors that mention any of `nodes`, and the others."""
+    inside: Product = {}
+    outside: Product = {}
+    for factor, exponent in product.items():
+        (inside if factor.free & nodes else outside)[factor] = exponent
+    return inside, outside

@@ -1,0 +1,95 @@
+"""Identities between observed probabilities that hold in every model of the graph."""
+
+from ..graph.bits import image
+from ..graph.numbered import Numbered
+from .factors import Probability, Product, combined
+
+
+class Probabilities:
+    """Each result keeps a partly observed variable beside its indicator, so it can be read from the data."""
+
+    def __init__(self, graph: Numbered) -> None:
+        self.graph = graph
+        self._connected: dict[tuple[int, int], int] = {}
+
+    def connected(self, sources: int, given: int) -> int:
+        """The nodes that are m-connected to `sources`, each given the others in `given`."""
+        if (sources, given) not in self._connected:
+            graph = self.graph
+            # A node is entered by a tail or by an arrowhead, as in the Bayes-ball algorithm.
+            by_tail, by_head = sources, 0
+            new_tail, new_head = sources, 0
+            while new_tail or new_head:
+                upward = new_tail & ~given | new_head & given
+                downward = (new_tail | new_head) & ~given
+                new_tail = image(upward, graph.parents) & ~by_tail
+                new_head = (image(upward, graph.siblings) | image(downward, graph.children)) & ~by_head
+                by_tail |= new_tail
+                by_head |= new_head
+            self._connected[sources, given] = by_tail | by_head
+        return self._connected[sources, given]
+
+    def independent(self, left: int, right: int, given: int) -> bool:
+        return not right or not self.connected(left, given) & right
+
+    def of(self, head: int, given: int, fixed: int) -> Product:
+        """P(head | given) without needless conditioning."""
+        if not head:
+            return {}
+        if given:
+            needed = given & self.connected(head, given)
+            given = needed | given & self.graph.indicators_of(head | needed)
+        return {Probability(head, given, fixed & (head | given)): 1}
+
+    def chained(self, later: Probability, earlier: Probability) -> Probability | None:
+        """P(a | b, c) P(b | c) as P(a, b | c), where independence lets the conditions be brought into line."""
+        if later.head & (earlier.head | earlier.given) or _disagree(later, earlier):
+            return None
+        given = (later.given | earlier.given) & ~earlier.head
+        if self.independent(earlier.head, given & ~earlier.given, earlier.given) and self.independent(
+            later.head, (given | earlier.head) & ~later.given, later.given
+        ):
+            return Probability(later.head | earlier.head, given, later.fixed | earlier.fixed)
+        return None
+
+    def merged(self, product: Product) -> Probability | None:
+        """A product of probabilities as one, if the chain rule makes it so."""
+        parts = [f for f, exponent in product.items() if isinstance(f, Probability) and exponent == 1]
+        if len(parts) < len(product) or not parts:
+            return None
+        whole: Probability | None = None
+        while parts:
+            heads = sum(part.head for part in parts)
+            first = next((part for part in parts if not part.given & heads), None)
+            if first is None:
+                return None
+            parts.remove(first)
+            whole = first if whole is None else self.chained(first, whole)
+            if whole is None:
+                return None
+        return whole
+
+    def quotient(self, whole: Probability, part: Probability) -> Product | None:
+        """P(a, r, u) / P(r | u) as P(a | r, u) P(u), where P(u) can be observed."""
+        if part.head & ~whole.head or _disagree(whole, part):
+            return None
+        foreign = part.given & ~(whole.head | whole.given)
+        if not self.independent(whole.head, foreign, whole.given):
+            return None
+        given = whole.given | foreign
+        unrelated = ~self.connected(part.head, part.given)
+        if given & ~part.given & ~unrelated:
+            return None
+        fixed = whole.fixed | part.fixed
+        earlier = given | part.given | whole.head & unrelated & ~self.graph.partial & ~fixed
+        if self.graph.indicators_of(earlier) & ~earlier:
+            return None
+        return combined(
+            self.of(earlier & ~given, given, fixed),
+            self.of(whole.head & ~earlier & ~part.head, earlier | part.head, fixed),
+        )
+
+
+def _disagree(left: Probability, right: Probability) -> bool:
+    """Whether one holds at "observed" an indicator that the other leaves free."""
+    return bool(left.fixed & right.free or right.fixed & left.free)

@@ -1,0 +1,1 @@
+"""M-graphs and queries."""

@@ -1,0 +1,74 @@
+"""A question with its nodes numbered, which is how the engine and the formula builder see it."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from .bits import image, members
+from .mgraph import MGraph
+from .query import Query
+
+
+class Kernel(NamedTuple):
+    """K(A, H, Z) of docs/calculus.md. With a focus F it is the ratio of that kernel to its sum over F."""
+
+    nodes: int
+    hidden: int = 0
+    pins: int = 0
+    focus: int = 0
+
+
+class Numbered:
+    """The projected graph, numbered from 0 in topological order, variables before indicators."""
+
+    def __init__(self, graph: MGraph, query: Query) -> None:
+        self.graph = graph
+        self.query = query
+        projection = graph.projected()
+        self.names = projection._order
+        self.number = number = {name: node for node, name in enumerate(self.names)}
+        self.edges = sorted([(number[a], number[b]) for a, b in projection.directed])
+        self.confounded = sorted([_ascending(number[a], number[b]) for a, b in projection.bidirected])
+        self.pairs = sorted([(number[x], number[r]) for x, r in graph.missing.items()])
+        count = len(self.names)
+        self.parents, self.children, self.siblings = [0] * count, [0] * count, [0] * count
+        for tail, head in self.edges:
+            self.parents[head] |= 1 << tail
+            self.children[tail] |= 1 << head
+        for a, b in self.confounded:
+            self.siblings[a] |= 1 << b
+            self.siblings[b] |= 1 << a
+        self.indicator = [0] * count
+        self.partial = 0
+        for variable, indicator in self.pairs:
+            self.indicator[variable] = 1 << indicator
+            self.partial |= 1 << variable
+        self.everything = (1 << count) - 1
+        self.variables = (1 << len(graph.variables)) - 1
+        self.outcome = self.everything if query.full_law else self.set_of(query.outcome)
+        self.given = self.set_of(query.given)
+        self.intervened = self.set_of(query.intervened)
+
+    def set_of(self, names: Iterable[str]) -> int:
+        return sum([1 << self.number[name] for name in names])
+
+    def named(self, nodes: int) -> tuple[str, ...]:
+        return tuple([self.names[node] for node in members(nodes)])
+
+    def scope(self, nodes: int) -> int:
+        return nodes | image(nodes, self.parents)
+
+    def indicators_of(self, variables: int) -> int:
+        return image(variables & self.partial, self.indicator)
+
+    def kernel(self, nodes: int, hidden: int, pins: int, focus: int = 0) -> Kernel:
+        """The one name of a kernel: no hidden node that sums to one, and no pin outside its scope."""
+        for node in reversed(members(hidden & nodes)):
+            if not self.children[node] & nodes:
+                nodes ^= 1 << node
+        if pins & ~nodes:
+            pins &= self.scope(nodes)
+        return Kernel(nodes, hidden & nodes, pins, focus)
+
+
+def _ascending(a: int, b: int) -> tuple[int, int]:
+    return (a, b) if a < b else (b, a)

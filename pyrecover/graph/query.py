@@ -1,0 +1,97 @@
+"""Queries: which distribution is asked for."""
+
+import json
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from ..errors import InputError, did_you_mean
+from .mgraph import MGraph
+
+FULL_LAW = "full-law"
+_FORMS = "Write P(Y), P(X,Y), P(Y|X), P(Y|do(X)), P(Y|do(X),Z) or full-law."
+_NAME = r'(?:"(?:[^"\\]|\\.)*"|[^,|()"]+)'
+_TOKEN = re.compile(rf"\s*(do\s*\(|[,|()]|{_NAME})")
+_SHAPE = re.compile(r"n(,n)*(\|(n|dn(,n)*\))(,(n|dn(,n)*\)))*)?\)")
+
+
+class Query(NamedTuple):
+    """P(outcome | do(intervened), given), or the full law."""
+
+    outcome: tuple[str, ...]
+    given: tuple[str, ...] = ()
+    intervened: tuple[str, ...] = ()
+    full_law: bool = False
+
+    def is_joint(self, graph: MGraph) -> bool:
+        return not self.full_law and len(self.outcome) == len(graph.variables)
+
+    def restricted(self, variables: Iterable[str]) -> "Query":
+        """What the query comes to when every other variable has lost its edges."""
+        kept = set(variables)
+        outcome, given, intervened = (tuple(n for n in names if n in kept) for names in self[:3])
+        return Query(outcome, given, intervened, self.full_law)
+
+    def __str__(self) -> str:
+        if self.full_law:
+            return FULL_LAW
+        conditions = [f"do({_listed(self.intervened)})"] if self.intervened else []
+        conditions += [_listed(self.given)] if self.given else []
+        return f"P({_listed(self.outcome)}{'|' if conditions else ''}{','.join(conditions)})"
+
+
+def quoted(name: str) -> str:
+    """A name as it must be written inside a query or a formula."""
+    plain = re.fullmatch(r"\w[\w.\-]*", name)
+    return name if plain else json.dumps(name, ensure_ascii=False)
+
+
+def _listed(names: Iterable[str]) -> str:
+    return ",".join(map(quoted, names))
+
+
+def parse_query(text: str | None, graph: MGraph) -> Query:
+    """Read a query about a graph. Without a text it is the graph's own query, or else the joint."""
+    text = graph.query if text is None else text
+    if text is None:
+        return Query(graph.variables)
+    if not isinstance(text, str):
+        raise InputError(f"the query must be text, not {text!r}. {_FORMS}")
+    if text.strip().lower() == FULL_LAW:
+        return Query(graph.variables, full_law=True)
+    roles: tuple[list[str], list[str], list[str]] = [], [], []
+    role = 0
+    for kind, token in _tokens(text):
+        if kind == "n":
+            roles[role].append(_variable(token, graph, text))
+        elif kind != ",":
+            role = 2 if kind == "d" else 1
+    named = [name for names in roles for name in names]
+    if len(set(named)) < len(named):
+        raise InputError(f"the query {text} names {next(n for n in named if named.count(n) > 1)} twice")
+    return Query(tuple(roles[0]), tuple(roles[1]), tuple(roles[2]))
+
+
+def _tokens(text: str) -> list[tuple[str, str]]:
+    opening = re.match(r"\s*[Pp]r?\s*\(", text)
+    rest = text[opening.end() :].strip() if opening else ""
+    tokens = _TOKEN.findall(rest)
+    kinds = ["d" if re.fullmatch(r"do\s*\(", t) else t if t in tuple(",|()") else "n" for t in tokens]
+    if _TOKEN.sub("", rest) or not _SHAPE.fullmatch("".join(kinds)):
+        raise InputError(f"cannot read the query {text!r}. {_FORMS}")
+    return list(zip(kinds, tokens, strict=True))
+
+
+def _variable(token: str, graph: MGraph, text: str) -> str:
+    try:
+        name: str = json.loads(token) if token.startswith('"') else token.strip()
+    except ValueError:
+        raise InputError(f"cannot read the name {token} in the query {text}") from None
+    if name in graph.variables:
+        return name
+    hint = did_you_mean(name, graph.variables)
+    if name in graph.latent:
+        raise InputError(f"the query {text} names {name}, which is latent and has no data.{hint}")
+    if name in graph.indicators:
+        raise InputError(f"the query {text} names the indicator {name}; full-law covers indicators.{hint}")
+    raise InputError(f"the query {text} names an unknown variable, {name}.{hint}")

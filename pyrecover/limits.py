@@ -1,0 +1,14 @@
+"""Input past these limits is refused. docs/formats.md states them."""
+
+from .errors import InputError
+
+FILE_BYTES = 10_000_000
+NODES = 5_000
+EDGES = 200_000
+NESTING = 50
+NAME_LENGTH = 500
+
+
+def require(what: str, amount: int, limit: int) -> None:
+    if amount > limit:
+        raise InputError(f"too many {what}: the limit is {limit:,}")
