@@ -23,3 +23,9 @@ def did_you_mean(word: str, choices: Iterable[str]) -> str:
     by_lower = {choice.lower(): choice for choice in choices}
     nearest = get_close_matches(word.lower(), by_lower, n=1, cutoff=0.4)
     return f" Did you mean {by_lower[nearest[0]]}?" if nearest else ""
+
+
+def check_choice(kind: str, name: str, choices: tuple[str, ...]) -> None:
+    if name not in choices:
+        hint = did_you_mean(str(name), choices)
+        raise InputError(f"unknown {kind} {name!r}; choose from {', '.join(choices)}.{hint}")

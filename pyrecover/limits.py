@@ -5,6 +5,7 @@ from .errors import InputError
 FILE_BYTES = 10_000_000
 NODES = 5_000
 EDGES = 200_000
+TOKENS = 1_000_000
 NESTING = 50
 NAME_LENGTH = 500
 

@@ -53,12 +53,13 @@ class _Replay(Structure):
             "multiply": self._multiply,
             "ratio": self._ratio,
             "fix": self._fix,
+            "chain": self._chain,
         }
         demand(step.rule in rules, "there is no such rule")
         demand(bool(premises) != (step.rule in ("data", "full-law")), "wrong number of premises")
         demand(len(premises) == 1 or step.rule not in ("sum", "extract", "ratio"), "it takes one premise")
         for position, premise in enumerate(premises):
-            demand(bool(premise.focus) == (step.rule == "fix" and position > 0), "a ratio is used as a kernel")
+            demand(bool(premise.focus) == (step.rule in ("fix", "chain") and position > 0), "a ratio is used as a kernel")
         rules[step.rule](result, premises)
         owed = frozenset().union(*(premise.pins for premise in premises)) & self.scope(result.nodes)
         demand(owed <= result.pins, f"it drops the pin on {', '.join(sorted(owed - result.pins))}")
@@ -128,6 +129,12 @@ class _Replay(Structure):
         demand(_partition((ratio.nodes for ratio in ratios), covered), "two ratios share a c-component")
         fixed = frozenset().union(*(ratio.focus for ratio in ratios))
         demand(result.shape == self.without_barren(source.nodes - fixed, source.hidden), "other nodes have changed")
+
+    def _chain(self, result: _Kernel, premises: list[_Kernel]) -> None:
+        demand(len(premises) == 2, "it takes a kernel and a ratio")
+        margin, ratio = premises
+        self._ratio(ratio, [result._replace(pins=ratio.pins)])
+        demand(margin.shape == self.without_barren(result.nodes, result.hidden | ratio.focus), "the margin does not fit")
 
     def _demand_union(self, shape: tuple[Nodes, Nodes], whole: _Kernel) -> None:
         nodes, hidden = shape

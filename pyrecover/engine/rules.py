@@ -4,13 +4,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 
-from ..errors import InputError, did_you_mean
+from ..errors import InputError, check_choice
 
 STRATEGIES = ("auto", "rej", "rej-m", "extended")
 
 #: The rules beyond the paper, which users switch by name.
 KERNEL_RULES = ("any-s", "step-order", "last-factor", "inner-sum", "extract", "multiply", "fix")
-RULES = (*KERNEL_RULES, "full-law")
+RULES = (*KERNEL_RULES, "chain", "full-law")
 
 _SHARED = ("graph/vocabulary", "search/tasks", "graph/ancestors", "graph/components")
 
@@ -48,7 +48,7 @@ _FILES: dict[str, tuple[tuple[str, str], ...]] = {
         ("extended/fix", "fix"),
         ("extended/shortcut_steps", "shortcuts"),
     ),
-    "closure": (("graph/fixable", ""), ("extended/closure", "")),
+    "closure": (("graph/fixable", ""), ("extended/closure", ""), ("extended/chain", "chain")),
     "products": (("extended/closure_products", ""),),
 }
 
@@ -71,20 +71,11 @@ class RuleSet:
 
     def step_by_step(self) -> "RuleSet":
         """The same rules with each step as a move of its own, as listing orders needs."""
-        return RuleSet(self.switches - {"shortcuts", "weighting", "closure", "full-law"} - self._weights()
-                       | {"every-step"})  # fmt: skip
-
-    def _weights(self) -> set[str]:
-        return {"rej-m"} if "weighting" in self else set()
+        bulk = {"shortcuts", "weighting", "closure", "chain", "full-law"}
+        return RuleSet(self.switches - bulk | {"every-step"})
 
 
 ALL_STAGES = tuple(_FILES)
-
-
-def check_choice(kind: str, name: str, choices: tuple[str, ...]) -> None:
-    if name not in choices:
-        hint = did_you_mean(str(name), choices)
-        raise InputError(f"unknown {kind} {name!r}; choose from {', '.join(choices)}.{hint}")
 
 
 @cache
@@ -98,7 +89,7 @@ def rule_set(strategy: str, with_rules: tuple[str, ...] = (), without_rules: tup
         switches = {strategy}
     else:
         switches = {"rej", "rej-m", "queries", "weighting", "shortcuts", *KERNEL_RULES}
-        switches |= {"full-law"} if strategy == "auto" else set()
+        switches |= {"chain", "full-law"} if strategy == "auto" else set()
     switches = (switches | set(with_rules)) - set(without_rules)
     # The closure has no goal, so it cannot honour restrictions that are stated relative to one.
     if "queries" in switches and switches >= set(KERNEL_RULES) - {"fix"}:

@@ -80,6 +80,11 @@ class Search:
     def tasks(self) -> Iterator[Task]:
         return (task for same_shape in self._tasks.values() for task in same_shape.values())
 
+    def stuck_nodes(self) -> int:
+        """The nodes of a goal that the query cannot do without and that has no answer yet."""
+        stuck = (goal.shape.nodes for goal in self.goals.values() if goal.essential and not goal.answers)
+        return next(stuck, self.graph.outcome | self.graph.given)
+
     def resort(self) -> None:
         """Put the moves that were held back as a last resort ahead of all else."""
         entries = [entry for entry in self._last_resorts if not entry[0].goal.answers]

@@ -45,7 +45,7 @@ class StepFormulas:
                 return algebra.times(first, inverse(self._lemma_2(first, source, source.nodes & ~result.nodes)))
             case "divide" | "fix":
                 return algebra.times(first, *map(inverse, others))
-            case "multiply":
+            case "multiply" | "chain":
                 return algebra.times(first, *others)
         if result.focus == source_visible:
             return first

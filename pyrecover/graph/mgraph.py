@@ -230,7 +230,7 @@ class MGraph:
         return f"<MGraph {'; '.join(edge_texts(self.directed, self.bidirected)) or 'without edges'}>"
 
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> dict[str, str]:
-        from ..notebook import graph_bundle
+        from ..report.notebook import graph_bundle
 
         return graph_bundle(self)
 

@@ -1,0 +1,132 @@
+"""Checks each kind of witness against the graph and the query."""
+
+import json
+import zlib
+from fractions import Fraction
+from itertools import pairwise
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from ..formats.json_graph import graph_from_json
+from ..graph.mgraph import MGraph
+from ..graph.query import Query, parse_query
+from ..witness import Witness
+from .evaluate import TooLarge
+from .field import Array
+from .models import ModelSpace, cell_count, manifest_count
+from .rank import rank_excess
+from .structure import Structure, demand
+
+_MOST_CELLS = 2_000_000
+_MOST_ROWS = 3_000
+#: How far the manifests of an inexact pair may differ. Such a pair illustrates a proof and is none itself.
+TOLERANCE = Fraction(1, 10**12)
+
+
+def check_witness(graph: MGraph, query: Query, witness: Witness) -> None:
+    """Raise `Rejected` unless the witness proves that the query is not recoverable."""
+    structure = Structure(graph)
+    _demand_edges(structure, witness)
+    if witness.kind in ("self-masking", "collider-path", "colluding-path"):
+        _check_path(structure, query, witness)
+    elif witness.kind == "hedge":
+        _check_hedge(structure, query, witness)
+    else:
+        demand(witness.kind in ("catalogue", "rank", "models"), f"unknown kind of witness {witness.kind!r}")
+        blamed = graph_from_json(witness.proof["graph"])
+        same = set(blamed.directed) == set(witness.directed) and set(blamed.bidirected) == set(witness.bidirected)
+        demand(same, "the edges to blame are not those of the proof")
+        _check_submodel(structure, query, witness.proof)
+    if witness.models is not None:
+        _check_pair(_space(structure, query, witness.models), witness.models, exact=witness.models["exact"])
+
+
+def _demand_edges(structure: Structure, edges: Witness | MGraph) -> None:
+    for a, b in edges.directed:
+        demand(structure.dag.has_edge(a, b), f"the graph has no edge {a} -> {b}")
+    for a, b in edges.bidirected:
+        demand(structure.confounding.has_edge(a, b), f"the graph has no edge {a} <-> {b}")
+
+
+def _check_path(structure: Structure, query: Query, witness: Witness) -> None:
+    path = witness.proof["path"]
+    first, *inner, last = path
+    demand(first in query.outcome and structure.missing.get(first) == last, "the path's ends are not X and R_X")
+    demand(len(set(path)) == len(path), "the path repeats a node")
+    demand(bool(inner) != (witness.kind == "self-masking"), "the path's length does not fit its kind")
+    demand(query.full_law or witness.kind != "colluding-path", "a colluding path refutes only the full law")
+    mentioned = structure.nodes if query.full_law else {*query.outcome, *query.given}
+    demand(mentioned >= set(inner), "the path passes through a node that the query does not mention")
+    for a, b in pairwise(path):
+        confounded = (a, b) in witness.bidirected or (b, a) in witness.bidirected
+        inwards = (a == first and (a, b) in witness.directed) or (b == last and (b, a) in witness.directed)
+        demand(confounded or inwards, f"{a} and {b} are not joined as on a path of colliders")
+
+
+def _check_hedge(structure: Structure, query: Query, witness: Witness) -> None:
+    root, forest = set(witness.proof["root"]), set(witness.proof["forest"])
+    target, _ = structure.target(query)
+    demand(bool(root) and root <= target, "the root is not part of the query's kernel")
+    demand(root < forest <= structure.variables, "the forest is not a larger set of variables")
+    demand(not forest.isdisjoint(query.intervened) or not forest <= target, "the forest lies inside the kernel")
+    demand(frozenset(root) in structure.components(target, frozenset()), "the root is not a whole c-component")
+    confounding: nx.Graph[str] = nx.Graph(witness.bidirected)
+    dag: nx.DiGraph[str] = nx.DiGraph(witness.directed)
+    for listed in (confounding, dag):
+        listed.add_nodes_from(forest)
+    demand(nx.is_connected(confounding.subgraph(forest)), "the forest is not joined by bidirected edges")
+    demand(structure.ancestors(root, dag.subgraph(forest)) == forest, "a node of the forest is no ancestor of the root")
+
+
+def _check_submodel(structure: Structure, query: Query, proof: dict[str, Any]) -> None:
+    space = _space(structure, query, proof)
+    if "tables" in proof:
+        _check_pair(space, proof, exact=True)
+        return
+    # The points come from the proof's own text, so that its author cannot pick lucky ones.
+    excess = rank_excess(space, zlib.crc32(json.dumps(proof, sort_keys=True).encode()))
+    demand(excess is not None, "the query adds nothing to the rank of the manifest distribution")
+    demand(excess is not None and excess.manifest_rank == proof["manifest_rank"], "the stated rank is wrong")
+
+
+def _space(structure: Structure, query: Query, proof: dict[str, Any]) -> ModelSpace:
+    """The proof's models, once it is clear that each extends to one of the graph and answers its query."""
+    part = graph_from_json(proof["graph"])
+    demand(not part.latent and structure.variables >= set(part.variables), "the proof has other variables")
+    demand(part.missing.items() <= structure.missing.items(), "the proof has other indicators")
+    _demand_edges(structure, part)
+    asked = parse_query(proof["query"], part)
+    whole = query.restricted(part.variables)
+    implied = (
+        set(asked.intervened) == set(whole.intervened)
+        and set(asked.outcome) <= set(whole.outcome)
+        and set(whole.given) <= set(asked.given) <= {*whole.given, *whole.outcome}
+        and whole.full_law >= asked.full_law
+    )
+    demand(implied, f"the query does not determine {asked}")
+    states, latent_states = {name: proof["states"][name] for name in part.variables}, proof["latent_states"]
+    demand(all(type(n) is int and n > 0 for n in (*states.values(), latent_states)), "a domain is empty")
+    if cell_count(part, states, latent_states) > _MOST_CELLS or manifest_count(part, states) > _MOST_ROWS:
+        raise TooLarge("the witness's models are too large")
+    return ModelSpace(part, asked, states, latent_states)
+
+
+def pair_tables(space: ModelSpace, proof: dict[str, Any]) -> list[list[Array]]:
+    return [
+        [np.array([[Fraction(entry) for entry in row] for row in model[name]], dtype=object) for name in space.names]
+        for model in proof["tables"]
+    ]
+
+
+def _check_pair(space: ModelSpace, proof: dict[str, Any], *, exact: bool) -> None:
+    first, second = pair_tables(space, proof)
+    for name, shape, *tables in zip(space.names, space.shapes, first, second, strict=True):
+        for table in tables:
+            demand(table.shape == shape, f"the table of {name} has the wrong shape")
+            demand((table > 0).all() and (table.sum(axis=1) == 1).all(), f"the table of {name} is no distribution")
+    gap = abs(space.manifest(first) - space.manifest(second)).max()
+    demand(gap <= (0 if exact else TOLERANCE), "the two models have different manifest distributions")
+    gap = abs(space.answer(first) - space.answer(second)).max()
+    demand(gap > (0 if exact else 10**6 * TOLERANCE), "the two models give the same answer")

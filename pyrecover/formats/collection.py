@@ -1,0 +1,122 @@
+"""Collections: JSON Lines, gzipped or not, folders of graph files, and standard input. They stream."""
+
+import gzip
+import io
+import json
+import re
+import sys
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack
+from itertools import chain
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from .. import limits
+from ..errors import InputError
+from ..graph.mgraph import MGraph
+from .decoding import cleaned, decoded, known_encoding, marked_encoding
+from .json_graph import graph_from_json, is_comment, load_json
+from .reading import format_of_suffix, graph_of_text, overridden
+from .roles import Overrides
+
+_BY_LINE = (".jsonl", ".ndjson")
+_NOT_GRAPHS = (".md", ".lp", ".png", ".svg", ".pdf")
+
+
+class Record(NamedTuple):
+    """One graph of a collection, not yet parsed. With a `fault` it could not even be read."""
+
+    source: str | None
+    line: int | None
+    text: str
+    is_file: bool = False
+    fault: str | None = None
+
+    def graph(self, overrides: Overrides) -> MGraph:
+        if self.fault:
+            raise InputError(self.fault)
+        if not self.is_file:
+            return overridden(graph_from_json(load_json(self.text, self.line or 1)), overrides)
+        path = Path(self.source or "")
+        graph = graph_of_text(self.text, overrides, format_of_suffix(path))
+        graph.name = graph.name or path.stem or None
+        return graph
+
+
+def require_readable(source: str) -> None:
+    if source != "-" and not Path(source).exists():
+        raise InputError(f"{source}: no such file or folder")
+
+
+def read_records(source: str, encoding: str | None = None) -> Iterator[Record]:
+    """`source` is a file, a folder, or "-" for standard input."""
+    require_readable(source)
+    if source == "-" or not Path(source).is_dir():
+        yield from _records_of_file(source, encoding)
+        return
+    for path in sorted(Path(source).rglob("*")):
+        concealed = any(part.startswith(".") for part in path.relative_to(source).parts)
+        if path.is_file() and not concealed and path.suffix.lower() not in _NOT_GRAPHS:
+            yield from _records_of_file(str(path), encoding)
+
+
+def _records_of_file(source: str, encoding: str | None) -> Iterator[Record]:
+    number = 0
+    try:
+        lines = _lines(source, encoding)
+        opening = []
+        for line in lines:
+            opening.append(line)
+            if line is None or (line.strip() and not is_comment(line)):
+                break
+        if source.lower().removesuffix(".gz").endswith(_BY_LINE) or _is_json_lines(opening, lines):
+            for number, line in enumerate(chain(opening, lines), 1):
+                if line is None:
+                    yield Record(source, number, "", fault=f"the line is longer than {limits.FILE_BYTES:,} characters")
+                elif line.strip() and not is_comment(line):
+                    yield Record(source, number, line.strip())
+        else:
+            yield from _records_of_whole(source, chain(opening, lines))
+    except (OSError, EOFError, zlib.error, UnicodeError, InputError) as error:
+        yield Record(source, number + 1, "", fault=f"cannot read on: {getattr(error, 'strerror', None) or error}")
+
+
+def _is_json_lines(opening: list[str | None], lines: Iterator[str | None]) -> bool:
+    """Judged by two lines, so that a broken first record does not turn the file into one graph."""
+    if not opening or opening[-1] is None or not opening[-1].strip():
+        return True
+    if opening[-1].lstrip().startswith("["):
+        return False
+    opening.append(next(lines, ""))
+    return any(line and re.match(r'\s*\{\s*["“].*\}\s*$', line) for line in opening[-2:])
+
+
+def _records_of_whole(source: str, lines: Iterator[str | None]) -> Iterator[Record]:
+    text = io.StringIO()
+    for line in lines:
+        limits.require("characters", limits.FILE_BYTES + 1 if line is None else text.tell(), limits.FILE_BYTES)
+        text.write(line or "")
+    if text.getvalue().lstrip().startswith("["):
+        yield from (Record(source, None, json.dumps(record)) for record in load_json(text.getvalue()))
+    else:
+        yield Record(source, None, text.getvalue(), is_file=True)
+
+
+def _lines(source: str, encoding: str | None) -> Iterator[str | None]:
+    """Decoded lines. One that is past the limit is skipped, and stands as None."""
+    with ExitStack() as stack:
+        stream: Any = sys.stdin.buffer if source == "-" else stack.enter_context(open(source, "rb"))
+        if stream.peek(2).startswith(b"\x1f\x8b"):
+            stream = stack.enter_context(gzip.open(stream))
+        stated = encoding or marked_encoding(stream.peek(200))
+        text = io.TextIOWrapper(stream, known_encoding(stated or "latin-1"), newline=None)
+        stack.callback(text.detach)
+        while line := text.readline(limits.FILE_BYTES):
+            if len(line) == limits.FILE_BYTES and not line.endswith("\n"):
+                while line and not line.endswith("\n"):
+                    line = text.readline(limits.FILE_BYTES)
+                yield None
+            else:
+                # Each line chooses its own encoding, for collections are often files joined together.
+                yield cleaned(line if stated or line.isascii() else decoded(line.encode("latin-1"))[0])

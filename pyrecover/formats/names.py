@@ -1,0 +1,64 @@
+"""What a node's name suggests: an indicator, a proxy or a latent."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import NamedTuple
+
+# Each pattern comes with whether it is plain: a name that nobody would give to an ordinary variable.
+_INDICATOR = (
+    (re.compile(r"[RrMm][_.]\{?(.+?)\}?"), True),
+    (re.compile(r"(.+?)[_. -]miss(?:ing)?", re.IGNORECASE), True),
+    (re.compile(r"miss(?:ing)?[_. -](.+)", re.IGNORECASE), True),
+    (re.compile(r"(.+?)miss(?:ing)?", re.IGNORECASE), False),
+    (re.compile(r"[RrMm][- ]?(.+)"), False),
+)
+_NUMBERED_INDICATOR = re.compile(r"[Rr][_.]?(\d+)")
+_NUMBERED_VARIABLE = re.compile(r"(?![Rr][_.]?\d)[^\W\d_]+[_.]?(\d+)")
+_PROXY = (
+    (re.compile(r"(.+?)(?:\^?\*|[_.]?[Ss]tar)"), True),
+    (re.compile(r"(.+?)[_.]?(?:s|m|obs)"), False),
+)
+_LATENT = re.compile(r"[Uu]([_.]\w+|\d*)|L\d*|.*(latent|unmeas|unobs).*", re.DOTALL)
+
+
+class Suggestion(NamedTuple):
+    variables: list[str]
+    plain: bool
+
+
+class Names:
+    def __init__(self, names: Iterable[str]) -> None:
+        self.names = set()
+        self._by_lower: defaultdict[str, list[str]] = defaultdict(list)
+        self._by_number: defaultdict[str, list[str]] = defaultdict(list)
+        for name in names:
+            self.names.add(name)
+            self._by_lower[name.lower()].append(name)
+            if numbered := _NUMBERED_VARIABLE.fullmatch(name):
+                self._by_number[numbered[1]].append(name)
+
+    def indicated_by(self, name: str) -> Suggestion | None:
+        """The variables of which `name` could be the indicator."""
+        for pattern, plain in _INDICATOR:
+            if match := pattern.fullmatch(name):
+                variables = [match[1]] if match[1] in self.names else self._by_lower.get(match[1].lower())
+                if variables:
+                    return Suggestion(variables, plain)
+        numbered = _NUMBERED_INDICATOR.fullmatch(name)
+        return Suggestion(self._by_number[numbered[1]], False) if numbered and numbered[1] in self._by_number else None
+
+    def copied_by(self, name: str) -> Suggestion | None:
+        """The variable of which `name` could be the proxy."""
+        for pattern, plain in _PROXY:
+            if (match := pattern.fullmatch(name)) and match[1] in self.names:
+                return Suggestion([match[1]], plain)
+        return None
+
+
+def looks_like_indicator(name: str) -> bool:
+    return any(plain and pattern.fullmatch(name) for pattern, plain in _INDICATOR) or bool(_NUMBERED_INDICATOR.fullmatch(name))
+
+
+def looks_like_latent(name: str) -> bool:
+    return bool(_LATENT.fullmatch(name))

@@ -1,0 +1,78 @@
+"""A graph as it was drawn, before its nodes have roles."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from .. import limits
+from ..errors import InputError
+from ..graph.mgraph import Edge
+
+_LATENT_MARKS = ("latent", "unobserved", "unmeasured", "hidden")
+_DIRECTED = ("->", "directed", "")
+_BIDIRECTED = ("<->", "bidirected", "bi-directed", "bidirectional", "both", "confounded")
+
+
+@dataclass
+class Sketch:
+    nodes: dict[str, None] = field(default_factory=dict)
+    directed: list[Edge] = field(default_factory=list)
+    bidirected: list[Edge] = field(default_factory=list)
+    #: Roles that the file itself states.
+    latent: set[str] = field(default_factory=set)
+    missing: dict[str, str] = field(default_factory=dict)
+    variables: set[str] = field(default_factory=set)
+    #: The file states every role, so nothing is to be inferred from names.
+    explicit: bool = False
+    query: str | None = None
+    warnings: list[str] = field(default_factory=list)
+
+    def add_node(self, name: str, attributes: Mapping[str, Any] | None = None) -> None:
+        self.nodes[name] = None
+        limits.require("nodes", len(self.nodes), limits.NODES)
+        if not attributes:
+            return
+        role = attributes.get("role")
+        if role == "latent" or any(is_set(attributes.get(mark)) for mark in _LATENT_MARKS):
+            self.latent.add(name)
+        if role == "variable":
+            self.variables.add(name)
+        if attributes.get("indicator_of") not in (None, ""):
+            self.add_indicator(str(attributes["indicator_of"]), name)
+        if is_set(attributes.get("selected")):
+            self.warnings.append(f"{name} is marked as selected; selection is not modelled, so it is a plain variable")
+
+    def add_indicator(self, variable: str, indicator: str) -> None:
+        if self.missing.setdefault(variable, indicator) != indicator:
+            raise InputError(f"{variable} is given two indicators, {self.missing[variable]} and {indicator}")
+
+    def add_edge(self, left: str, kind: str, right: str) -> None:
+        """`kind` is an arrow, or a word for one."""
+        self.add_node(left)
+        self.add_node(right)
+        spelt = kind.strip().lower()
+        if spelt in _DIRECTED:
+            self.directed.append((left, right))
+        elif spelt == "<-":
+            self.directed.append((right, left))
+        elif spelt in _BIDIRECTED:
+            self.bidirected.append((left, right))
+        elif spelt in ("--", "undirected", "none"):
+            raise InputError(f"the edge {left} -- {right} is undirected; an m-graph has only -> and <->")
+        else:
+            raise InputError(f"the edge {left} {kind} {right} is neither directed (->) nor bidirected (<->)")
+        limits.require("edges", len(self.directed) + len(self.bidirected), limits.EDGES)
+
+
+def is_set(value: Any) -> bool:
+    return str(value).strip().lower() not in ("none", "", "0", "0.0", "false", "no", "nan", "na")
+
+
+def names_from_labels(nodes: Mapping[Any, Mapping[str, Any]]) -> dict[Any, str]:
+    """Nodes go by their identifiers, unless a program numbered them and gave each a label of its own."""
+    if all(re.fullmatch(r"n?\d+", str(node)) and not marks.get("role") for node, marks in nodes.items()):
+        labels = {node: str(marks.get("name") or marks.get("label") or "") for node, marks in nodes.items()}
+        if all(labels.values()) and len(set(labels.values())) == len(labels):
+            return labels
+    return {node: str(node) for node in nodes}

@@ -1,0 +1,88 @@
+"""Writing a graph for other programs."""
+
+import json
+import re
+from collections.abc import Mapping
+from urllib.parse import quote
+
+from ..errors import InputError, check_choice
+from ..graph.mgraph import MGraph, edge_texts
+from ..graph.query import Query, parse_query
+
+FORMATS = ("json", "dagitty", "dot", "dosearch")
+
+
+def format_graph(graph: MGraph, format: str = "json") -> str:
+    """The graph as "json", "dagitty" or "dot", which read back as the same graph, or as a "dosearch" call in R."""
+    check_choice("format", format, FORMATS)
+    if format == "json":
+        return json.dumps(graph.to_json() | graph.meta, ensure_ascii=False) + "\n"
+    return {"dagitty": _dagitty, "dot": _dot, "dosearch": _dosearch}[format](graph)
+
+
+def _dagitty_name(name: str) -> str:
+    if re.fullmatch(r"[A-Za-z0-9_.]+", name):
+        return name
+    # A final backslash would escape the closing quote, so an escaped line break stands between them.
+    return '"' + name.replace('"', '\\"') + ("\\\n" if name.endswith("\\") else "") + '"'
+
+
+def _dagitty(graph: MGraph) -> str:
+    name = _dagitty_name
+    lines = ['roles="explicit"', *([f"query={name(graph.query)}"] if graph.query else []), *map(name, graph.variables)]
+    lines += [f"{name(indicator)} [indicator_of={name(variable)}]" for variable, indicator in graph.missing.items()]
+    lines += [f"{name(latent)} [latent]" for latent in graph.latent]
+    lines += edge_texts(*([map(name, edge) for edge in edges] for edges in (graph.directed, graph.bidirected)))
+    return "dag {\n" + "".join(f"{line}\n" for line in lines) + "}\n"
+
+
+def dot_label(text: str) -> str:
+    """Text as a label in which Graphviz finds no escape and no entity."""
+    return '"' + text.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;").replace("\n", "\\n") + '"'
+
+
+def _dot_name(name: str) -> str:
+    # DOT cannot end an identifier in a backslash.
+    return '"' + (quote(name, safe="") if "\\" in name else name.replace('"', '\\"')) + '"'
+
+
+def _dot(graph: MGraph) -> str:
+    owner = {indicator: variable for variable, indicator in graph.missing.items()}
+    lines = ['roles="explicit"', *([f'query="{quote(graph.query, safe="(),| ")}"'] if graph.query else [])]
+    for node in graph.nodes:
+        marks = [f"label={dot_label(node)}"] if "\\" in node or "&" in node else []
+        marks += ["escaped=percent"] if "\\" in node else []
+        marks += [f"indicator_of={_dot_name(owner[node])}"] if node in owner else []
+        marks += ["latent=true", "style=dashed"] if node in graph.latent else []
+        lines.append(_dot_name(node) + (f" [{', '.join(marks)}]" if marks else ""))
+    lines += [f"{_dot_name(a)} -> {_dot_name(b)}" for a, b in graph.directed]
+    lines += [f"{_dot_name(a)} -> {_dot_name(b)} [dir=both, style=dashed]" for a, b in graph.bidirected]
+    return "digraph {\n" + "".join(f"  {line};\n" for line in lines) + "}\n"
+
+
+def dosearch_arguments(graph: MGraph, query: Query, name: Mapping[str, str]) -> dict[str, str]:
+    if query.full_law:
+        query = Query(graph.variables + graph.indicators)
+    projection = graph.projected()
+    edges = edge_texts(*([[name[n] for n in edge] for edge in es] for es in (projection.directed, projection.bidirected)))
+    seen = [name[v] + "*" * (v in graph.missing) for v in graph.variables] + [name[r] for r in graph.indicators]
+    return {
+        "data": f"P({','.join(seen)})",
+        "query": str(Query(*(tuple(name[n] for n in names) for names in query[:3]))),  # type: ignore[arg-type]
+        "graph": "\n".join(edges),
+        "missing_data": ", ".join(f"{name[r]} : {name[x]}" for x, r in graph.missing.items()),
+    }
+
+
+def _dosearch(graph: MGraph) -> str:
+    """Latents are projected out, and names that dosearch cannot parse are replaced."""
+    nodes = graph.variables + graph.indicators
+    spare = (name for number in range(1, 2 * len(nodes) + 1) if (name := f"v{number}") not in nodes)
+    name = {node: node if re.fullmatch(r"(?!do$)[A-Za-z]\w*", node, re.ASCII) else next(spare) for node in nodes}
+    arguments = dosearch_arguments(graph, parse_query(None, graph), name)
+    if not arguments["graph"]:
+        raise InputError("dosearch cannot take a graph without edges")
+    arguments["graph"] = "".join(f"\n    {edge}" for edge in arguments["graph"].split("\n")) + "\n  "
+    legend = "".join(f"# {new} stands for {old}\n" for old, new in name.items() if new != old)
+    listed = ",\n".join(f'  {key} = "{value}"' for key, value in arguments.items() if value)
+    return f"{legend}library(dosearch)\ndosearch(\n{listed}\n)\n"

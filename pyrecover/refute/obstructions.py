@@ -1,0 +1,86 @@
+"""Obstructions that an encoding finds at any size: paths from a variable to its indicator, and hedges."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import pairwise
+
+from ..engine import solver
+from ..engine.facts import SLOT, query_facts, structure_facts
+from ..engine.terms import parse
+from ..graph.bits import closure, image, members
+from ..graph.mgraph import Edge
+from ..graph.numbered import Numbered
+from ..witness import Witness
+
+_PATHS = ("graph/vocabulary", "graph/components", "refute/paths")
+_HEDGE = ("graph/vocabulary", "graph/components", "graph/target", "refute/hedge")
+
+
+def question_facts(graph: Numbered, number: int) -> str:
+    return (structure_facts(graph) + query_facts(graph)).replace(SLOT, str(number))
+
+
+def find_paths(graphs: Sequence[Numbered]) -> list[Witness | None]:
+    facts = "".join([f"asked({number}).{question_facts(graph, number)}" for number, graph in enumerate(graphs)])
+    colliders: list[defaultdict[int, int]] = [defaultdict(int) for _ in graphs]
+    for atom in solver.consequences(solver.program(_PATHS) + facts, "self_masked|collider"):
+        _, number, variable, *inner = parse(atom)
+        colliders[number][variable] |= 1 << inner[0] if inner else 0
+    return [_path(graph, *min(found.items())) if found else None for graph, found in zip(graphs, colliders, strict=True)]
+
+
+def _path(graph: Numbered, variable: int, colliders: int) -> Witness:
+    indicator = graph.indicator[variable].bit_length() - 1
+    path = [variable, *_shortest(graph, variable, indicator, colliders), indicator]
+    directed: list[Edge] = []
+    bidirected: list[Edge] = []
+    for a, b in pairwise(path):
+        if a == variable and graph.children[a] >> b & 1:
+            directed.append((graph.names[a], graph.names[b]))
+        elif graph.siblings[a] >> b & 1:
+            bidirected.append((graph.names[a], graph.names[b]))
+        else:
+            directed.append((graph.names[b], graph.names[a]))
+    kind = "self-masking" if not colliders else "colluding-path" if graph.query.full_law else "collider-path"
+    return Witness(kind, tuple(directed), tuple(bidirected), {"path": [graph.names[node] for node in path]})
+
+
+def _shortest(graph: Numbered, start: int, end: int, colliders: int) -> list[int]:
+    """The inner nodes of a shortest path through the c-component that the encoding named."""
+    if not colliders:
+        return []
+    inner = colliders & ~(1 << start | 1 << end)
+    layers = [(graph.children[start] | graph.siblings[start]) & inner]
+    step = graph.children[end] | graph.siblings[end]
+    while not layers[-1] & step:
+        inner &= ~layers[-1]
+        layers.append(image(layers[-1], graph.siblings) & inner)
+    path = []
+    for layer in reversed(layers):
+        path.append(members(layer & step)[0])
+        step = graph.siblings[path[-1]]
+    return path[::-1]
+
+
+def find_hedge(graph: Numbered) -> Witness | None:
+    if not graph.intervened or not graph.confounded:
+        return None
+    found = {"root": 0, "forest": 0}
+    program = solver.program(_HEDGE) + question_facts(graph, 0)
+    for atom in solver.consequences(program, "root|forest", ["--heuristic=Domain"]):
+        predicate, node = parse(atom)
+        found[predicate] |= 1 << node
+    root, forest = found["root"], found["forest"]
+    if not forest:
+        return None
+    names, grown = graph.names, forest & ~root
+    directed = [(names[a], names[b]) for a, b in graph.edges if grown >> a & 1 and forest >> b & 1]
+    bidirected = [(names[a], names[b]) for a, b in graph.confounded if forest >> a & 1 and forest >> b & 1]
+    proof = {"root": list(graph.named(root)), "forest": list(graph.named(forest))}
+    return Witness("hedge", tuple(directed), tuple(bidirected), proof)
+
+
+def surroundings(graph: Numbered, nodes: int) -> int:
+    """Where to look for a reason: these nodes, their ancestors, those's indicators, and so on."""
+    wider = [parents | indicator for parents, indicator in zip(graph.parents, graph.indicator, strict=True)]
+    return closure(nodes, wider)

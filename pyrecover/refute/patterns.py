@@ -1,0 +1,88 @@
+"""Small graphs as patterns, to be found as subgraphs by refute/patterns.lp."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import combinations
+from typing import Any
+
+from ..engine import solver
+from ..engine.facts import set_facts
+from ..engine.terms import parse
+from ..graph.mgraph import MGraph
+from ..graph.numbered import Numbered
+from ..graph.query import Query
+from .obstructions import question_facts
+
+_PROGRAM = ("graph/vocabulary", "refute/patterns")
+_GRAPHS_PER_PROGRAM = 250
+# Grounding cannot be interrupted, so a graph too dense for the joins of one size of pattern skips them.
+_MOST_JOINS = 3e7
+
+
+class Pattern:
+    """A graph with a query. A fully observed variable of it also matches a partly observed one."""
+
+    def __init__(self, graph: MGraph, query: Query, proof: dict[str, Any] | None = None) -> None:
+        self.graph = graph
+        self.query = query
+        self.proof = proof or {}
+
+    @cached_property
+    def body(self) -> str:
+        graph, query = self.graph, self.query
+        term = {name: f"N{number}" for number, name in enumerate(graph.nodes)}
+        roles = {"outcome": query.outcome, "given": query.given, "intervened": query.intervened}
+        literals = [f"edge(G,{term[a]},{term[b]})" for a, b in graph.directed]
+        literals += [f"confounded(G,{term[a]},{term[b]})" for a, b in graph.bidirected]
+        literals += [f"indicator(G,{term[x]},{term[r]})" for x, r in graph.missing.items()]
+        for name in graph.variables:
+            role = next((role for role, names in roles.items() if name in names), "other")
+            literals.append(f"plays_{role}(G,{term[name]})")
+        literals += [f"{term[a]}!={term[b]}" for a, b in combinations(graph.variables, 2)]
+        return f"({','.join(term.values())},)) :- {', '.join(literals)}.\n"
+
+
+#: The pattern, and the graph's name for each of its nodes.
+Match = tuple[Pattern, dict[str, str]]
+
+
+def find_patterns(patterns: Sequence[Pattern], graphs: Sequence[Numbered]) -> list[Match | None]:
+    """For each graph, the first pattern that it holds, those with fewer variables going first."""
+    matches: list[Match | None] = [None] * len(graphs)
+    for size in sorted({len(pattern.graph.variables) for pattern in patterns}):
+        sized = [pattern for pattern in patterns if len(pattern.graph.variables) == size]
+        waiting = [n for n, graph in enumerate(graphs) if matches[n] is None and _affordable(graph, size, len(sized))]
+        for start in range(0, len(waiting), _GRAPHS_PER_PROGRAM):
+            chunk = waiting[start : start + _GRAPHS_PER_PROGRAM]
+            for position, match in _match(sized, [graphs[n] for n in chunk]).items():
+                matches[chunk[position]] = match
+    return matches
+
+
+def _affordable(graph: Numbered, size: int, patterns: int) -> bool:
+    if len(graph.graph.variables) < size:
+        return False
+    if len(graph.names) <= 12:
+        return True
+    links = zip(graph.parents, graph.children, graph.siblings, strict=True)
+    return patterns * sum((a | b | c).bit_count() ** (size - 1) for a, b, c in links) < _MOST_JOINS
+
+
+def _match(patterns: Sequence[Pattern], graphs: Sequence[Numbered]) -> dict[int, Match]:
+    most_edges, most_confounded = max(len(g.edges) for g in graphs), max(len(g.confounded) for g in graphs)
+    rules = [
+        f"match(G,{number},{pattern.body}"
+        for number, pattern in enumerate(patterns)
+        if len(pattern.graph.directed) <= most_edges and len(pattern.graph.bidirected) <= most_confounded
+    ]
+    if not rules:
+        return {}
+    facts = [question_facts(graph, n) + set_facts("variable", n, graph.variables) for n, graph in enumerate(graphs)]
+    found = solver.consequences(solver.program(_PROGRAM) + "".join(rules + facts), "match")
+    matches = {}
+    for _, position, number, (_, *nodes) in sorted(map(parse, found), reverse=True):
+        matches[position] = number, nodes
+    return {
+        position: (patterns[n], dict(zip(patterns[n].graph.nodes, [graphs[position].names[k] for k in nodes], strict=True)))
+        for position, (n, nodes) in matches.items()
+    }

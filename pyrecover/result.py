@@ -1,0 +1,132 @@
+"""The answer to one question, and its JSON form. docs/results.md is the reference."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import dataclass, field
+from typing import Any
+
+from .derivation import Derivation, derivation_from_json
+from .errors import InputError
+from .formats.json_graph import graph_from_json
+from .formula.dag import Formula
+from .graph.mgraph import MGraph
+from .graph.query import parse_query
+from .witness import Witness
+
+FORMAT = 1
+RECOVERABLE, NOT_RECOVERABLE, UNKNOWN, ERROR = VERDICTS = "recoverable", "not_recoverable", "unknown", "error"
+NO_DERIVATION, LIMIT = "no_derivation", "limit"
+
+
+@dataclass(frozen=True)
+class Result:
+    """A verdict with its evidence. `graph` is None only in an `error` of a batch.
+
+    `failure` says, for `unknown`, which factors were not recovered and what blocked them.
+    `source` and `line` say where in a collection the graph stood.
+    """
+
+    graph: MGraph | None
+    query: str | None
+    strategy: str
+    verdict: str
+    reason: str | None = None
+    formula: Formula | None = None
+    derivation: Derivation | None = None
+    witness: Witness | None = None
+    failure: tuple[dict[str, Any], ...] = ()
+    with_rules: tuple[str, ...] = ()
+    without_rules: tuple[str, ...] = ()
+    name: str | None = None
+    meta: dict[str, Any] = field(default_factory=dict)
+    source: str | None = None
+    line: int | None = None
+    #: What the checkers said, if they were run.
+    checks: dict[str, str] = field(default_factory=dict)
+    #: The measure by which this derivation is the best, its value, and whether that was proved.
+    best: dict[str, Any] = field(default_factory=dict)
+
+    def to_json(self) -> dict[str, Any]:
+        record = {
+            "format": FORMAT,
+            "name": self.name,
+            "query": self.query,
+            "strategy": self.strategy,
+            "graph": self.graph and self.graph.to_json(),
+            "verdict": self.verdict,
+            "reason": self.reason,
+            "formula": self.formula and self.formula.to_json(),
+            "derivation": self.derivation and [step.to_json() for step in self.derivation],
+            "witness": self.witness and self.witness.to_json(),
+            "meta": self.meta,
+        }
+        for key in _OPTIONAL:
+            if value := getattr(self, key):
+                record[key] = list(value) if isinstance(value, tuple) else value
+        return record
+
+    @classmethod
+    def from_json(cls, record: dict[str, Any]) -> Result:
+        """Read what `to_json` wrote, in this release or an earlier one."""
+        if not isinstance(record, dict) or "verdict" not in record:
+            raise InputError("this is not a result: it has no 'verdict'")
+        if record.get("format") != FORMAT:
+            raise InputError(f"the result has format {record.get('format')!r}; this release reads format {FORMAT}")
+        try:
+            return cls._from_format_1(record)
+        except InputError:
+            raise
+        except (KeyError, TypeError, ValueError, AttributeError) as error:
+            raise InputError(f"the result is damaged: {type(error).__name__}: {error}") from None
+
+    @classmethod
+    def _from_format_1(cls, record: dict[str, Any]) -> Result:
+        graph = graph_from_json(record["graph"]) if record.get("graph") else None
+        formula = None
+        if (stored := record.get("formula")) and graph:
+            formula = Formula(parse_query(record["query"], graph), tuple(stored["nodes"]), stored["observed"])
+            vars(formula).update(text=stored["text"], latex=stored["latex"])
+        optional: dict[str, Any] = {
+            key: tuple(value) if isinstance(value := record[key], list) else value for key in _OPTIONAL if key in record
+        }
+        return cls(
+            graph,
+            record["query"],
+            record["strategy"],
+            record["verdict"],
+            record.get("reason"),
+            formula,
+            derivation_from_json(record["derivation"]) if record.get("derivation") else None,
+            Witness.from_json(record["witness"]) if record.get("witness") else None,
+            name=record.get("name"),
+            meta=record.get("meta") or {},
+            **optional,
+        )
+
+    def explain(self) -> str:
+        """The answer with its derivation step by step, or with what blocked one."""
+        from .report.text import result_text
+
+        return result_text(self, explain=True)
+
+    def __str__(self) -> str:
+        from .report.text import result_text
+
+        return result_text(self)
+
+    def __repr__(self) -> str:
+        return f"<Result {self.query}: {self.verdict}>"
+
+    def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> dict[str, str]:
+        from .report.notebook import result_bundle
+
+        return result_bundle(self)
+
+
+_OPTIONAL = ("failure", "with_rules", "without_rules", "source", "line", "checks", "best")
+
+
+def json_line(record: dict[str, Any]) -> str:
+    """ASCII only, so that it means the same in any encoding."""
+    return json.dumps(record, separators=(",", ":"))
