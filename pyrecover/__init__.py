@@ -1,1 +1,75 @@
+"""Can a distribution be recovered from data with missing values, and by which formula?
+
+The names in `__all__` are the public API, which docs/api.md describes. Every module is private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 __version__ = "0.1.0"
+
+if TYPE_CHECKING:
+    from .api import find_repairs, hunt, list_orders, replay_order, solve, solve_many
+    from .derivation import Step
+    from .errors import ContradictionError, InputError
+    from .families.family import Family
+    from .formats.reading import parse_graph, read_graph
+    from .formats.writing import format_graph
+    from .formula.dag import Formula
+    from .graph.mgraph import MGraph
+    from .report.drawing import draw
+    from .result import Result
+    from .stored import read_results
+    from .verification import verify
+    from .witness import Witness
+
+# Each name is imported when first used: start-up stays short, and verifying never loads clingo.
+_HOMES = {
+    "api": ("find_repairs", "hunt", "list_orders", "replay_order", "solve", "solve_many"),
+    "derivation": ("Step",),
+    "errors": ("ContradictionError", "InputError"),
+    "families.family": ("Family",),
+    "formats.reading": ("parse_graph", "read_graph"),
+    "formats.writing": ("format_graph",),
+    "formula.dag": ("Formula",),
+    "graph.mgraph": ("MGraph",),
+    "report.drawing": ("draw",),
+    "result": ("Result",),
+    "stored": ("read_results",),
+    "verification": ("verify",),
+    "witness": ("Witness",),
+}
+
+__all__ = [
+    "ContradictionError",
+    "Family",
+    "Formula",
+    "InputError",
+    "MGraph",
+    "Result",
+    "Step",
+    "Witness",
+    "draw",
+    "find_repairs",
+    "format_graph",
+    "hunt",
+    "list_orders",
+    "parse_graph",
+    "read_graph",
+    "read_results",
+    "replay_order",
+    "solve",
+    "solve_many",
+    "verify",
+]
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f".{module}", __name__), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 
+CONTRADICTION = "both derived and refuted"
+
 
 class InputError(ValueError):
     """A graph, query, option or file cannot be used. The message names the cause and the place."""

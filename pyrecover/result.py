@@ -11,7 +11,7 @@ from .errors import InputError
 from .formats.json_graph import graph_from_json
 from .formula.dag import Formula
 from .graph.mgraph import MGraph
-from .graph.query import parse_query
+from .graph.query import stored_query
 from .witness import Witness
 
 FORMAT = 1
@@ -24,7 +24,7 @@ class Result:
     """A verdict with its evidence. `graph` is None only in an `error` of a batch.
 
     `failure` says, for `unknown`, which factors were not recovered and what blocked them.
-    `source` and `line` say where in a collection the graph stood.
+    `source` and `line` say where in a collection the graph stood, and `fingerprint` is what resuming compares.
     """
 
     graph: MGraph | None
@@ -38,10 +38,12 @@ class Result:
     failure: tuple[dict[str, Any], ...] = ()
     with_rules: tuple[str, ...] = ()
     without_rules: tuple[str, ...] = ()
+    policy: str | None = None
     name: str | None = None
     meta: dict[str, Any] = field(default_factory=dict)
     source: str | None = None
     line: int | None = None
+    fingerprint: str | None = None
     #: What the checkers said, if they were run.
     checks: dict[str, str] = field(default_factory=dict)
     #: The measure by which this derivation is the best, its value, and whether that was proved.
@@ -85,7 +87,7 @@ class Result:
         graph = graph_from_json(record["graph"]) if record.get("graph") else None
         formula = None
         if (stored := record.get("formula")) and graph:
-            formula = Formula(parse_query(record["query"], graph), tuple(stored["nodes"]), stored["observed"])
+            formula = Formula(stored_query(record["query"], graph), tuple(stored["nodes"]), stored["observed"])
             vars(formula).update(text=stored["text"], latex=stored["latex"])
         optional: dict[str, Any] = {
             key: tuple(value) if isinstance(value := record[key], list) else value for key in _OPTIONAL if key in record
@@ -124,7 +126,7 @@ class Result:
         return result_bundle(self)
 
 
-_OPTIONAL = ("failure", "with_rules", "without_rules", "source", "line", "checks", "best")
+_OPTIONAL = ("failure", "with_rules", "without_rules", "policy", "checks", "best", "source", "line", "fingerprint")
 
 
 def json_line(record: dict[str, Any]) -> str:

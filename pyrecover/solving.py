@@ -11,7 +11,7 @@ from .engine.decode import choose_derivations
 from .engine.failure import failure_of
 from .engine.search import Search
 from .engine.waves import advance
-from .errors import InputError
+from .errors import CONTRADICTION, ContradictionError, InputError
 from .formula.build import StepFormulas
 from .formula.dag import formula_of
 from .graph.mgraph import MGraph
@@ -38,6 +38,7 @@ class Case:
         self.search: Search | None = None
         self.witness: Witness | None = None
         self.seconds = 0.0
+        self.policy_failed = False
         if options.strategy == "rej-m" and self.graph.confounded:
             a, b = (self.graph.names[node] for node in self.graph.confounded[0])
             raise InputError(f"rej-m is for graphs without latents, and this one has {a} <-> {b}; use rej or auto")
@@ -68,7 +69,7 @@ class Stages:
         """The stages that settle most graphs, and take long on none that is small."""
         self._refute_together("obstructions", find_paths)
         self._refute_each("hedges", lambda case: find_hedge(case.graph))
-        self._refute_together("catalogue", find_in_catalogue)
+        self._refute_together("catalogue", find_in_catalogue, lambda case: not case.options.from_scratch)
         self._derive(self._first_budget, ceiling=1)
         self._refute_each("rank test", _rank_test_nearby)
         self._derive(self._first_budget)
@@ -97,8 +98,13 @@ class Stages:
         for case in cases:
             case.seconds += each
 
-    def _refute_together(self, stage: str, find: Callable[[Sequence[Numbered]], list[Witness | None]]) -> None:
-        if cases := self._open(refutable=True):
+    def _refute_together(
+        self,
+        stage: str,
+        find: Callable[[Sequence[Numbered]], list[Witness | None]],
+        applies: Callable[[Case], bool] = lambda case: True,
+    ) -> None:
+        if cases := list(filter(applies, self._open(refutable=True))):
             with self._timed(stage, cases):
                 for case, witness in zip(cases, find([case.graph for case in cases]), strict=True):
                     case.witness = witness
@@ -116,7 +122,7 @@ class Stages:
             search.budget, search.ceiling = min(budget(case), case.options.budget), ceiling
             search.seconds, search.seconds_allowed = 0.0, case.time_left
             searches.append(search)
-        advance(searches, lambda: self.progress(f"deriving, {sum(s.spent for s in searches):,} of the budget spent"))
+        advance(searches, lambda *_: self.progress(f"deriving, {sum(s.spent for s in searches):,} of the budget spent"))
         for case, search in zip(cases, searches, strict=True):
             case.seconds += search.seconds
 
@@ -136,36 +142,45 @@ def _rank_test_nearby(case: Case) -> Witness | None:
 
 
 def _rank_test_further(case: Case) -> Witness | None:
-    from .refute.shrink import refute_further
+    from .refute.shrink import refute_further, refute_thoroughly
 
+    if case.options.from_scratch:
+        return refute_thoroughly(case.graph)
     return refute_further(case.graph, _stuck_nodes(case), monotonic() + case.time_left / 2)
 
 
 def results_of(cases: Sequence[Case]) -> list[Result]:
     searched = [case for case in cases if case.search and not case.witness]
     derivations = dict(zip(searched, choose_derivations([c.search for c in searched if c.search]), strict=True))
+    if greedy := [case for case in cases if derivations.get(case) and case.options.policy in ("figure", "random")]:
+        from .orders.policies import without_backtracking
+
+        spaces = without_backtracking([(case.graph, case.options) for case in greedy])
+        for case, (derivation, complete) in zip(greedy, spaces, strict=True):
+            derivations[case], case.policy_failed = derivation, complete
     return [result_of(case, derivations.get(case)) for case in cases]
 
 
 def result_of(case: Case, derivation: Derivation | None) -> Result:
     graph, options = case.graph, case.options
     evidence: dict[str, Any]
+    if derivation and options.cross_check and (witness := _rank_test_nearby(case)):
+        raise ContradictionError(f"{CONTRADICTION}: {graph.query} on {graph.graph!r}, refuted by {witness.edges}")
     if derivation:
         formula = formula_of(graph, StepFormulas(graph, derivation).final(), options.observed)
         evidence = {"verdict": RECOVERABLE, "derivation": derivation, "formula": formula}
     elif case.witness:
         evidence = {"verdict": NOT_RECOVERABLE, "witness": _with_models(case, case.witness)}
     else:
-        reason = NO_DERIVATION if case.search and case.search.exhausted else LIMIT
+        reason = NO_DERIVATION if case.policy_failed or (case.search and case.search.exhausted) else LIMIT
         evidence = {"verdict": UNKNOWN, "reason": reason, "failure": failure_of(case.search) if case.search else ()}
     return Result(
         graph.graph,
         str(graph.query),
         options.strategy,
-        with_rules=options.with_rules,
-        without_rules=options.without_rules,
         name=graph.graph.name,
         meta=graph.graph.meta,
+        **options.echoed(),
         **evidence,
     )
 

@@ -12,7 +12,7 @@ from .formula.build import StepFormulas
 from .formula.dag import formula_of
 from .graph.mgraph import MGraph
 from .graph.numbered import Numbered
-from .graph.query import Query, parse_query
+from .graph.query import Query, stored_query
 from .result import NOT_RECOVERABLE, RECOVERABLE, VERDICTS, Result
 
 PASSED, FAILED, NOT_RUN = "passed", "failed", "not run"
@@ -49,7 +49,7 @@ def verify(result: Result) -> Verification:
         return Verification({} if result.verdict in VERDICTS else {"verdict": f"{FAILED}: there is no such verdict"})
     if graph is None or result.query is None:
         return Verification({"question": f"{FAILED}: the result lacks its graph or its query"})
-    query = parse_query(result.query, graph)
+    query = stored_query(result.query, graph)
     derivation, formula, witness = result.derivation, result.formula, result.witness
     if result.verdict == NOT_RECOVERABLE and witness:
         return Verification({"witness": _outcome(lambda: check_witness(graph, query, witness))})
@@ -57,7 +57,7 @@ def verify(result: Result) -> Verification:
         return Verification({"evidence": f"{FAILED}: the verdict comes without its evidence"})
     checks = {
         "steps": _outcome(lambda: check_derivation(graph, query, derivation)),
-        "formula": _outcome(lambda: check_formula(graph, query, formula.nodes)),
+        "formula": _outcome(lambda: check_formula(graph, query, formula.nodes, derivation[-1].pins)),
         "printing": _outcome(lambda: _check_printing(result)),
     }
     if checks["formula"].startswith(NOT_RUN) and checks["steps"] == PASSED:

@@ -8,5 +8,3 @@ plays_given(G,X) :- outcome(G,X).
 plays_given(G,X) :- given(G,X).
 plays_other(G,X) :- variable(G,X), not given(G,X), not intervened(G,X).
 plays_intervened(G,X) :- intervened(G,X).
-
-#show match/3.

@@ -25,8 +25,8 @@ class TooLarge(Exception):
     """The check would cost more than it may, so it did not run."""
 
 
-def check_formula(graph: MGraph, query: Query, nodes: Sequence[Mapping[str, Any]], seed: int = 0) -> int:
-    """Raise `Rejected` if the formula is wrong on a random model. Returns the number of models tried."""
+def check_formula(graph: MGraph, query: Query, nodes: Sequence[Mapping[str, Any]], pins: Sequence[str] = (), seed: int = 0) -> None:
+    """Raise `Rejected` if the formula is wrong on a random model. A single factor holds only at its `pins`."""
     affordable = [states for states in (2, 3) if _cells(graph, states) <= MOST_CELLS]
     if not affordable:
         raise TooLarge(f"a model of this graph has more than {MOST_CELLS:,} cells")
@@ -35,14 +35,13 @@ def check_formula(graph: MGraph, query: Query, nodes: Sequence[Mapping[str, Any]
         for _ in range(5):
             model = _Model(graph, states, random)
             try:
-                value, truth = _Evaluator(graph, model.axis, model.manifest()).value(nodes), model.truth(query)
+                value, truth = _Evaluator(graph, model.axis, model.manifest()).value(nodes), model.truth(query, pins)
             except ZeroDivisionError:
                 continue
             demand(not ((value - truth) % PRIME).any(), f"the formula is wrong on a model with {states} states")
             break
         else:
             raise Rejected("the formula divides by zero")
-    return len(affordable)
 
 
 def _cells(graph: MGraph, states: int) -> int:
@@ -106,7 +105,12 @@ class _Model:
             table = np.concatenate([table.take([_OBSERVED], r), unseen], axis=x)
         return table
 
-    def truth(self, query: Query) -> Array:
+    def truth(self, query: Query, pins: Sequence[str]) -> Array:
+        if query.factor:
+            table = self.law(without=self.axis.keys() - {*query.outcome, *query.summed})
+            for pin in pins:
+                table = table.take([_OBSERVED], self.axis[pin], mode="clip")
+            return _sum(table, [self.axis[name] for name in query.summed])
         table = self.law(without=query.intervened)
         if query.full_law:
             return table

@@ -22,8 +22,8 @@ class _Kernel(NamedTuple):
         return self.nodes, self.hidden
 
 
-def check_derivation(graph: MGraph, query: Query | None, derivation: Sequence[Step]) -> None:
-    """Raise `Rejected` unless every step follows and the last one is the query, if there is one."""
+def check_derivation(graph: MGraph, query: Query, derivation: Sequence[Step]) -> None:
+    """Raise `Rejected` unless every step follows and the last one is the query."""
     replay = _Replay(graph)
     demand(bool(derivation), "the derivation is empty")
     known: list[_Kernel] = []
@@ -33,8 +33,7 @@ def check_derivation(graph: MGraph, query: Query | None, derivation: Sequence[St
             known.append(replay.step(step, [known[premise] for premise in step.premises]))
         except Rejected as error:
             raise Rejected(f"step {number + 1} ({step.rule}): {error}") from None
-    if query is not None:
-        replay.conclusion(known[-1], query)
+    replay.conclusion(known[-1], query)
 
 
 class _Replay(Structure):
@@ -66,6 +65,10 @@ class _Replay(Structure):
         return result
 
     def conclusion(self, last: _Kernel, query: Query) -> None:
+        if query.factor:
+            shape = frozenset(query.outcome + query.summed), frozenset(query.summed)
+            demand(last.shape == shape and not last.focus, "the last step is not the factor")
+            return
         if query.full_law:
             demand(last == (self.nodes, frozenset(), frozenset(), frozenset()), "the last step is not the full law")
             return

@@ -69,7 +69,11 @@ class Search:
     @property
     def exhausted(self) -> bool:
         """Whether every derivation has been ruled out."""
-        return not self.solved and (self._closed or not (self._queues or self.cut_short))
+        return not self.solved and (self._closed or self.finished)
+
+    @property
+    def finished(self) -> bool:
+        return not (self._queues or self.cut_short)
 
     @property
     def running(self) -> bool:
@@ -247,7 +251,7 @@ class Search:
         task, news = move.task, list[tuple[Goal, Item]]()
         self.cut_short |= prod(map(len, choices)) > _MOST_COMBINATIONS
         for answers in islice(product(*choices), _MOST_COMBINATIONS):
-            kernels = self._conclusions(move, answers)
+            kernels = self.conclusions(move, answers)
             kernel = kernels[-1] if kernels else answers[0].kernel if answers else task.kernel
             result: Item
             if move.outcome[0] == "next":
@@ -264,7 +268,7 @@ class Search:
             result.ways.append(way)
         return news
 
-    def _conclusions(self, move: Move, answers: tuple[Item, ...]) -> tuple[Kernel, ...]:
+    def conclusions(self, move: Move, answers: tuple[Item, ...]) -> tuple[Kernel, ...]:
         borrowed = 0
         for answer in answers:
             borrowed |= answer.kernel.pins

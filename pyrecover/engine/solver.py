@@ -1,16 +1,14 @@
 """The one module that imports clingo. Programs go in as text and atoms come out as text."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Container, Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from time import monotonic
 
 import clingo
 import clingo.ast
-
-from ..errors import InputError
 
 _PACKAGE = Path(__file__).parents[1]
 # The wheel holds the encodings inside the package; a checkout holds them beside it.
@@ -72,11 +70,13 @@ class Enumeration:
     predicates: str
     options: Sequence[str] = ()
     deadline: float | None = None
+    limit: int = 0
     complete: bool = False
-    cost: list[int] = field(default_factory=list)
+    #: Whether the answer set just given is known to be among the best, as it is if there are no preferences.
+    optimal: bool = True
 
     def __iter__(self) -> Iterator[list[str]]:
-        control = _ground(self.text, ["--models=0", *self.options])
+        control = _ground(self.text, [f"--models={self.limit}", *self.options])
         with control.solve(yield_=True, async_=self.deadline is not None) as handle:
             while True:
                 handle.resume()
@@ -87,16 +87,38 @@ class Enumeration:
                 if model is None:
                     self.complete = handle.get().exhausted
                     return
-                self.cost = model.cost
+                self.optimal = model.optimality_proven or not model.cost
                 yield _shown(model, self.predicates)
 
 
-def parse_statements(text: str) -> list[clingo.ast.AST]:
-    """Parse without running anything. An error carries clingo's own message, with line and column."""
+class _Renamer(clingo.ast.Transformer):
+    def __init__(self, kept: Container[str]) -> None:
+        self.kept = kept
+        self.seen: list[tuple[str, int]] = []
+
+    def visit_SymbolicAtom(self, atom: clingo.ast.AST) -> clingo.ast.AST:
+        return atom.update(symbol=self._renamed(atom.symbol))
+
+    def _renamed(self, term: clingo.ast.AST) -> clingo.ast.AST:
+        if term.ast_type == clingo.ast.ASTType.Pool:
+            return term.update(arguments=[self._renamed(argument) for argument in term.arguments])
+        if term.ast_type == clingo.ast.ASTType.UnaryOperation:
+            return term.update(argument=self._renamed(term.argument))
+        self.seen.append((term.name, term.location.begin.line))
+        return term if term.name in self.kept else term.update(name=f"user_{term.name}")
+
+
+def rename_apart(text: str, kept: Container[str]) -> tuple[str, list[tuple[str, int]]]:
+    """The program with every predicate outside `kept` renamed, and the predicates in its heads, with their lines."""
     messages: list[str] = []
     statements: list[clingo.ast.AST] = []
     try:
         clingo.ast.parse_string(text, statements.append, logger=lambda _, message: messages.append(message))
     except RuntimeError:
-        raise InputError(messages[0].strip() if messages else "syntax error") from None
-    return statements
+        raise EncodingError("\n".join(messages)) from None
+    heads = _Renamer(kept)
+    for head in (statement.head for statement in statements if statement.ast_type == clingo.ast.ASTType.Rule):
+        # The conditions in a head only test.
+        for element in getattr(head, "elements", [head]):
+            heads(getattr(element, "literal", None) or getattr(getattr(element, "condition", None), "literal", element))
+    return "\n".join(str(_Renamer(kept)(statement)) for statement in statements), heads.seen

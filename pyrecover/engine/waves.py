@@ -18,9 +18,11 @@ _TASKS_PER_PROGRAM = 600
 _EVERY_EFFORT = (0, 1, 3)
 
 Share = tuple[Search, list[Entry]]
+#: Told of each call of clingo: its rule files and its facts.
+OnCall = Callable[[tuple[str, ...], str], None]
 
 
-def advance(searches: Sequence[Search], on_wave: Callable[[], None] | None = None) -> None:
+def advance(searches: Sequence[Search], on_call: OnCall | None = None) -> None:
     """Run searches until each is solved, exhausted or at a limit. None affects another's outcome."""
     while searches := [search for search in searches if search.running]:
         groups: defaultdict[tuple[RuleSet, str], list[Share]] = defaultdict(list)
@@ -32,11 +34,9 @@ def advance(searches: Sequence[Search], on_wave: Callable[[], None] | None = Non
                 groups[search.rules, stage].append((search, entries))
         for (rules, stage), shares in sorted(groups.items(), key=lambda group: group[0][1]):
             for chunk in _chunks(shares):
-                _analyse(rules, stage, chunk)
+                _analyse(rules, stage, chunk, on_call)
         for search in searches:
             search.end_wave()
-        if on_wave:
-            on_wave()
 
 
 def stage_of(entry: Entry) -> str:
@@ -60,8 +60,8 @@ def _chunks(shares: Iterable[Share]) -> Iterator[list[Share]]:
 
 
 @cache
-def _program(rules: RuleSet, stage: str) -> str:
-    return solver.program(rules.files([stage])) + rules.facts()
+def program_of(files: tuple[str, ...]) -> str:
+    return solver.program(files)
 
 
 def wave_facts(stage: str, shares: Sequence[Share]) -> str:
@@ -88,9 +88,12 @@ def wave_facts(stage: str, shares: Sequence[Share]) -> str:
     return "".join(facts)
 
 
-def _analyse(rules: RuleSet, stage: str, shares: list[Share]) -> None:
+def _analyse(rules: RuleSet, stage: str, shares: list[Share], on_call: OnCall | None) -> None:
     started = monotonic()
-    atoms = solver.consequences(_program(rules, stage) + wave_facts(stage, shares), SHOWN)
+    files, facts = rules.files([stage]), rules.facts() + wave_facts(stage, shares)
+    if on_call:
+        on_call(files, facts)
+    atoms = solver.consequences(program_of(files) + facts, SHOWN)
     tasks = [(search, task) for search, entries in shares for task, _ in entries]
     conclusions: list[list[str]] = [[] for _ in tasks]
     named = [task.sets.named for _, task in tasks]

@@ -21,6 +21,7 @@ from .reading import format_of_suffix, graph_of_text, overridden
 from .roles import Overrides
 
 _BY_LINE = (".jsonl", ".ndjson")
+_COUNTABLE_BYTES = 200_000_000
 _NOT_GRAPHS = (".md", ".lp", ".png", ".svg", ".pdf")
 
 
@@ -43,28 +44,44 @@ class Record(NamedTuple):
         graph.name = graph.name or path.stem or None
         return graph
 
+    def claimed_name(self) -> str | None:
+        """The name in a record that is no valid graph, so that its error can be traced."""
+        try:
+            name = load_json(self.text)["name"]
+        except (InputError, LookupError, TypeError):
+            return None
+        return name if isinstance(name, str) else None
+
 
 def require_readable(source: str) -> None:
     if source != "-" and not Path(source).exists():
         raise InputError(f"{source}: no such file or folder")
 
 
-def read_records(source: str, encoding: str | None = None) -> Iterator[Record]:
+def count_records(sources: list[str]) -> int | None:
+    """For a progress bar. None unless the sources can be read twice, and quickly."""
+    paths = [Path(source) for source in sources]
+    if "-" in sources or not all(path.is_dir() or (path.is_file() and path.stat().st_size < _COUNTABLE_BYTES) for path in paths):
+        return None
+    return sum(1 for source in sources for _ in read_records(source))
+
+
+def read_records(source: str, encoding: str | None = None, longest: int = limits.FILE_BYTES) -> Iterator[Record]:
     """`source` is a file, a folder, or "-" for standard input."""
     require_readable(source)
     if source == "-" or not Path(source).is_dir():
-        yield from _records_of_file(source, encoding)
+        yield from _records_of_file(source, encoding, longest)
         return
     for path in sorted(Path(source).rglob("*")):
         concealed = any(part.startswith(".") for part in path.relative_to(source).parts)
         if path.is_file() and not concealed and path.suffix.lower() not in _NOT_GRAPHS:
-            yield from _records_of_file(str(path), encoding)
+            yield from _records_of_file(str(path), encoding, longest)
 
 
-def _records_of_file(source: str, encoding: str | None) -> Iterator[Record]:
+def _records_of_file(source: str, encoding: str | None, longest: int) -> Iterator[Record]:
     number = 0
     try:
-        lines = _lines(source, encoding)
+        lines = _lines(source, encoding, longest)
         opening = []
         for line in lines:
             opening.append(line)
@@ -73,11 +90,11 @@ def _records_of_file(source: str, encoding: str | None) -> Iterator[Record]:
         if source.lower().removesuffix(".gz").endswith(_BY_LINE) or _is_json_lines(opening, lines):
             for number, line in enumerate(chain(opening, lines), 1):
                 if line is None:
-                    yield Record(source, number, "", fault=f"the line is longer than {limits.FILE_BYTES:,} characters")
+                    yield Record(source, number, "", fault=f"the line is longer than {longest:,} characters")
                 elif line.strip() and not is_comment(line):
                     yield Record(source, number, line.strip())
         else:
-            yield from _records_of_whole(source, chain(opening, lines))
+            yield from _records_of_whole(source, chain(opening, lines), longest)
     except (OSError, EOFError, zlib.error, UnicodeError, InputError) as error:
         yield Record(source, number + 1, "", fault=f"cannot read on: {getattr(error, 'strerror', None) or error}")
 
@@ -92,10 +109,10 @@ def _is_json_lines(opening: list[str | None], lines: Iterator[str | None]) -> bo
     return any(line and re.match(r'\s*\{\s*["“].*\}\s*$', line) for line in opening[-2:])
 
 
-def _records_of_whole(source: str, lines: Iterator[str | None]) -> Iterator[Record]:
+def _records_of_whole(source: str, lines: Iterator[str | None], longest: int) -> Iterator[Record]:
     text = io.StringIO()
     for line in lines:
-        limits.require("characters", limits.FILE_BYTES + 1 if line is None else text.tell(), limits.FILE_BYTES)
+        limits.require("characters", longest + 1 if line is None else text.tell(), longest)
         text.write(line or "")
     if text.getvalue().lstrip().startswith("["):
         yield from (Record(source, None, json.dumps(record)) for record in load_json(text.getvalue()))
@@ -103,7 +120,7 @@ def _records_of_whole(source: str, lines: Iterator[str | None]) -> Iterator[Reco
         yield Record(source, None, text.getvalue(), is_file=True)
 
 
-def _lines(source: str, encoding: str | None) -> Iterator[str | None]:
+def _lines(source: str, encoding: str | None, longest: int) -> Iterator[str | None]:
     """Decoded lines. One that is past the limit is skipped, and stands as None."""
     with ExitStack() as stack:
         stream: Any = sys.stdin.buffer if source == "-" else stack.enter_context(open(source, "rb"))
@@ -112,10 +129,10 @@ def _lines(source: str, encoding: str | None) -> Iterator[str | None]:
         stated = encoding or marked_encoding(stream.peek(200))
         text = io.TextIOWrapper(stream, known_encoding(stated or "latin-1"), newline=None)
         stack.callback(text.detach)
-        while line := text.readline(limits.FILE_BYTES):
-            if len(line) == limits.FILE_BYTES and not line.endswith("\n"):
+        while line := text.readline(longest):
+            if len(line) == longest and not line.endswith("\n"):
                 while line and not line.endswith("\n"):
-                    line = text.readline(limits.FILE_BYTES)
+                    line = text.readline(longest)
                 yield None
             else:
                 # Each line chooses its own encoding, for collections are often files joined together.

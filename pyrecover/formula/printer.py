@@ -48,7 +48,10 @@ class Printer:
         root = len(self.nodes) - 1
         outcome = list(self.free[root]) if query.full_law else query.outcome
         left = self.notation.query(outcome, query.intervened, query.given * (not query.full_law))
-        in_scope = dict.fromkeys((*outcome, *query.intervened, *query.given), 0)
+        in_scope = dict.fromkeys((*outcome, *query.intervened, *query.given, *self.free[root]), 0)
+        if query.factor:
+            left = f"Q[{', '.join(self._symbols(query.outcome + query.summed, {}))}]"
+            left = self.notation.sum(self._symbols(query.summed, {}), left) if query.summed else left
         return self.notation.system([(left, self.expression(root, in_scope)), *self.definitions()])
 
     def expression(self, number: int, primes: Primes) -> str:

@@ -22,6 +22,9 @@ class Query(NamedTuple):
     given: tuple[str, ...] = ()
     intervened: tuple[str, ...] = ()
     full_law: bool = False
+    #: Instead, the factor Q[outcome, summed] with `summed` summed out, as orders of one factor derive it.
+    factor: bool = False
+    summed: tuple[str, ...] = ()
 
     def is_joint(self, graph: MGraph) -> bool:
         return not self.full_law and len(self.outcome) == len(graph.variables)
@@ -35,6 +38,8 @@ class Query(NamedTuple):
     def __str__(self) -> str:
         if self.full_law:
             return FULL_LAW
+        if self.factor:
+            return f"Q[{_listed(self.outcome)}{'/' if self.summed else ''}{_listed(self.summed)}]"
         conditions = [f"do({_listed(self.intervened)})"] if self.intervened else []
         conditions += [_listed(self.given)] if self.given else []
         return f"P({_listed(self.outcome)}{'|' if conditions else ''}{','.join(conditions)})"
@@ -70,6 +75,22 @@ def parse_query(text: str | None, graph: MGraph) -> Query:
     if len(set(named)) < len(named):
         raise InputError(f"the query {text} names {next(n for n in named if named.count(n) > 1)} twice")
     return Query(tuple(roles[0]), tuple(roles[1]), tuple(roles[2]))
+
+
+def check_form(text: str) -> None:
+    """Refuse a query that would be malformed on any graph."""
+    if text.strip().lower() != FULL_LAW:
+        _tokens(text)
+
+
+def stored_query(text: str, graph: MGraph) -> Query:
+    """The query of a result, which may also be one factor."""
+    if not text.startswith("Q["):
+        return parse_query(text, graph)
+    tokens = re.findall(r'"(?:[^"\\]|\\.)*"|/|[^,/"]+', text[2:-1])
+    names = [json.loads(token) if token[0] == '"' else token for token in tokens]
+    split = tokens.index("/") if "/" in tokens else len(tokens)
+    return Query(tuple(names[:split]), factor=True, summed=tuple(names[split + 1 :]))
 
 
 def _tokens(text: str) -> list[tuple[str, str]]:

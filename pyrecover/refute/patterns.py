@@ -78,7 +78,7 @@ def _match(patterns: Sequence[Pattern], graphs: Sequence[Numbered]) -> dict[int,
     if not rules:
         return {}
     facts = [question_facts(graph, n) + set_facts("variable", n, graph.variables) for n, graph in enumerate(graphs)]
-    found = solver.consequences(solver.program(_PROGRAM) + "".join(rules + facts), "match")
+    found = solver.consequences(solver.program(_PROGRAM) + "#show match/3." + "".join(rules + facts), "match")
     matches = {}
     for _, position, number, (_, *nodes) in sorted(map(parse, found), reverse=True):
         matches[position] = number, nodes

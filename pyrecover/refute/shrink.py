@@ -1,7 +1,8 @@
 """Finding a subgraph that is small enough for the rank test and still holds the difficulty."""
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations, islice
+from itertools import chain, combinations, islice
+from math import inf
 from time import monotonic
 
 from ..engine.rules import rule_set
@@ -13,13 +14,15 @@ from ..graph.query import Query
 from ..witness import Witness
 from .catalogue import witness_of
 from .obstructions import surroundings
-from .submodels import fewest_edges, rank_proof, submodels, trimmed, without_each_edge
+from .submodels import fewest_edges, pair_proof, rank_proof, submodels, trimmed, without_each_edge
 
 _NEARBY_CELLS = 1_500
 _MOST_EDGES_TO_SHRINK = 600
 _TRIALS_AT_ONCE = 8
 _TRIAL_BUDGET = 3_000
 _SUBGRAPHS = 40
+_LOPSIDED_CELLS = 1_500
+_PAIR_ATTEMPTS = 6
 
 Question = tuple[MGraph, Query]
 
@@ -36,7 +39,7 @@ def _around(graph: Numbered, stuck: int) -> Question:
     return trimmed(part, graph.query)
 
 
-def _witness(question: Question, deadline: float, *, cells: float = float("inf"), lopsided: bool = False) -> Witness | None:
+def _witness(question: Question, deadline: float, *, cells: float = inf, lopsided: bool = False) -> Witness | None:
     candidates = submodels(*question, lopsided=lopsided)
     proof = rank_proof(submodel for submodel in candidates if submodel.cells <= cells and monotonic() < deadline)
     return proof and witness_of("rank", fewest_edges(*question, proof, lambda: monotonic() < deadline)) or None
@@ -54,11 +57,24 @@ def refute_further(graph: Numbered, stuck: int, deadline: float) -> Witness | No
     """
     question = _around(graph, stuck)
     core = _minimal_failing(question, deadline)
-    found = _witness(core, deadline) or _witness(question, deadline) or _witness(core, deadline, lopsided=True)
+    found = None
+    for lopsided in (False, True):
+        for part in [core] if core == question else [core, question]:
+            found = found or _witness(part, deadline, cells=_LOPSIDED_CELLS if lopsided else inf, lopsided=lopsided)
     if len(question[0].variables) <= 5:
         for smaller in islice(_subgraphs(question), _SUBGRAPHS):
             found = found or _witness(smaller, deadline, cells=_NEARBY_CELLS)
     return found
+
+
+def refute_thoroughly(graph: Numbered) -> Witness | None:
+    """The rank test with all domains, then pairs of models, which also find points where the rank drops."""
+    question = trimmed(graph.graph.projected(), graph.query)
+    if found := _witness(question, inf, lopsided=True):
+        return found
+    small = (submodel for submodel in submodels(*question, lopsided=True) if sum(submodel.states.values()) <= 2 * len(submodel.states) + 1)
+    proof = pair_proof(chain(islice(submodels(*question), 1), small), _PAIR_ATTEMPTS)
+    return witness_of("models", proof) if proof else None
 
 
 def _subgraphs(question: Question) -> Iterator[Question]:

@@ -14,7 +14,7 @@ Proof = dict[str, Any]
 
 # Small domains can hide a freedom that larger ones have. A latent has as many states as the second number.
 _QUICK = ((2, 2), (3, 3), (2, 4))
-_LOPSIDED = (2, 4, 7, 16)
+_LOPSIDED = (2, 3, 4, 7, 16)
 _MOST_CELLS = 60_000
 _MOST_ROWS = 700
 _MOST_PAIR_PARAMETERS = 400

@@ -1,0 +1,213 @@
+"""The functions of the public API that join the parts together."""
+
+import json
+from collections.abc import Iterable, Iterator
+from os import PathLike
+from typing import TYPE_CHECKING, Any
+
+from .formats.reading import parse_graph
+from .graph.mgraph import MGraph
+from .graph.query import parse_query
+from .options import DEFAULT_BUDGET, DEFAULT_TIMEOUT, Options, names_of
+from .result import Result
+from .solving import Case, solve_cases
+
+if TYPE_CHECKING:
+    from .engine.user_rules import UserRules
+    from .families.family import Family
+    from .families.hunting import Hunt
+    from .formats.collection import Record
+    from .orders.listing import Orders
+    from .orders.replay import Replay
+    from .repairs import Repairs
+
+Rules = str | Iterable[str]
+
+
+def _case(graph: MGraph | str, query: str | None, options: Options) -> Case:
+    graph = graph if isinstance(graph, MGraph) else parse_graph(graph)
+    return Case(graph, parse_query(query, graph), options)
+
+
+def _options(strategy: str, timeout: float, budget: int, with_rules: Rules, without_rules: Rules, **more: Any) -> Options:
+    return Options(strategy, timeout, budget, names_of(with_rules), names_of(without_rules), **more)
+
+
+def _user_rules(text: str | None) -> "UserRules | None":
+    from .engine.user_rules import UserRules
+
+    return UserRules(text) if text else None
+
+
+def solve(
+    graph: MGraph | str,
+    query: str | None = None,
+    strategy: str = "auto",
+    *,
+    timeout: float = DEFAULT_TIMEOUT,
+    budget: int = DEFAULT_BUDGET,
+    with_rules: Rules = (),
+    without_rules: Rules = (),
+    observed: int = 1,
+    models: bool = False,
+    best: str | None = None,
+) -> Result:
+    """Decide whether a query is recoverable. Without a query it is the graph's own, or else the joint.
+
+    `strategy` is "auto", which derives and refutes, or "rej", "rej-m" or "extended", which only derive.
+    `with_rules` and `without_rules` switch rules by name. Past `timeout` seconds or `budget` units of
+    work the verdict is "unknown". `observed` is the value of an indicator that means observed.
+    `models` adds two concrete models to a witness. `best` is "steps", "formula" or "together".
+
+    >>> print(solve("X -> Y; X -> R_Y").formula)
+    P(X, Y) = P(X) P(Y | X, R_Y=1)
+    >>> solve("X -> R_X").witness.edges
+    ['X -> R_X']
+    """
+    case = _case(graph, query, _options(strategy, timeout, budget, with_rules, without_rules, observed=observed, models=models))
+    if best is None:
+        return solve_cases([case])[0]
+    from .orders.listing import best_result
+
+    return best_result(case, best)[0]
+
+
+def solve_many(
+    graphs: Iterable[MGraph | str | dict[str, Any]] | str | PathLike[str],
+    query: str | Iterable[str | None] | None = None,
+    strategy: str | Iterable[str] = "auto",
+    *,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    verify: bool = False,
+    timeout: float = DEFAULT_TIMEOUT,
+    budget: int = DEFAULT_BUDGET,
+    with_rules: Rules = (),
+    without_rules: Rules = (),
+    observed: int = 1,
+    policy: str | Iterable[str] | None = None,
+    seed: int = 0,
+) -> Iterator[Result]:
+    """Solve graphs, or the collection at a path, on all cores or on the Dask cluster at `scheduler`.
+
+    Results come in input order, for each graph by query, then strategy, then policy. A bad graph gives
+    the verdict "error", and `timeout` holds for each graph.
+
+    >>> [result.verdict for result in solve_many(["X -> R_X", "X -> Y; X -> R_Y"], jobs=1)]
+    ['not_recoverable', 'recoverable']
+    """
+    from .batch.job import Job, runs_of
+    from .batch.pool import Pool
+    from .batch.running import run_job
+
+    def several(value: Any) -> list[Any]:
+        return [value] if value is None or isinstance(value, str) else list(value)
+
+    options = [
+        _options(name, timeout, budget, with_rules, without_rules, observed=observed, policy=each, seed=seed)
+        for name in several(strategy)
+        for each in several(policy)
+    ]
+    job = Job(runs_of(several(query), options), verify=verify)
+
+    def results() -> Iterator[Result]:
+        with Pool(jobs, scheduler) as pool:
+            yield from (Result.from_json(result) for result, _ in run_job(job, _records(graphs), pool))
+
+    return results()
+
+
+def _records(graphs: Iterable[MGraph | str | dict[str, Any]] | str | PathLike[str]) -> Iterator["Record"]:
+    from .formats.collection import Record, read_records
+
+    if isinstance(graphs, str | PathLike):
+        yield from read_records(str(graphs))
+        return
+    for number, graph in enumerate(graphs, 1):
+        if isinstance(graph, str):
+            yield Record(None, number, graph, is_file=True)
+        else:
+            yield Record(None, number, json.dumps(graph.to_json() | graph.meta if isinstance(graph, MGraph) else graph, default=str))
+
+
+def find_repairs(graph: MGraph | str, query: str | None = None, *, limit: int = 10, timeout: float = DEFAULT_TIMEOUT) -> "Repairs":
+    """Up to `limit` smallest sets of edges whose removal makes the query recoverable.
+
+    >>> find_repairs("X -> Y; Y -> R_Y").sets
+    [['Y -> R_Y']]
+    """
+    from .repairs import smallest_repairs
+
+    return smallest_repairs(_case(graph, query, Options(timeout=timeout)), limit)
+
+
+def list_orders(
+    graph: MGraph | str,
+    query: str | None = None,
+    strategy: str = "auto",
+    *,
+    factor: str | None = None,
+    policy: str | None = None,
+    seed: int = 0,
+    constraints: str | None = None,
+    limit: int = 100,
+    timeout: float = DEFAULT_TIMEOUT,
+    budget: int = DEFAULT_BUDGET,
+    with_rules: Rules = (),
+    without_rules: Rules = (),
+    observed: int = 1,
+) -> "Orders":
+    """The derivations of a query, or of one `factor` such as "X,Y", that `policy` and the ASP in `constraints` allow.
+
+    >>> print(list_orders("X -> Y; X -> R_Y", factor="Y").orders[0].notation)
+    {Y}: data {Y}; extract
+    """
+    from .orders.listing import list_space, space_of
+
+    options = _options(strategy, timeout, budget, with_rules, without_rules, observed=observed, policy=policy, seed=seed)
+    return list_space(space_of(_case(graph, query, options), factor), _user_rules(constraints), limit)
+
+
+def replay_order(
+    graph: MGraph | str,
+    order: str,
+    query: str | None = None,
+    strategy: str = "auto",
+    *,
+    factor: str | None = None,
+    timeout: float = DEFAULT_TIMEOUT,
+    budget: int = DEFAULT_BUDGET,
+    with_rules: Rules = (),
+    without_rules: Rules = (),
+    observed: int = 1,
+) -> "Replay":
+    """Follow an order in the notation that `list_orders` gives, to its formula or its first illegal step.
+
+    >>> replay_order("X -> Y; X -> R_Y", "{Y}: data {Y}; sum {R_Y}").step
+    2
+    """
+    from .orders.listing import space_of
+    from .orders.replay import replay
+
+    options = _options(strategy, timeout, budget, with_rules, without_rules, observed=observed)
+    return replay(space_of(_case(graph, query, options), factor), order)
+
+
+def hunt(
+    graphs: "Family | Iterable[MGraph]",
+    query: str | None = None,
+    strategy: str = "rej",
+    *,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    timeout: float = DEFAULT_TIMEOUT,
+    budget: int = DEFAULT_BUDGET,
+    with_rules: Rules = (),
+    without_rules: Rules = (),
+) -> "Hunt":
+    """The minimal graphs, up to renaming, that a strategy misses, that are refuted, and that are open."""
+    from .batch.pool import Pool
+    from .families.hunting import Hunter
+
+    with Pool(jobs, scheduler) as pool:
+        return Hunter(_options(strategy, timeout, budget, with_rules, without_rules), query, pool).run(graphs)

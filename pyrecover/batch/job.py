@@ -1,0 +1,86 @@
+"""What a batch is asked to do, and how one question of it becomes a line of output."""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+from ..errors import InputError
+from ..formats.collection import Record
+from ..formats.roles import Overrides
+from ..graph.mgraph import MGraph
+from ..graph.query import parse_query
+from ..options import Options
+from ..result import ERROR, LIMIT, UNKNOWN, Result, json_line
+from ..solving import Case
+
+
+class Run(NamedTuple):
+    """One query under one strategy. Without a query, each graph's own is asked."""
+
+    query: str | None
+    options: Options
+
+    @property
+    def label(self) -> str:
+        return " ".join(filter(None, (self.query, self.options.strategy, self.options.policy)))
+
+
+class Question(NamedTuple):
+    record: Record
+    run: int
+
+
+class Answer(NamedTuple):
+    """Plain data, as it travels between processes. Time is kept out of the line, so that output repeats."""
+
+    line: str
+    seconds: float
+
+
+@dataclass(frozen=True)
+class Job:
+    runs: tuple[Run, ...]
+    overrides: Overrides = Overrides()  # noqa: RUF009
+    verify: bool = False
+
+    @cached_property
+    def _digests(self) -> list[bytes]:
+        # Only what differs from its default counts, so that a new option leaves old outputs resumable.
+        return [repr((run.query, run.options.changed(), tuple(self.overrides), self.verify)).encode() for run in self.runs]
+
+    def fingerprint(self, question: Question) -> str:
+        """Ties a result to its input and options, so that resuming needs no second file."""
+        text = question.record.text.encode("utf-8", "replace")
+        return hashlib.blake2b(self._digests[question.run] + text, digest_size=6).hexdigest()
+
+    def case(self, question: Question, graph: MGraph) -> Case:
+        query, options = self.runs[question.run]
+        return Case(graph, parse_query(query, graph), options)
+
+    def answer(self, question: Question, result: Result, seconds: float = 0.0) -> Answer:
+        record = result.to_json()
+        place = {"source": question.record.source, "line": question.record.line, "fingerprint": self.fingerprint(question)}
+        return Answer(json_line(record | {key: value for key, value in place.items() if value}), seconds)
+
+    def unanswered(self, question: Question, fault: str | None, seconds: float = 0.0) -> Answer:
+        """An `error` that states the fault or, without one, an `unknown` that ran out of time."""
+        query, options = self.runs[question.run]
+        verdict = (ERROR, _placed(fault, question.record)) if fault else (UNKNOWN, LIMIT)
+        result = Result(None, query, options.strategy, *verdict, **options.echoed())
+        try:
+            graph = question.record.graph(self.overrides)
+            result = replace(result, graph=graph, name=graph.name, meta=graph.meta)
+            result = replace(result, query=str(parse_query(query, graph)))
+        except InputError:
+            result = replace(result, name=result.name or question.record.claimed_name())
+        return self.answer(question, result, seconds)
+
+
+def _placed(fault: str, record: Record) -> str:
+    return fault if record.line is None or fault.startswith("line ") else f"line {record.line}: {fault}"
+
+
+def runs_of(queries: Sequence[str | None], options: Sequence[Options]) -> tuple[Run, ...]:
+    return tuple(dict.fromkeys(Run(query, each) for query in queries or [None] for each in options))

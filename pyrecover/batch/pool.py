@@ -1,0 +1,120 @@
+"""Spreads questions over this machine's cores or a Dask cluster, and returns the answers in order."""
+
+import os
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import CancelledError, ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from queue import Queue
+from typing import Any
+
+from ..errors import InputError
+from .job import Answer, Job, Question
+from .supervisor import Supervisor, solve_remotely
+
+_CHUNK_QUESTIONS, _CHUNK_CHARACTERS = 400, 150_000
+# Chunks in flight for each worker: enough to work past a slow one, and few enough for flat memory.
+_AHEAD = 6
+_CONNECT_SECONDS = 15
+
+Submit = Callable[[list[Question]], Any]
+
+
+def core_count() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Pool:
+    """Use it as a context manager, which ends the workers."""
+
+    def __init__(self, jobs: int | None = None, scheduler: str | None = None) -> None:
+        if jobs is not None and (not isinstance(jobs, int) or jobs < 1):
+            raise InputError(f"the number of jobs must be a positive whole number, not {jobs!r}")
+        self._jobs = jobs or core_count()
+        self._supervisor = Supervisor()
+        self._threads = ThreadPoolExecutor(self._jobs)
+        self._client = _connect(scheduler) if scheduler else None
+        if self._client and not jobs:
+            # Workers may join later, as they do under SLURM.
+            self._jobs = max(32, sum(self._client.nthreads().values()))
+
+    def __enter__(self) -> "Pool":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._supervisor.close()
+        self._threads.shutdown(cancel_futures=True)
+        if self._client:
+            self._client.close()
+
+    def answers(self, job: Job, questions: Iterable[Question]) -> Iterator[list[Answer]]:
+        """The answers, chunk by chunk. Input is read in a thread, so that a slow source holds no answer back."""
+        in_flight: Queue[Any] = Queue(self._jobs * _AHEAD)
+        stopped = threading.Event()
+
+        def feed() -> None:
+            try:
+                for chunk in _chunks(questions, self._jobs):
+                    if stopped.is_set():
+                        return
+                    in_flight.put(self._submit(job, chunk))
+                in_flight.put(None)
+            except BaseException as error:
+                in_flight.put(error)
+
+        threading.Thread(target=feed, daemon=True).start()
+        try:
+            while (future := in_flight.get()) is not None:
+                if isinstance(future, BaseException):
+                    raise future
+                with self._reporting_losses():
+                    answers = future.result()
+                yield answers
+        finally:
+            stopped.set()
+            with suppress(Exception):
+                in_flight.get_nowait()
+
+    def _submit(self, job: Job, chunk: list[Question]) -> Any:
+        if self._client:
+            with self._reporting_losses():
+                return self._client.submit(solve_remotely, job, _Opaque(chunk), pure=False, retries=3)
+        return self._threads.submit(self._supervisor.solve, job, chunk)
+
+    @contextmanager
+    def _reporting_losses(self) -> Iterator[None]:
+        try:
+            yield
+        except (Exception, CancelledError) as error:
+            if not self._client:
+                raise
+            raise OSError(f"the Dask cluster failed: {type(error).__name__}: {error}") from None
+
+
+class _Opaque(list[Question]):
+    """Dask searches plain lists and tuples for tasks, and leaves other types alone."""
+
+
+def _connect(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("--scheduler needs Dask: install pyrecover with its 'dask' extra") from None
+    try:
+        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+
+
+def _chunks(questions: Iterable[Question], jobs: int) -> Iterator[list[Question]]:
+    """Chunks start small and grow, so that a short collection of hard graphs still uses every core."""
+    chunk: list[Question] = []
+    characters = count = 0
+    for question in questions:
+        chunk.append(question)
+        characters += len(question.record.text)
+        if len(chunk) >= min(_CHUNK_QUESTIONS, 2 ** min(count // min(jobs, 8), 10)) or characters >= _CHUNK_CHARACTERS:
+            yield chunk
+            chunk, characters, count = [], 0, count + 1
+    if chunk:
+        yield chunk

@@ -1,0 +1,133 @@
+"""Runs chunks of questions in worker processes, which can be ended where grounding cannot be interrupted."""
+
+import os
+import pickle
+import subprocess
+import sys
+import threading
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+from queue import Empty, SimpleQueue
+from time import monotonic
+from typing import IO, Any, NamedTuple
+
+from .job import Answer, Job, Question
+
+_START_SECONDS = 120.0
+# clingo never frees a symbol, so a worker is replaced before they add up.
+_MOST_MEGABYTES, _MOST_QUESTIONS = 200, 50_000
+# One thread each, since the workers already fill the cores.
+_ENVIRONMENT = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
+
+
+class _Interruption(NamedTuple):
+    #: None if the worker was late.
+    fault: str | None
+    working_on: int | None
+    seconds: float
+
+
+class _Process:
+    def __init__(self) -> None:
+        # The worker imports this very copy of the package, and nothing from the current folder.
+        start = f"import sys; sys.path.append({str(Path(__file__).parents[2])!r}); import {__package__}.worker as w; w.main()"
+        self.process = subprocess.Popen(
+            [sys.executable, "-P", "-c", start], stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=os.environ | _ENVIRONMENT
+        )
+        self.reports: SimpleQueue[Any] = SimpleQueue()
+        self.served = 0
+        self.worn = False
+        threading.Thread(target=self._listen, args=(self.process.stdout,), daemon=True).start()
+
+    def _listen(self, channel: IO[bytes]) -> None:
+        with channel, suppress(EOFError, pickle.UnpicklingError, OSError):
+            while True:
+                self.reports.put(pickle.load(channel))
+        self.reports.put(f"the worker process died (exit code {self.process.wait()})")
+
+    def ask(self, job: Job, questions: dict[int, Question], shared: bool, answers: dict[int, Answer]) -> _Interruption | None:
+        assert self.process.stdin is not None
+        with suppress(OSError, ValueError):
+            pickle.dump((job, questions, shared), self.process.stdin)
+            self.process.stdin.flush()
+        self.served += len(questions)
+        working_on, due_in = None, _START_SECONDS
+        while due_in is not None:
+            since = monotonic()
+            try:
+                report = self.reports.get(timeout=min(due_in, threading.TIMEOUT_MAX))
+            except Empty:
+                report = None
+            if not isinstance(report, tuple):
+                return _Interruption(report, working_on, monotonic() - since)
+            new_answers, working_on, due_in, megabytes = report
+            answers.update(new_answers)
+            self.worn = megabytes > _MOST_MEGABYTES or self.served > _MOST_QUESTIONS
+        return None
+
+    def end(self) -> None:
+        self.process.kill()
+        self.process.wait()
+        with suppress(OSError):
+            assert self.process.stdin is not None
+            self.process.stdin.close()
+
+
+class Supervisor:
+    """Keeps one worker for each thread that calls it."""
+
+    def __init__(self) -> None:
+        self._processes: dict[int, _Process] = {}
+        self._lock = threading.Lock()
+        self._closed = False
+
+    def solve(self, job: Job, chunk: Sequence[Question]) -> list[Answer]:
+        """Every question gets an answer. Only one that is slow or fatal by itself gets a poor one."""
+        answers: dict[int, Answer] = {}
+        deaths: set[int] = set()
+        shared = True
+        while waiting := {n: question for n, question in enumerate(chunk) if n not in answers}:
+            request = waiting if shared else dict([next(iter(waiting.items()))])
+            interruption = self._process().ask(job, request, shared, answers)
+            if interruption or self._process().worn:
+                self._retire()
+            if not interruption:
+                continue
+            culprit = interruption.working_on if shared else min(request)
+            shared = False
+            if culprit is not None and culprit not in answers:
+                # A first death may have come from outside, so the question gets one more worker.
+                if interruption.fault is None or culprit in deaths:
+                    answers[culprit] = job.unanswered(chunk[culprit], interruption.fault, interruption.seconds)
+                deaths.add(culprit)
+        return [answers[number] for number in range(len(chunk))]
+
+    def _process(self) -> _Process:
+        with self._lock:
+            if self._closed:
+                raise InterruptedError("the batch was stopped")
+            if threading.get_ident() not in self._processes:
+                self._processes[threading.get_ident()] = _Process()
+            return self._processes[threading.get_ident()]
+
+    def _retire(self) -> None:
+        with self._lock:
+            process = self._processes.pop(threading.get_ident(), None)
+        if process:
+            process.end()
+
+    def close(self) -> None:
+        with self._lock:
+            self._closed = True
+            processes, self._processes = self._processes, {}
+        for process in processes.values():
+            process.end()
+
+
+_ON_THIS_MACHINE = Supervisor()
+
+
+def solve_remotely(job: Job, chunk: Sequence[Question]) -> list[Answer]:
+    """What a Dask worker runs. Its own workers end when it does, for their input closes."""
+    return _ON_THIS_MACHINE.solve(job, chunk)

@@ -1,0 +1,128 @@
+"""Options that several commands share, and what they stand for."""
+
+import os
+import re
+import sys
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ..engine.rules import RULES, STRATEGIES
+from ..errors import InputError
+from ..formats.decoding import cleaned, decoded
+from ..formats.reading import FORMATS, graph_of_bytes, graph_of_file, graph_of_text, read_bounded, read_file
+from ..formats.roles import Overrides
+from ..graph.mgraph import MGraph
+from ..options import DEFAULT_BUDGET, DEFAULT_TIMEOUT, Options, names_of
+from .terminal import warn
+
+if TYPE_CHECKING:
+    from ..engine.user_rules import UserRules
+    from ..families.family import Family
+
+
+def add_graph(parser: ArgumentParser) -> None:
+    parser.add_argument("graph", metavar="GRAPH", help="a file, - for standard input, or the text of a graph")
+    add_reading(parser).add_argument("--input-format", choices=FORMATS, help="instead of telling it by the content")
+
+
+def add_reading(parser: ArgumentParser) -> Any:
+    group = parser.add_argument_group("reading graphs")
+    group.add_argument("--missing", metavar="X=R_X", action="append", default=[], help="R_X is the indicator of X")
+    group.add_argument("--latent", metavar="U", action="append", default=[], help="U is latent")
+    group.add_argument("--variable", metavar="V", action="append", default=[], help="V is an ordinary variable, whatever its name")
+    group.add_argument("--encoding", help="of a file that is not Unicode (default: cp1252)")
+    return group
+
+
+def overrides_of(arguments: Namespace) -> Overrides:
+    def listed(texts: list[str]) -> tuple[str, ...]:
+        parts = (part.strip() for text in texts for part in re.findall(r'(?:"[^"]*"|[^,])+', cleaned(text)))
+        return tuple(filter(None, parts))
+
+    def unquoted(name: str) -> str:
+        return re.sub(r'^"(.*)"$', r"\1", name.strip())
+
+    pairs = []
+    for text in listed(arguments.missing):
+        match = re.fullmatch(r'("[^"]*"\s*|[^=:]+)([=:])(.+)', text)
+        if not match:
+            raise InputError(f"cannot read --missing {text!r}; write VARIABLE=INDICATOR, or 'INDICATOR : VARIABLE' as in dosearch")
+        left, right = unquoted(match[1]), unquoted(match[3])
+        pairs.append((left, right) if match[2] == "=" else (right, left))
+    return Overrides(tuple(pairs), *(tuple(map(unquoted, listed(texts))) for texts in (arguments.latent, arguments.variable)))
+
+
+def graph_of(arguments: Namespace) -> MGraph:
+    text, overrides = arguments.graph, overrides_of(arguments)
+    if text == "-":
+        graph = graph_of_bytes(read_bounded(sys.stdin.buffer), overrides, arguments.input_format, arguments.encoding)
+    elif os.path.exists(text) or (text.strip() and not re.search(r"->|<-|--|[→←↔{;,\n]", text)):
+        graph = graph_of_file(Path(text), overrides, arguments.input_format, arguments.encoding)
+    else:
+        graph = graph_of_text(text, overrides, arguments.input_format)
+    for warning in graph.warnings:
+        warn(warning)
+    return graph
+
+
+def add_question(parser: ArgumentParser, *, several: bool = False, strategy: str = "auto") -> None:
+    group = parser.add_argument_group("the question")
+    action, again = ("append", "; may be repeated") if several else ("store", "")
+    group.add_argument("-q", "--query", action=action, help=f"P(Y), P(Y|X), P(Y|do(X),Z) or full-law (default: the joint){again}")
+    group.add_argument("-s", "--strategy", action=action, default=None if several else strategy, metavar="NAME", help=f"{', '.join(STRATEGIES)} (default: {strategy}){again}")
+    group.add_argument("--with", dest="with_rules", metavar="RULE", action="append", default=[], help=f"switch on: {', '.join(RULES)}")
+    group.add_argument("--without", dest="without_rules", metavar="RULE", action="append", default=[], help="switch a rule off")
+    group.add_argument("--timeout", type=float, default=DEFAULT_TIMEOUT, metavar="SECONDS", help="for each graph (default: %(default)g)")
+    group.add_argument("--budget", type=int, default=DEFAULT_BUDGET, metavar="UNITS", help="of search, for each graph (default: %(default)d)")
+    group.add_argument("--observed", type=int, choices=(0, 1), default=1, help="the value of an indicator that means observed (default: 1)")
+
+
+def options_of(arguments: Namespace, **changes: Any) -> Options:
+    settings = {name: getattr(arguments, name) for name in ("strategy", "timeout", "budget", "observed")}
+    settings |= {name: names_of(getattr(arguments, name)) for name in ("with_rules", "without_rules")}
+    return Options(**settings | changes)
+
+
+def add_workers(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("workers")
+    group.add_argument("-j", "--jobs", type=int, help="worker processes (default: all cores)")
+    group.add_argument("--scheduler", metavar="ADDRESS", help="of a Dask cluster, to run there instead")
+
+
+def add_output(parser: ArgumentParser, what: str) -> None:
+    parser.add_argument("-o", "--output", type=Path, metavar="FILE", help=f"{what} (default: standard output)")
+    parser.add_argument("--overwrite", action="store_true", help="replace an existing output")
+
+
+def add_family(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("the family")
+    group.add_argument("--partial", type=int, metavar="N", help="partly observed variables")
+    group.add_argument("--full", type=int, default=0, metavar="N", help="fully observed variables (default: 0)")
+    group.add_argument("--bidirected", action="store_true", help="allow bidirected edges")
+    group.add_argument("--self-masking", action="store_true", help="allow an edge between a variable and its indicator")
+    group.add_argument("--max-edges", type=int, metavar="N", help="of both kinds together")
+    group.add_argument("--ordered", action="store_true", help="edges between variables follow their names: no Y -> X")
+    group.add_argument("--constraints", type=Path, metavar="FILE.lp", help="your own ASP, to narrow the family")
+
+
+def family_of(arguments: Namespace, *, up_to_renaming: bool = False) -> "Family":
+    from ..families.family import Family
+
+    if arguments.partial is None:
+        raise InputError("say how many partly observed variables the family has, with --partial N")
+    settings = {name: getattr(arguments, name) for name in ("partial", "full", "bidirected", "self_masking", "max_edges", "ordered")}
+    return Family(**settings, up_to_renaming=up_to_renaming, constraints=user_rules_of(arguments.constraints) or "")
+
+
+def text_of(path: Path) -> str:
+    try:
+        return cleaned(decoded(read_file(path))[0])
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def user_rules_of(path: Path | None) -> "UserRules | None":
+    from ..engine.user_rules import UserRules
+
+    return UserRules(text_of(path), str(path)) if path else None

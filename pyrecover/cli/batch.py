@@ -1,0 +1,70 @@
+"""pyrecover batch"""
+
+import sys
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from ..batch.job import Job, runs_of
+from ..batch.output import Output
+from ..batch.pool import Pool
+from ..batch.running import run_job
+from ..batch.summary import Summary
+from ..errors import InputError, printable
+from ..formats.collection import count_records, read_records, require_readable
+from ..formats.decoding import known_encoding
+from ..graph.query import check_form
+from ..options import POLICIES
+from .arguments import add_output, add_question, add_reading, add_workers, options_of, overrides_of
+from .terminal import resumable, tracked, warn
+
+EXAMPLES = """\
+  pyrecover batch graphs.jsonl.gz -o results.jsonl --timeout 10 --verify
+  pyrecover batch graphs.jsonl.gz -o results.jsonl --timeout 10 --verify --resume
+  pyrecover batch instances -s rej -s extended -o comparison.csv
+  pyrecover batch graphs.jsonl -o results.jsonl --scheduler tcp://127.0.0.1:8786"""
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("collections", metavar="COLLECTION", nargs="+", help="JSON Lines (gzip too), a folder of graph files, or -")
+    add_output(parser, "one result a line; CSV if it ends in .csv, compressed if in .gz")
+    parser.add_argument("--format", choices=("jsonl", "csv"), help="instead of telling it by the output's name")
+    parser.add_argument("--resume", action="store_true", help="continue an output made from the same input and options")
+    parser.add_argument("--verify", action="store_true", help="run the independent checkers; exit 1 if one fails")
+    parser.add_argument("--policy", action="append", choices=POLICIES, help="of orders, for rej, rej-m or extended; may be repeated")
+    parser.add_argument("--seed", type=int, default=0, help="of the random policy")
+    add_question(parser, several=True)
+    add_reading(parser)
+    add_workers(parser)
+
+
+def job_of(arguments: Namespace) -> Job:
+    strategies = [name.strip() for text in arguments.strategy or ["auto"] for name in text.split(",")]
+    if arguments.policy and "auto" in strategies:
+        raise InputError("a policy needs a strategy that has orders: give --strategy rej, rej-m or extended")
+    for query in arguments.query or ():
+        check_form(query)
+    options = [options_of(arguments, strategy=s, policy=p, seed=arguments.seed) for s in strategies for p in arguments.policy or [None]]
+    return Job(runs_of(arguments.query or [], options), overrides_of(arguments), arguments.verify)
+
+
+def run(arguments: Namespace) -> int:
+    job, path = job_of(arguments), arguments.output
+    known_encoding(arguments.encoding or "utf-8")
+    for source in arguments.collections:
+        require_readable(source)
+        if path and source != "-" and path.resolve().is_relative_to(Path(source).resolve()):
+            raise InputError(f"the output {path} would be read as part of the input {source}")
+    records = (record for source in arguments.collections for record in read_records(source, arguments.encoding))
+    count = count_records(arguments.collections) if sys.stderr.isatty() else None
+    summary = Summary(job.runs)
+    with (
+        resumable(path and f"What is in {path} is kept: run the same command with --resume"),
+        Pool(arguments.jobs, arguments.scheduler) as pool,
+        Output(path, arguments.format, resume=arguments.resume, overwrite=arguments.overwrite) as output,
+    ):
+        for result, seconds in tracked(run_job(job, records, pool, output), "solving", count and count * len(job.runs)):
+            summary.add(result, seconds)
+    if not summary.verdicts[0].total():
+        warn("the input holds no graph")
+    print(printable(str(summary)), file=sys.stderr)
+    return int(summary.failed_checks > 0)

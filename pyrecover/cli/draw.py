@@ -1,0 +1,44 @@
+"""pyrecover draw"""
+
+import sys
+from argparse import ArgumentParser, Namespace
+
+from ..batch.output import Output
+from ..errors import InputError
+from ..graph.query import parse_query
+from ..report.drawing import FORMATS, draw
+from ..report.text import verdict_text
+from ..solving import Case, solve_cases
+from .arguments import add_graph, add_output, add_question, graph_of, options_of
+
+EXAMPLES = """\
+  pyrecover draw instances/figure-1b.json -o figure.svg
+  pyrecover draw instances/criss-cross.json --obstruction -o blame.png
+  pyrecover draw instances/figure-1a.json --derivation -o steps.pdf"""
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_graph(parser)
+    add_output(parser, "the picture")
+    parser.add_argument("--format", choices=FORMATS, help="instead of telling it by the output's name (default: dot)")
+    what = parser.add_mutually_exclusive_group()
+    what.add_argument("--obstruction", action="store_true", help="mark the edges that make the query unrecoverable")
+    what.add_argument("--derivation", action="store_true", help="draw the derivation as a sequence of graphs")
+    add_question(parser)
+
+
+def run(arguments: Namespace) -> int:
+    graph, path = graph_of(arguments), arguments.output
+    suffix = path.suffix.lower().lstrip(".") if path else ""
+    format = arguments.format or {"": "dot", "gv": "dot"}.get(suffix, suffix)
+    if format in ("png", "pdf") and not path and sys.stdout.isatty():
+        raise InputError(f"{format.upper()} cannot be shown on a terminal; give a file with -o")
+    result = None
+    if arguments.obstruction or arguments.derivation:
+        (result,) = solve_cases([Case(graph, parse_query(arguments.query, graph), options_of(arguments))])
+        if not (result.witness if arguments.obstruction else result.derivation):
+            raise InputError(f"there is no {'obstruction' if arguments.obstruction else 'derivation'} to draw: {verdict_text(result)}")
+    picture = draw(result or graph, format, derivation=arguments.derivation)
+    with Output(path, overwrite=arguments.overwrite) as output:
+        output.write_bytes(picture)
+    return 0

@@ -1,0 +1,58 @@
+"""pyrecover hunt"""
+
+import json
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from pathlib import Path
+
+from ..batch.pool import Pool
+from ..errors import InputError, printable
+from ..families.hunting import Hunter
+from ..formats.collection import read_records
+from ..graph.mgraph import MGraph
+from ..report.hunts import hunt_text
+from .arguments import add_family, add_question, add_reading, add_workers, family_of, options_of, overrides_of
+from .terminal import resumable, tracked
+
+EXAMPLES = """\
+  pyrecover hunt --partial 2 --bidirected
+  pyrecover hunt --partial 3 --bidirected --max-edges 5 -o work
+  pyrecover hunt --partial 3 --strategy extended --without fix
+  pyrecover hunt graphs.jsonl --strategy rej-m --format json"""
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("collections", metavar="COLLECTION", nargs="*", help="graphs to hunt in, instead of a family")
+    parser.add_argument("-o", "--output", type=Path, metavar="FOLDER", help="keeps every result, so that the hunt can resume")
+    parser.add_argument("--resume", action="store_true", help="continue the hunt in that folder")
+    parser.add_argument("--format", choices=("text", "json"), default="text")
+    add_family(parser)
+    add_question(parser, strategy="rej")
+    add_reading(parser)
+    add_workers(parser)
+
+
+def _graphs(arguments: Namespace) -> Iterator[MGraph]:
+    for source in arguments.collections:
+        for record in read_records(source, arguments.encoding):
+            try:
+                yield record.graph(overrides_of(arguments))
+            except InputError as error:
+                raise InputError(f"{record.source}, line {record.line or 1}: {error}") from None
+
+
+def run(arguments: Namespace) -> int:
+    folder, options = arguments.output, options_of(arguments)
+    if arguments.collections and (arguments.partial is not None or arguments.constraints or arguments.max_edges is not None):
+        raise InputError("give either collections or a family, not both")
+    if arguments.resume and not folder:
+        raise InputError("--resume needs the hunt's folder, given with -o")
+    source = _graphs(arguments) if arguments.collections else family_of(arguments)
+    if folder:
+        folder.mkdir(parents=True, exist_ok=True)
+        if not arguments.resume and any(folder.glob("edges-*.jsonl")):
+            raise InputError(f"{folder} holds a hunt; continue it with --resume, or choose another folder")
+    with resumable(folder and "Run the same command with --resume"), Pool(arguments.jobs, arguments.scheduler) as pool:
+        hunt = Hunter(options, arguments.query, pool, folder, arguments.resume, tracked).run(source)
+    print(json.dumps(hunt.to_json()) if arguments.format == "json" else printable(hunt_text(hunt, options.strategy)))
+    return 0

@@ -1,0 +1,85 @@
+"""The entry point: picks a command, and turns every expected failure into a message and an exit code."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from .. import __version__
+from ..errors import ContradictionError, InputError, did_you_mean, printable
+
+COMMANDS = {
+    "solve": "give the verdict for one graph, with its formula or witness",
+    "verify": "re-check saved results, without clingo",
+    "batch": "solve collections of graphs on all cores",
+    "generate": "write an exhaustive or a random family of graphs",
+    "orders": "list, count, constrain and replay orders of reduction",
+    "hunt": "find minimal counterexamples, minimal refuted graphs and open graphs",
+    "draw": "draw a graph, its obstruction or its derivation",
+    "convert": "write a graph as JSON, dagitty, DOT or a dosearch call",
+    "facts": "print a graph's facts, to run the encodings under plain clingo",
+    "catalogue": "regenerate the catalogue of minimal refuted graphs",
+}
+_EXAMPLES = """examples:
+  pyrecover solve "X -> Y; X -> R_Y"
+  pyrecover generate --partial 2 | pyrecover batch - -o results.jsonl
+  pyrecover solve --help"""
+
+
+def _parser(chosen: str | None) -> argparse.ArgumentParser:
+    formatter = argparse.RawDescriptionHelpFormatter
+    description = "Can a distribution be recovered from data with missing values, and by which formula?"
+    parser = argparse.ArgumentParser("pyrecover", description=description, epilog=_EXAMPLES, formatter_class=formatter)
+    parser.add_argument("--version", action="version", version=f"pyrecover {__version__}")
+    commands = parser.add_subparsers(metavar="COMMAND", required=True)
+    for name, summary in COMMANDS.items():
+        # Abbreviated options would break when a new one is added.
+        command = commands.add_parser(name, help=summary, description=summary, formatter_class=formatter, allow_abbrev=False)
+        # Only the chosen command is imported, which keeps start-up short.
+        if name == chosen:
+            module = import_module(f".{name}", __package__)
+            module.add_arguments(command)
+            command.epilog = f"examples:\n{module.EXAMPLES}"
+            command.set_defaults(run=module.run)
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    chosen = arguments[0] if arguments else None
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    try:
+        if chosen and not chosen.startswith("-") and chosen not in COMMANDS:
+            raise InputError(f"unknown command {chosen!r}; see pyrecover --help.{did_you_mean(chosen, COMMANDS)}")
+        namespace = _parser(chosen).parse_args(arguments)
+        status: int = namespace.run(namespace)
+        sys.stdout.flush()
+    except InputError as error:
+        return _fail(f"error: {error}", 2)
+    except ContradictionError as error:
+        return _fail(f"FAULT IN PYRECOVER, do not trust this run: {error}", 3)
+    except KeyboardInterrupt as interruption:
+        return _fail(f"interrupted{_advice(interruption)}", 130)
+    except OSError as error:
+        _abandon_output()
+        return 141 if isinstance(error, BrokenPipeError) else _fail(f"error: {error}{_advice(error)}", 2)
+    return status
+
+
+def _advice(error: BaseException) -> str:
+    return "".join(f". {note}" for note in getattr(error, "__notes__", ()))
+
+
+def _abandon_output() -> None:
+    """Or Python would try the failed write again as it exits, and print a traceback."""
+    if sys.stdout is sys.__stdout__:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _fail(message: str, status: int) -> int:
+    print(f"pyrecover: {printable(message)}", file=sys.stderr)
+    return status

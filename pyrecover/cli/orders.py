@@ -1,0 +1,103 @@
+"""pyrecover orders"""
+
+import json
+import os
+import sys
+from argparse import ArgumentParser, Namespace
+from dataclasses import replace
+from pathlib import Path
+
+from ..batch.job import Job, runs_of
+from ..batch.pool import Pool
+from ..batch.running import run_job
+from ..batch.summary import Summary
+from ..errors import InputError, printable
+from ..formats.collection import read_records, require_readable
+from ..graph.query import parse_query
+from ..options import POLICIES
+from ..orders.listing import MEASURES, best_result, count_space, list_space, space_of
+from ..orders.replay import replay
+from ..report.orders import orders_text, replay_text
+from ..report.text import reading_text, result_text
+from ..solving import Case
+from ..verification import verified, verify
+from .arguments import add_graph, add_question, add_workers, graph_of, options_of, overrides_of, text_of, user_rules_of
+from .solve import exit_code
+from .terminal import tracked
+
+EXAMPLES = """\
+  pyrecover orders instances/figure-1a.json
+  pyrecover orders instances/step-order.json --strategy rej --with last-factor --policy any-order --factor X
+  pyrecover orders instances/figure-1b.json --replay "{Y,Z}: divide {R_X}; divide {R_Y}"
+  pyrecover orders instances/figure-1b.json --constraints instances/rules/never-divide.lp --count
+  pyrecover orders three.jsonl --compare"""
+_LISTED, _COUNTED = 20, 100_000
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_graph(parser)
+    add_question(parser)
+    parser.add_argument("--factor", metavar="NODES", help="derive one factor, such as X,Y or R_X/Y, instead of the query")
+    parser.add_argument("--policy", choices=POLICIES, help="which orders are allowed (default: the strategy's own)")
+    parser.add_argument("--seed", type=int, default=0, help="of the random policy")
+    parser.add_argument("--constraints", type=Path, metavar="FILE.lp", help="your own constraints and preferences")
+    parser.add_argument("--limit", type=int, metavar="N", help=f"list at most N orders (default: {_LISTED}; {_COUNTED:,} when counting)")
+    parser.add_argument("--format", choices=("text", "json"), default="text")
+    parser.add_argument("--verify", action="store_true", help="check every formula; exit 1 if one fails")
+    mode = parser.add_mutually_exclusive_group()
+    mode.add_argument("--count", action="store_true", help="only count the orders")
+    mode.add_argument("--best", choices=MEASURES, help="fewest steps, smallest formula, or fewest variables observed together")
+    mode.add_argument("--replay", metavar="ORDER", help="an order, or a file with one; exit 1 if it is illegal")
+    mode.add_argument("--compare", action="store_true", help="take GRAPH as a collection, and compare the policies on it")
+    add_workers(parser)
+
+
+def run(arguments: Namespace) -> int:
+    if arguments.limit is not None and arguments.limit < 1:
+        raise InputError(f"the limit must be a positive whole number, not {arguments.limit}")
+    if arguments.constraints and (arguments.compare or arguments.replay is not None):
+        raise InputError("--constraints narrows a list, a count or the best order, and not --replay or --compare")
+    if arguments.compare:
+        return _compare(arguments)
+    graph = graph_of(arguments)
+    case = Case(graph, parse_query(arguments.query, graph), options_of(arguments, policy=arguments.policy, seed=arguments.seed))
+    rules = user_rules_of(arguments.constraints)
+    status = 0
+    if arguments.best:
+        result, notation = best_result(case, arguments.best, rules, arguments.factor)
+        result = verified(result) if arguments.verify else result
+        record, text = result.to_json() | {"order": notation}, "\n\n".join(filter(None, (result_text(result), notation)))
+        status = exit_code(result)
+    elif arguments.replay is not None:
+        order = text_of(Path(arguments.replay)) if os.path.isfile(arguments.replay) else arguments.replay
+        outcome = replay(space_of(case, arguments.factor), order)
+        outcome = outcome._replace(result=verified(outcome.result)) if outcome.result and arguments.verify else outcome
+        record = outcome._asdict() | {"result": outcome.result and outcome.result.to_json()}
+        text, status = replay_text(graph, outcome), exit_code(outcome.result) if outcome.result else 1
+    elif arguments.count:
+        space = space_of(case, arguments.factor)
+        count, complete = count_space(space, rules, arguments.limit or _COUNTED)
+        record = {"strategy": space.options.strategy, "count": count, "complete": complete}
+        text = f"{reading_text(graph)}\n\n{'' if complete else 'At least '}{count:,} order(s) under {space.options.strategy}"
+        text += "." if complete else "; a limit cut the count."
+    else:
+        orders = list_space(space_of(case, arguments.factor), rules, arguments.limit or _LISTED)
+        record, text = orders.to_json(), orders_text(orders)
+        if arguments.verify:
+            status = sum(not verify(replace(orders.result, formula=o.formula, derivation=o.derivation)) for o in orders.orders)
+            print(f"{len(orders.orders)} formula(s) checked, {status} failed.", file=sys.stderr)
+    print(json.dumps(record) if arguments.format == "json" else printable(text))
+    return min(status, 1)
+
+
+def _compare(arguments: Namespace) -> int:
+    require_readable(arguments.graph)
+    strategy = "rej" if arguments.strategy == "auto" else arguments.strategy
+    options = [options_of(arguments, strategy=strategy, policy=policy, seed=arguments.seed) for policy in POLICIES]
+    job = Job(runs_of([arguments.query], options), overrides_of(arguments), arguments.verify)
+    summary = Summary(job.runs)
+    with Pool(arguments.jobs, arguments.scheduler) as pool:
+        for result, seconds in tracked(run_job(job, read_records(arguments.graph, arguments.encoding), pool), "comparing", None):
+            summary.add(result, seconds)
+    print(json.dumps(summary.to_json()) if arguments.format == "json" else printable(str(summary)))
+    return int(summary.failed_checks > 0)

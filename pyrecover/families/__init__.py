@@ -1,0 +1,1 @@
+"""Generated families of graphs, and hunts through them."""

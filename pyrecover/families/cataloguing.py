@@ -1,0 +1,56 @@
+"""Builds the catalogue of minimal refuted graphs by hunts that do not use it."""
+
+from collections.abc import Iterator
+from itertools import combinations
+
+from ..batch.pool import Pool
+from ..batch.running import Tracker
+from ..graph.mgraph import MGraph
+from ..options import Options
+from ..refute.catalogue import pattern_of
+from ..refute.patterns import Pattern, find_patterns
+from ..refute.submodels import Proof, Submodel, rank_proof
+from ..graph.numbered import Numbered
+from .family import Family
+from .hunting import Hunter
+
+_TWO = Family(2, bidirected=True)
+#: Smaller families go first, so that their graphs are left out of the larger ones.
+SECTIONS: tuple[tuple[Family, str | None], ...] = (
+    (_TWO, None),
+    (Family(3), None),
+    (Family(3, bidirected=True, max_edges=6), None),
+    (Family(4, max_edges=6), None),
+    *((Family(2, bidirected=True, self_masking=True), query) for query in ("P(Y)", "P(Y|X)", "P(Y|do(X))")),
+)
+
+
+def build_catalogue(pool: Pool, track: Tracker, sections: int | None = None) -> Iterator[Proof]:
+    """The proofs of the refuted graphs that no path and no hedge accounts for."""
+    excluded: dict[str | None, list[Pattern]] = {}
+    kept: dict[bool, list[Pattern]] = {True: [], False: []}
+    for family, query in SECTIONS[:sections]:
+        hunter = Hunter(Options(timeout=600), query, pool, track=track, excluded=excluded.setdefault(query, []), from_scratch=True)
+        for result in hunter.run(family).refuted:
+            assert result.witness is not None
+            for proof in _generalised(result.witness.proof) if "graph" in result.witness.proof else ():
+                pattern = pattern_of(proof)
+                section = kept[pattern.query.is_joint(pattern.graph)]
+                if not find_patterns(section, [Numbered(pattern.graph, pattern.query)])[0]:
+                    section.append(pattern)
+                    yield proof
+
+
+def _generalised(proof: Proof) -> Iterator[Proof]:
+    """First the proof with variables fully observed where it still holds, for that pattern fits more graphs."""
+    pattern = pattern_of(proof)
+    graph = pattern.graph
+    touched = {name for edge in graph.directed + graph.bidirected for name in edge}
+    idle = [variable for variable, indicator in graph.missing.items() if indicator not in touched]
+    for size in range(len(idle), 0, -1):
+        for observed in combinations(idle, size):
+            missing = {x: r for x, r in graph.missing.items() if x not in observed}
+            stronger = MGraph(graph.variables, missing=missing, directed=graph.directed, bidirected=graph.bidirected)
+            if found := rank_proof([Submodel(stronger, pattern.query, proof["states"], proof["latent_states"])]):
+                yield found
+    yield proof

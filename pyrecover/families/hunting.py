@@ -1,0 +1,177 @@
+"""Walks a family by number of edges, for the minimal graphs that a strategy misses, that are refuted, or open."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import nullcontext
+from dataclasses import dataclass, field, replace
+from itertools import combinations
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from .. import limits
+from ..batch.job import Job, Run
+from ..batch.output import Output
+from ..batch.pool import Pool
+from ..batch.running import Tracker, run_job
+from ..engine.rules import KERNEL_RULES
+from ..errors import CONTRADICTION, ContradictionError, InputError
+from ..formats.collection import Record
+from ..graph.mgraph import MGraph
+from ..graph.numbered import Numbered
+from ..graph.query import parse_query
+from ..graph.renaming import renaming_class
+from ..options import Options, names_of
+from ..refute.patterns import Pattern, find_patterns
+from ..result import ERROR, LIMIT, NOT_RECOVERABLE, RECOVERABLE, UNKNOWN, Result, json_line
+from ..solving import Case, solve_cases
+from ..verification import verified, verify
+from .family import Family
+
+_MOST_VARIABLES = 7
+_MOST_RULES_TRIED = 3
+_RULE_BUDGET = 30_000
+
+
+class Counterexample(NamedTuple):
+    """A verified derivation that the strategy misses, and the smallest sets of rules that would mend that."""
+
+    result: Result
+    needs: list[tuple[str, ...]]
+
+
+@dataclass
+class Hunt:
+    """The minimal graphs of each kind, up to renaming, and how many of the graphs visited were of that kind."""
+
+    counterexamples: list[Counterexample] = field(default_factory=list)
+    refuted: list[Result] = field(default_factory=list)
+    open: list[Result] = field(default_factory=list)
+    counts: Counter[str] = field(default_factory=Counter)
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "format": 1,
+            "counts": dict(self.counts),
+            "counterexamples": [{"result": found.to_json(), "needs": needs} for found, needs in self.counterexamples],
+            "refuted": [result.to_json() for result in self.refuted],
+            "open": [result.to_json() for result in self.open],
+        }
+
+
+@dataclass
+class Hunter:
+    """`options` is the strategy on trial. With a `folder`, each level's results are kept there for resuming."""
+
+    options: Options
+    query: str | None
+    pool: Pool
+    folder: Path | None = None
+    resume: bool = False
+    track: Tracker = lambda results, title, total: results
+    #: Patterns of refuted graphs, to which the hunt adds.
+    excluded: list[Pattern] = field(default_factory=list)
+    from_scratch: bool = False
+
+    def run(self, source: Family | Iterable[MGraph]) -> Hunt:
+        hunt = Hunt()
+        missed: list[Result] = []
+        for edges, graphs in self._levels(source):
+            found = self._visit(edges, graphs, hunt.counts)
+            hunt.refuted += found["refuted"]
+            self.excluded += map(pattern_of_result, found["refuted"])
+            # A strategy need not be monotone in the edges, so every smaller find is looked for, not only the last level's.
+            missed += _holding_none(found["missed"], missed)
+            hunt.open += _holding_none(found["open"], hunt.open)
+        hunt.counterexamples = list(map(Counterexample, map(_checked, missed), _rules_needed(missed, self.options)))
+        hunt.refuted = list(map(_checked, hunt.refuted))
+        return hunt
+
+    def _levels(self, source: Family | Iterable[MGraph]) -> Iterator[tuple[int, Iterable[MGraph]]]:
+        if isinstance(source, Family):
+            family = replace(source, up_to_renaming=True)
+            for edges in range(family.most_edges + 1):
+                yield edges, family.graphs(edges, self.query, tuple(self.excluded))
+            return
+        levels: defaultdict[int, dict[object, Numbered]] = defaultdict(dict)
+        for graph in source:
+            limits.require("variables for a hunt", len(graph.variables), _MOST_VARIABLES)
+            question = Numbered(graph, parse_query(self.query, graph))
+            levels[len(question.edges) + len(question.confounded)].setdefault(renaming_class(graph, question.query), question)
+        for edges in sorted(levels):
+            questions = list(levels[edges].values())
+            yield edges, [q.graph for q, match in zip(questions, find_patterns(self.excluded, questions), strict=True) if not match]
+
+    def _visit(self, edges: int, graphs: Iterable[MGraph], counts: Counter[str]) -> dict[str, list[Result]]:
+        truth = Options(timeout=self.options.timeout, budget=self.options.budget, cross_check=True, from_scratch=self.from_scratch)
+        job = Job(tuple(Run(self.query, options) for options in ((truth,) if self.from_scratch else (self.options, truth))))
+        records = (Record(None, None, json_line(graph.to_json())) for graph in graphs if self._applies(graph))
+        found: dict[str, list[Result]] = {"missed": [], "refuted": [], "open": []}
+        path = self.folder and self.folder / f"edges-{edges}.jsonl"
+        with Output(path, resume=self.resume) if path else nullcontext() as output:
+            results = (result for result, _ in self.track(run_job(job, records, self.pool, output), f"{edges} edges", None))
+            for tried in results:
+                settled = tried if self.from_scratch else next(results)
+                kind = _kind(tried, settled)
+                counts[kind] += 1
+                if kind in found:
+                    found[kind].append(replace(Result.from_json(settled), fingerprint=None))
+        return found
+
+    def _applies(self, graph: MGraph) -> bool:
+        return self.options.strategy != "rej-m" or not graph.projected().bidirected
+
+
+def _kind(tried: dict[str, Any], settled: dict[str, Any]) -> str:
+    for result in (tried, settled):
+        if result["verdict"] == ERROR:
+            raise (ContradictionError if CONTRADICTION in result["reason"] else InputError)(result["reason"])
+    if tried["verdict"] == RECOVERABLE and settled["verdict"] == NOT_RECOVERABLE:
+        raise ContradictionError(f"{CONTRADICTION}: {tried['query']} on {json_line(tried['graph'])}")
+    if tried["verdict"] == RECOVERABLE:
+        return "derived"
+    if settled["verdict"] == RECOVERABLE:
+        return "limit" if tried["reason"] == LIMIT else "missed"
+    if settled["verdict"] == UNKNOWN:
+        return "limit" if settled["reason"] == LIMIT else "open"
+    return "refuted"
+
+
+def pattern_of_result(result: Result) -> Pattern:
+    assert result.graph is not None
+    return Pattern(result.graph.projected(), parse_query(result.query, result.graph))
+
+
+def _numbered(result: Result) -> Numbered:
+    assert result.graph is not None
+    return Numbered(result.graph, parse_query(result.query, result.graph))
+
+
+def _holding_none(results: Sequence[Result], smaller: Sequence[Result]) -> list[Result]:
+    matches = find_patterns(list(map(pattern_of_result, smaller)), list(map(_numbered, results)))
+    return [result for result, match in zip(results, matches, strict=True) if not match]
+
+
+def _checked(result: Result) -> Result:
+    result = verified(result)
+    if any(outcome.startswith("failed") for outcome in result.checks.values()):
+        raise ContradictionError(f"a result does not verify: {result.graph!r}: {verify(result)}")
+    return result
+
+
+def _rules_needed(missed: Sequence[Result], options: Options) -> list[list[tuple[str, ...]]]:
+    spare = [rule for rule in (*KERNEL_RULES, "chain") if rule not in options.rules]
+    needs: list[list[tuple[str, ...]]] = [[] for _ in missed]
+    for size in range(1, _MOST_RULES_TRIED + 1):
+        trials = [(n, rules) for n in range(len(missed)) if not needs[n] for rules in combinations(spare, size)]
+        cases = []
+        for n, rules in trials:
+            on, off = names_of((*options.with_rules, *rules)), names_of(set(options.without_rules) - set(rules))
+            graph = _numbered(missed[n])
+            cases.append(Case(graph.graph, graph.query, replace(options, with_rules=on, without_rules=off, budget=_RULE_BUDGET)))
+        for (n, rules), result in zip(trials, solve_cases(cases), strict=True):
+            needs[n] += [rules] * (result.verdict == RECOVERABLE)
+    for found, result in zip(needs, missed, strict=True):
+        if not found:
+            beyond = {step.rule for step in result.derivation or ()} & {"chain", "full-law"}
+            found.append(tuple(sorted(beyond)) or ("extended",))
+    return needs

@@ -1,0 +1,172 @@
+"""Lists, counts and groups the orders of reduction for a question, and finds the best."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+from ..derivation import Derivation
+from ..engine import solver
+from ..engine.failure import failure_of
+from ..engine.table import Task
+from ..engine.user_rules import UserRules
+from ..errors import InputError, check_choice
+from ..formula.build import StepFormulas
+from ..formula.dag import Formula, formula_of
+from ..graph.query import Query
+from ..options import Options
+from ..result import LIMIT, NO_DERIVATION, RECOVERABLE, UNKNOWN, Result
+from ..solving import Case, solve_cases
+from .notation import line_text, parse_set
+from .space import Choice, Space, commuting_key, explored
+
+MEASURES = ("steps", "formula", "together")
+_FORMULAS_COMPARED = 2_000
+_MOST_DEAD_ENDS = 50
+
+
+class Order(NamedTuple):
+    """One derivation. Orders with the same `commuting_class` differ only in the sequence of their steps."""
+
+    notation: str
+    derivation: Derivation
+    formula: Formula
+    commuting_class: int = 1
+    formula_class: int = 1
+
+
+@dataclass(frozen=True)
+class Orders:
+    """`complete` is false if a limit cut the list. `dead_ends` are legal starts that no derivation continues.
+
+    `result` holds the first order as a result, or says why there is none.
+    """
+
+    result: Result
+    orders: tuple[Order, ...]
+    complete: bool
+    dead_ends: tuple[str, ...] = ()
+
+    def to_json(self) -> dict[str, Any]:
+        results = [replace(self.result, formula=order.formula, derivation=order.derivation) for order in self.orders]
+        return {
+            "format": 1,
+            "count": len(self.orders),
+            "complete": self.complete,
+            "dead_ends": list(self.dead_ends),
+            "orders": [
+                {"order": o.notation, "commuting_class": o.commuting_class, "formula_class": o.formula_class, "result": r.to_json()}
+                for o, r in zip(self.orders, results, strict=True)
+            ],
+        }
+
+
+def space_of(case: Case, factor: str | None = None) -> Space:
+    """`auto` stands for the first of rej, rej-m and extended that derives the query, to keep the list short."""
+    graph, options = case.graph, case.options
+    goal = None
+    if factor is not None:
+        visible, hidden = parse_set(graph, factor)
+        goal = graph.kernel(visible | hidden, hidden, 0)
+        if not visible or visible & hidden:
+            raise InputError(f"the factor {factor} needs a visible node, and none that is also hidden")
+    strategies = ["rej", *["rej-m"] * (not graph.confounded), "extended"] if options.strategy == "auto" else [options.strategy]
+    for strategy in strategies:
+        (space,) = explored([Space(graph, replace(options, strategy=strategy), goal)])
+        if space.search.solved:
+            break
+    return space
+
+
+def order_of(space: Space, choice: Choice) -> Order:
+    derivation = space.derivation(choice)
+    formula = formula_of(space.graph, StepFormulas(space.graph, derivation).final(), space.options.observed)
+    if space.search.root.kind == "factor":
+        formula = replace(formula, query=_factor_query(space))
+    return Order("\n".join(line_text(space.graph, line) for line in space.lines(choice)), derivation, formula)
+
+
+def _factor_query(space: Space) -> Query:
+    nodes, hidden, *_ = space.search.root.shape
+    return Query(space.graph.named(nodes & ~hidden), summed=space.graph.named(hidden), factor=True)
+
+
+def result_of_order(space: Space, order: Order | None, *, certain: bool = True) -> Result:
+    graph, root = space.graph, space.search.root
+    asked = str(_factor_query(space) if root.kind == "factor" else graph.query)
+    result = Result(graph.graph, asked, space.options.strategy, RECOVERABLE, name=graph.graph.name, meta=graph.graph.meta, **space.options.echoed())
+    if order:
+        return replace(result, formula=order.formula, derivation=order.derivation)
+    return replace(result, verdict=UNKNOWN, reason=NO_DERIVATION if certain else LIMIT, failure=failure_of(space.search))
+
+
+def list_space(space: Space, rules: UserRules | None, limit: int) -> Orders:
+    if not isinstance(limit, int) or limit < 1:
+        raise InputError(f"the limit must be a positive whole number, not {limit!r}")
+    enumeration = _optimal(space, space.program(rules), limit + 1)
+    choices = [choice for choice in space.choices(enumeration) if enumeration.optimal]
+    complete = space.whole and enumeration.complete and len(choices) <= limit
+    commuting: dict[object, int] = {}
+    formulas: dict[str, int] = {}
+    orders = []
+    for order, choice in sorted(((order_of(space, c), c) for c in choices[:limit]), key=lambda p: (len(p[0].derivation), p[0].notation)):
+        group = commuting.setdefault(commuting_key(space.lines(choice)), len(commuting) + 1)
+        orders.append(order._replace(commuting_class=group, formula_class=formulas.setdefault(order.formula.text, len(formulas) + 1)))
+    result = result_of_order(space, orders[0] if orders else None, certain=complete)
+    return Orders(result, tuple(orders), complete, tuple(_dead_ends(space)))
+
+
+def count_space(space: Space, rules: UserRules | None, limit: int) -> tuple[int, bool]:
+    """The number of derivations up to a limit, and whether that is all of them."""
+    enumeration = _optimal(space, space.program(rules), limit + 1)
+    count = sum(enumeration.optimal for _ in enumeration)
+    return min(count, limit), space.whole and enumeration.complete and count <= limit
+
+
+def _optimal(space: Space, program: str, limit: int) -> solver.Enumeration:
+    # Projection keeps a user's own choice rules from repeating a derivation.
+    return space.enumeration(program, ["--project=show", "--opt-mode=optN"], limit)
+
+
+def _dead_ends(space: Space) -> Iterator[str]:
+    enumeration = space.enumeration(solver.encoding("orders/derivations") + space.facts, ["--enum-mode=brave"])
+    *_, atoms = [[], *enumeration]
+    if not enumeration.complete or not space.whole:
+        return
+    viable = sorted(space.ways_of(atoms), key=lambda way: way.number)
+    alive = {item for way in viable for item in (way.result, way.move.task)}
+    earliest = {way.result: way for way in reversed(space.ways)}
+    endings = [way for way in space.ways if way.move.task in alive and isinstance(way.result, Task) and way.result not in alive]
+    yield from list(dict.fromkeys(line_text(space.graph, space.path(way, earliest)) for way in endings))[:_MOST_DEAD_ENDS]
+
+
+def best_result(case: Case, measure: str, rules: UserRules | None = None, factor: str | None = None) -> tuple[Result, str | None]:
+    """The best derivation and its notation. An unconstrained search competes too, in case it finds what the space lacks."""
+    check_choice("measure", measure, MEASURES)
+    unconstrained = rules is None and factor is None
+    found = solve_cases([case])[0] if unconstrained else None
+    if found and found.verdict != RECOVERABLE:
+        return found, None
+    strategy = "extended" if case.options.strategy == "auto" else case.options.strategy
+    space = space_of(Case(case.graph.graph, case.graph.query, replace(case.options, strategy=strategy)), factor)
+    program = space.program(rules)
+    enumeration = space.enumeration(program + space.measure_facts("together" if measure == "together" else "steps"), ["--opt-strategy=usc,pmres"])
+    choices = list(space.choices(enumeration))[-1:]
+    if measure == "formula":
+        # The size of a simplified formula is no sum over steps, so clingo enumerates and the sizes are compared.
+        enumeration = _optimal(space, program, _FORMULAS_COMPARED)
+        choices += [choice for choice in space.choices(enumeration) if enumeration.optimal]
+    orders = [order_of(space, choice) for choice in choices]
+    if found and found.derivation and found.formula:
+        orders.append(Order("", found.derivation, found.formula))
+    proved = space.whole and enumeration.complete and bool(choices)
+    if not orders:
+        return result_of_order(space, None, certain=space.whole and enumeration.complete), None
+    best = min(orders, key=lambda order: _value(order, measure))
+    result = replace(result_of_order(space, best), strategy=case.options.strategy)
+    return replace(result, best={"by": measure, "value": _value(best, measure), "proved": proved}), best.notation or None
+
+
+def _value(order: Order, measure: str) -> int:
+    if measure == "together":
+        return max(len(step.pins) if step.rule == "data" else len(step.nodes) // 2 * (step.rule == "full-law") for step in order.derivation)
+    return len(order.derivation) if measure == "steps" else order.formula.size

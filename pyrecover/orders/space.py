@@ -1,0 +1,179 @@
+"""All legal steps for one question, as an and/or graph in which clingo enumerates derivations."""
+
+import zlib
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from time import monotonic
+
+from ..derivation import Derivation
+from ..engine import solver
+from ..engine.decode import derivation_of, in_reading_order
+from ..engine.facts import set_facts
+from ..engine.search import Search
+from ..engine.table import Goal, Item, Move, Task, Way
+from ..engine.terms import functor
+from ..engine.user_rules import UserRules
+from ..engine.waves import advance
+from ..graph.numbered import Kernel, Numbered
+from ..options import Options
+from .notation import Action, Line, label_of
+
+VOCABULARY = {"step": 1, "action": 2, "touches": 2, "works_on": 2, "pinned": 2, "before": 2}
+_VERB = {
+    "step1": "data",
+    "reveal": "data",
+    "step2": "extract",
+    "extract": "extract",
+    "step3": "sum",
+    "inner_sum": "sum",
+    "step4a": "divide",
+    "step4b": "divide",
+    "fix": "fix",
+    "last_factor": "last",
+    "ratio": "ratio",
+    "pieces": "pieces",
+    "from_whole": "whole",
+    "rej": "factors",
+    "factors": "factors",
+    "rej_m": "weights",
+    "theorem3": "weights",
+    "proposition2": "proposition2",
+}
+# The order of the printed figure, with what it does not know of last.
+_FIGURE = ("by_req", "step1", "step2", "last_factor", "step3", "step4a", "step4b", "pieces", "from_whole")
+
+Choice = dict[Item, Way]
+
+
+class Space:
+    def __init__(self, graph: Numbered, options: Options, factor: Kernel | None = None) -> None:
+        self.graph = graph
+        self.options = options
+        self.search = Search(graph, options.rules.step_by_step(), factor and ("factor", factor), exhaustive=True)
+        self.search.budget, self.search.seconds_allowed = options.budget, options.timeout / 2
+
+    @property
+    def whole(self) -> bool:
+        """Whether every legal step is in it."""
+        return self.search.finished
+
+    def action(self, move: Move) -> Action | None:
+        """None for a move that only passes an answer on."""
+        verb = _VERB.get(functor(move.name))
+        if verb is None and move.name == "query" and move.task.goal.kind == "query":
+            return Action("ratio")
+        if verb not in ("data", "sum", "divide", "fix") and (verb, move.outcome != "done") != ("extract", True):
+            return Action(verb) if verb else None
+        before, (after, *_) = move.task.kernel, self.search.conclusions(move, ())
+        visible = after.nodes & ~after.hidden
+        if verb in ("data", "extract"):
+            return Action(verb, visible & self.graph.partial) if verb == "data" else Action(verb, visible, after.hidden)
+        return Action(verb, before.nodes & ~before.hidden & ~visible, before.hidden & ~after.nodes if verb == "divide" else 0)
+
+    @cached_property
+    def ways(self) -> list[Way]:
+        """Two rules may offer the very same step, which counts once."""
+        distinct: dict[object, Way] = {}
+        for way in self.search.ways:
+            distinct.setdefault((way.move.task, way.answers, way.kernels, way.result), way)
+        return list(distinct.values())
+
+    @cached_property
+    def _numbers(self) -> dict[Item | Goal, int]:
+        things = [thing for way in self.ways for thing in (way.result, way.move.task, way.move.task.goal)]
+        return {thing: number for number, thing in enumerate(dict.fromkeys(things))}
+
+    @cached_property
+    def facts(self) -> str:
+        number = self._numbers
+        facts = [f"wanted({number[answer]})." for answer in self.search.root.answers.values()]
+        for way in self.ways:
+            facts.append(f"way({way.number},{number[way.result]}).")
+            facts += [f"premise({way.number},{number[premise]})." for premise in way.premises]
+        return "".join(facts)
+
+    @cached_property
+    def _placement_facts(self) -> str:
+        number, facts = self._numbers, []
+        ranks = {task: sorted(task.moves.values(), key=self._rank) for task in self.search.tasks()}
+        for way in self.ways:
+            task = way.move.task
+            facts.append(f"leaves({way.number},{number[task]},{ranks[task].index(way.move)}).towards({way.number},{number[task.goal]}).")
+            for answer, goal in zip(way.answers, way.move.needs, strict=True):
+                facts.append(f"borrows({way.number},{number[answer]}).answers({number[answer]},{number[goal]}).")
+        return "".join(facts)
+
+    def _rank(self, move: Move) -> tuple[int, str]:
+        name = functor(move.name)
+        if self.options.policy == "random" and move.task.phase != "open":
+            return zlib.crc32(zlib.compress(repr((self.options.seed, move.task.kernel, move.name)).encode())), name
+        part = move.name[1] if not isinstance(move.name, str) else 0
+        return _FIGURE.index(name) if name in _FIGURE else len(_FIGURE), f"{part:>9}" if isinstance(part, int) else str(part)
+
+    def _description_facts(self) -> str:
+        facts = []
+        for way in self.ways:
+            if action := self.action(way.move):
+                goal = way.move.task.goal
+                facts.append(f"does({way.number},{action.verb}).{set_facts('acts_on', way.number, action.nodes or 0)}")
+                facts.append(set_facts("holds_at", way.number, way.result.kernel.pins))
+                facts.append(set_facts("seeks", self._numbers[goal], goal.shape.nodes & ~goal.shape.hidden))
+        return "".join(facts)
+
+    def measure_facts(self, measure: str) -> str:
+        facts = [solver.encoding("orders/measures"), f"measure({measure})."]
+        kernels: dict[Kernel, int] = {}
+        for way in self.ways:
+            for step, kernel in zip(way.move.steps, way.kernels, strict=True):
+                facts.append(f"concludes({way.number},{kernels.setdefault(kernel, len(kernels))}).")
+                if functor(step) == "data":
+                    facts.append(f"observes({way.number},{kernel.pins.bit_count()}).")
+        return "".join(facts)
+
+    def program(self, rules: UserRules | None = None) -> str:
+        """The derivations that the policy and the user's rules allow."""
+        parts = [solver.encoding("orders/derivations"), self.facts]
+        greedy = self.options.policy in ("figure", "random")
+        parts += [self._placement_facts] * bool(greedy or rules)
+        parts += [solver.encoding("orders/first_step")] * greedy
+        if rules:
+            parts += [solver.encoding("orders/vocabulary"), self._description_facts(), rules.fenced(VOCABULARY, self.graph.number)]
+        return "\n".join(parts)
+
+    def enumeration(self, program: str, options: Sequence[str] = (), limit: int = 0, shown: str = "taken") -> solver.Enumeration:
+        return solver.Enumeration(program, shown, options, monotonic() + self.options.timeout / 2, limit)
+
+    def ways_of(self, atoms: Iterable[str]) -> list[Way]:
+        return [self.search.ways[int(atom[atom.index("(") + 1 : -1])] for atom in atoms]
+
+    def choices(self, enumeration: solver.Enumeration) -> Iterator[Choice]:
+        return ({way.result: way for way in self.ways_of(atoms)} for atoms in enumeration)
+
+    def derivation(self, choice: Choice) -> Derivation:
+        return derivation_of(self.search, choice)
+
+    def path(self, way: Way, choice: Choice) -> Line:
+        """The steps of one goal, up to and including this way."""
+        actions = [self.action(way.move)]
+        while way.move.task.phase != "open":
+            way = choice[way.move.task]
+            actions.append(self.action(way.move))
+        return label_of(way.move.task.goal), tuple(action for action in reversed(actions) if action)
+
+    def lines(self, choice: Choice) -> list[Line]:
+        """The query's line first, and each factor before those that it needs."""
+        last = next(answer for answer in self.search.root.answers.values() if answer in choice)
+        endings = [way for way in in_reading_order(last, choice) if not isinstance(way.result, Task)]
+        lines = [self.path(way, choice) for way in reversed(endings)]
+        return [line for line in lines if line[1]]
+
+
+def commuting_key(lines: Iterable[Line]) -> frozenset[object]:
+    """Equal for orders that take the same steps towards the same factors, in whatever sequence."""
+    return frozenset((label, frozenset(Counter(actions).items())) for label, actions in lines)
+
+
+def explored(spaces: Sequence[Space]) -> Sequence[Space]:
+    advance([space.search for space in spaces])
+    return spaces

@@ -1,0 +1,92 @@
+"""Pictures, in the paper's style: partly observed variables are hollow, and bidirected edges dashed."""
+
+import shutil
+import subprocess
+import textwrap
+from collections.abc import Iterable, Mapping
+
+from ..derivation import Step
+from ..errors import InputError, check_choice
+from ..formats.writing import dot_label
+from ..graph.mgraph import MGraph
+from ..result import Result
+from .steps import action_text
+
+FORMATS = ("dot", "svg", "png", "pdf")
+_BLAME, _GOAL, _PIN, _FAINT = '"#c0262d"', '"#1f6fb2"', '"#d98e04"', '"#999999"'
+_MOST_PANELS, _PANELS_IN_A_ROW = 60, 4
+_RENDER_SECONDS = 60
+_STYLE = (
+    'graph [fontname="Helvetica", fontsize=12, nodesep=0.55, ranksep=0.5, pad=0.25, forcelabels=true];\n'
+    'node [fontname="Helvetica", fontsize=13, shape=circle, width=0.17, fixedsize=true, label="", penwidth=1.4];\n'
+    "edge [arrowsize=0.7];\n"
+)
+
+
+def draw(subject: MGraph | Result, format: str = "dot", *, derivation: bool = False) -> bytes:
+    """A picture of a graph, or of a result's graph with the edges to blame marked, or of its derivation.
+
+    `format` is "dot", or "svg", "png" or "pdf", which need Graphviz.
+    """
+    check_choice("format", format, FORMATS)
+    result = subject if isinstance(subject, Result) else None
+    graph = subject.graph if isinstance(subject, Result) else subject
+    if graph is None or (derivation and not (result and result.derivation)):
+        raise InputError("there is no derivation to draw" if graph else "the result has no graph to draw")
+    if derivation and result and result.derivation:
+        dot = _derivation(graph.projected(), result.derivation)
+    elif result and result.witness:
+        blamed = {*result.witness.directed, *map(frozenset, result.witness.bidirected)}
+        dot = f"digraph {{\n{_STYLE}{_panel(graph.projected(), 'n', graph.projected().nodes, {}, blamed)}}}\n"
+    else:
+        dot = f"digraph {{\n{_STYLE}{_panel(graph, 'n', graph.nodes, {}, set())}}}\n"
+    return dot.encode() if format == "dot" else _render(dot, format)
+
+
+def _panel(graph: MGraph, prefix: str, shown: Iterable[str], colours: Mapping[str, str], blamed: set[object]) -> str:
+    key = {name: f"{prefix}{number}" for number, name in enumerate(shown)}
+    lines = []
+    for name, node in key.items():
+        style = "dashed" if name in graph.latent else "solid" if name in graph.missing else "filled"
+        colour = colours.get(name, "black")
+        lines.append(f"{node} [xlabel={dot_label(name)}, style={style}, color={colour}, fontcolor={colour}];")
+    for edges, both in ((graph.directed, False), (graph.bidirected, True)):
+        for a, b in edges:
+            if a in key and b in key:
+                marks = ["dir=both", "style=dashed", "constraint=false"] if both else []
+                if (frozenset((a, b)) if both else (a, b)) in blamed:
+                    marks += [f"color={_BLAME}", "penwidth=2.2"]
+                lines.append(f"{key[a]} -> {key[b]} [{', '.join(marks)}];")
+    return "".join(f"{line}\n" for line in lines)
+
+
+def _derivation(graph: MGraph, derivation: tuple[Step, ...]) -> str:
+    if len(derivation) > _MOST_PANELS:
+        raise InputError(f"the derivation has {len(derivation)} steps, and a picture holds at most {_MOST_PANELS}")
+    legend = dot_label("blue: the goal     orange: pinned     grey: summed out")
+    # Each cluster is a connected part of its own, which `pack` sets out in rows.
+    panels = [f'packmode="array_ut{_PANELS_IN_A_ROW}"; pack=24; label={legend};\n']
+    for number, step in enumerate(derivation, 1):
+        colours = dict.fromkeys(step.goal, _GOAL) | dict.fromkeys(step.pins, _PIN) | dict.fromkeys(step.hidden, _FAINT)
+        title = dot_label(textwrap.fill(f"({number}) {action_text(step, derivation)}", 30))
+        body = _panel(graph, f"s{number}n", step.nodes, colours, set())
+        ties = "".join(f"s{number}n0 -> s{number}n{k} [style=invis, constraint=false];\n" for k in range(1, len(step.nodes)))
+        panels.append(f"subgraph cluster_{number} {{\nlabel={title}; color={_FAINT}; margin=26; sortv={number};\n{body}{ties}}}\n")
+    return f"digraph {{\n{_STYLE}{''.join(panels)}}}\n"
+
+
+def _render(dot: str, format: str) -> bytes:
+    program = shutil.which("dot")
+    if program is None:
+        raise InputError(
+            f"{format.upper()} needs Graphviz, whose program 'dot' was not found. Install it with "
+            "'apt install graphviz', 'brew install graphviz' or 'conda install graphviz', or ask for DOT"
+        )
+    resolution = ["-Gdpi=130"] if format == "png" else []
+    try:
+        done = subprocess.run([program, f"-T{format}", *resolution], input=dot.encode(), capture_output=True, timeout=_RENDER_SECONDS)
+    except subprocess.TimeoutExpired:
+        raise InputError(f"Graphviz did not finish within {_RENDER_SECONDS} s; ask for DOT instead") from None
+    if done.returncode:
+        raise InputError(f"Graphviz failed: {done.stderr.decode(errors='replace').strip()}")
+    return done.stdout

@@ -1,0 +1,34 @@
+"""How graphs and results display themselves in Jupyter."""
+
+from html import escape
+
+from ..errors import InputError
+from ..graph.mgraph import MGraph
+from ..result import Result
+from .drawing import draw
+from .text import reading_text, verdict_text
+from .witnesses import witness_text
+
+_MOST_NODES_DRAWN = 100
+
+
+def _picture(subject: MGraph | Result, graph: MGraph | None) -> str | None:
+    try:
+        svg = draw(subject, "svg").decode() if graph and len(graph.nodes) <= _MOST_NODES_DRAWN else ""
+    except InputError:
+        return None
+    return svg[svg.find("<svg") :] or None
+
+
+def graph_bundle(graph: MGraph) -> dict[str, str]:
+    svg = _picture(graph, graph)
+    return {"text/plain": f"{graph!r}\n{reading_text(graph)}"} | ({"image/svg+xml": svg} if svg else {})
+
+
+def result_bundle(result: Result) -> dict[str, str]:
+    prose = [*([reading_text(result.graph)] if result.graph else []), verdict_text(result)]
+    prose += [witness_text(result.witness)] if result.witness else []
+    # Inside <pre>, MathJax leaves users' names alone.
+    html = f"<pre>{escape((2 * chr(10)).join(prose))}</pre>"
+    html += f"<p>{escape(result.formula._repr_latex_())}</p>" if result.formula else ""
+    return {"text/plain": str(result), "text/html": html + (_picture(result, result.graph) or "")}

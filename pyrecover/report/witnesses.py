@@ -1,0 +1,74 @@
+"""A witness as text."""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from itertools import product
+from typing import Any
+
+from ..formats.json_graph import graph_from_json
+from ..graph.query import parse_query
+from ..witness import Witness
+from .columns import columns
+
+_PATHS = {
+    "self-masking": "{first} and its indicator {last} are neighbours",
+    "collider-path": "A path of colliders joins {first} to its indicator {last} (Mohan and Pearl 2014)",
+    "colluding-path": "A colluding path joins {first} to its indicator {last} (Nabi, Bhattacharya and Shpitser 2020)",
+}
+
+
+def witness_text(witness: Witness) -> str:
+    parts = [f"{_argument(witness)}.\nEdges to blame: {'; '.join(witness.edges)}"]
+    return "\n\n".join([*parts, *(_models(witness.models) if witness.models else ())])
+
+
+def _argument(witness: Witness) -> str:
+    proof = witness.proof
+    if witness.kind in _PATHS:
+        return _PATHS[witness.kind].format(first=proof["path"][0], last=proof["path"][-1])
+    if witness.kind == "hedge":
+        return (
+            f"{', '.join(proof['forest'])} form a hedge over {', '.join(proof['root'])}, so the effect is "
+            "not identified even from complete data (Shpitser and Pearl 2006)"
+        )
+    if "tables" in proof:
+        return f"On the subgraph below, two positive models have exactly the same data and differ on {proof['query']}"
+    domains = ", ".join(f"{name} {count}" for name, count in proof["states"].items() if count > 1)
+    latents = f", latents {proof['latent_states']}" if witness.bidirected else ""
+    return (
+        f"On the subgraph below, {proof['query']} can move while the data stay fixed: it raises the rank of "
+        f"their Jacobian above {proof['manifest_rank']}\n(states: {domains}{latents}; "
+        f"chance of error at most {proof['error_chance']:.0e})"
+    )
+
+
+def _models(models: dict[str, Any]) -> Iterator[str]:
+    from ..check.models import ModelSpace
+    from ..check.witnesses import pair_tables
+
+    graph = graph_from_json(models["graph"])
+    space = ModelSpace(graph, parse_query(models["query"], graph), models["states"], models["latent_states"])
+    first, second = pair_tables(space, models)
+    agreement = "exactly" if models["exact"] else "to 12 decimals"
+    yield (
+        f"Two models whose data agree {agreement}. An indicator is 1 where its variable is observed. Other edges\n"
+        "have no effect in either, and long fractions are rounded here but whole in the JSON."
+    )
+
+    def table(names: Sequence[str], title: str, values: Sequence[Any], unseen: bool = False) -> str:
+        states = [[*map(str, range(space.size[n])), *["?"] * (unseen and n in graph.missing)] for n in names]
+        cells = zip(product(*states), *(value.ravel() for value in values), strict=True)
+        rows = [(*state, _number(a), _number(b)) for state, a, b in cells]
+        return f"{title}\n{columns([(*names, 'model 1', 'model 2'), *rows])}"
+
+    for name, *tables in zip(space.names, first, second, strict=True):
+        given = " | " + ", ".join(space.parents[name]) if space.parents[name] else ""
+        yield table([*space.parents[name], name], f"P({name}{given})", tables)
+    yield table(graph.variables, "The data (? is missing)", [space.manifest(first), space.manifest(second)], True)
+    yield table(space.conditions + space.outcome, models["query"], [space.answer(first), space.answer(second)])
+
+
+def _number(value: Fraction) -> str:
+    if 10**6 % value.denominator == 0:
+        return f"{float(value):.6f}".rstrip("0").rstrip(".")
+    return str(value) if value.denominator < 1000 else f"{float(value):.6f}"

@@ -1,0 +1,41 @@
+"""Reading saved results."""
+
+from collections.abc import Iterator
+from os import PathLike
+from typing import Any
+
+from .errors import InputError
+from .formats.collection import read_records
+from .formats.json_graph import load_json
+from .result import Result
+
+# A result is far longer than its graph.
+_LONGEST = 1_000_000_000
+
+
+def read_results(path: str | PathLike[str]) -> Iterator[Result]:
+    """The results that `solve`, `batch`, `orders` or `hunt` saved as JSON."""
+    for place, result in placed_results(str(path)):
+        if isinstance(result, InputError):
+            raise InputError(f"{place}: {result}")
+        yield result
+
+
+def placed_results(source: str) -> Iterator[tuple[str, Result | InputError]]:
+    for record in read_records(source, longest=_LONGEST):
+        place = f"{source}, line {record.line}" if record.line else source
+        try:
+            if record.fault:
+                raise InputError(record.fault)
+            for stored in _results_in(load_json(record.text, record.line or 1)):
+                yield place, Result.from_json(stored)
+        except InputError as error:
+            yield place, error
+
+
+def _results_in(stored: Any) -> list[Any]:
+    """The report of `orders` or `hunt` holds many."""
+    keys = ("orders", "counterexamples", "refuted", "open")
+    reports = [stored[key] for key in keys if isinstance(stored, dict) and isinstance(stored.get(key), list)]
+    entries = [entry for report in reports for entry in report] if reports else [stored]
+    return [entry.get("result", entry) if isinstance(entry, dict) else entry for entry in entries]
