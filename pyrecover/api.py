@@ -29,7 +29,9 @@ def _case(graph: MGraph | str, query: str | None, options: Options) -> Case:
     return Case(graph, parse_query(query, graph), options)
 
 
-def _options(strategy: str, timeout: float, budget: int, with_rules: Rules, without_rules: Rules, **more: Any) -> Options:
+def _options(
+    strategy: str, timeout: float, budget: int, with_rules: Rules, without_rules: Rules, **more: Any
+) -> Options:
     return Options(strategy, timeout, budget, names_of(with_rules), names_of(without_rules), **more)
 
 
@@ -64,7 +66,9 @@ def solve(
     >>> solve("X -> R_X").witness.edges
     ['X -> R_X']
     """
-    case = _case(graph, query, _options(strategy, timeout, budget, with_rules, without_rules, observed=observed, models=models))
+    case = _case(
+        graph, query, _options(strategy, timeout, budget, with_rules, without_rules, observed=observed, models=models)
+    )
     if best is None:
         return solve_cases([case])[0]
     from .orders.listing import best_result
@@ -127,10 +131,16 @@ def _records(graphs: Iterable[MGraph | str | dict[str, Any]] | str | PathLike[st
         if isinstance(graph, str):
             yield Record(None, number, graph, is_file=True)
         else:
-            yield Record(None, number, json.dumps(graph.to_json() | graph.meta if isinstance(graph, MGraph) else graph, default=str))
+            yield Record(
+                None,
+                number,
+                json.dumps(graph.to_json() | graph.meta if isinstance(graph, MGraph) else graph, default=str),
+            )
 
 
-def find_repairs(graph: MGraph | str, query: str | None = None, *, limit: int = 10, timeout: float = DEFAULT_TIMEOUT) -> "Repairs":
+def find_repairs(
+    graph: MGraph | str, query: str | None = None, *, limit: int = 10, timeout: float = DEFAULT_TIMEOUT
+) -> "Repairs":
     """Up to `limit` smallest sets of edges whose removal makes the query recoverable.
 
     >>> find_repairs("X -> Y; Y -> R_Y").sets
@@ -164,7 +174,9 @@ def list_orders(
     """
     from .orders.listing import list_space, space_of
 
-    options = _options(strategy, timeout, budget, with_rules, without_rules, observed=observed, policy=policy, seed=seed)
+    options = _options(
+        strategy, timeout, budget, with_rules, without_rules, observed=observed, policy=policy, seed=seed
+    )
     return list_space(space_of(_case(graph, query, options), factor), _user_rules(constraints), limit)
 
 

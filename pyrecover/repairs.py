@@ -54,7 +54,13 @@ def smallest_repairs(case: Case, limit: int) -> Repairs:
                 break
             size, doubt_below, doubt_here = size + 1, doubt_below or doubt_here, False
             continue
-        each = replace(options, strategy="auto", models=False, budget=min(options.budget, _BUDGET), timeout=max(0.01, (deadline - monotonic()) / len(candidates)))
+        each = replace(
+            options,
+            strategy="auto",
+            models=False,
+            budget=min(options.budget, _BUDGET),
+            timeout=max(0.01, (deadline - monotonic()) / len(candidates)),
+        )
         pruned = [subgraph(graph, without_directed=d, without_bidirected=b) for d, b in map(split, candidates)]
         for removed, result in zip(candidates, solve_cases([Case(part, query, each) for part in pruned]), strict=True):
             lessons += 1
@@ -63,7 +69,9 @@ def smallest_repairs(case: Case, limit: int) -> Repairs:
             learnt += f"tried({lessons},{size})." + "".join(f"tried_without({lessons},{n})." for n in removed)
             learnt += "".join(f"blames({lessons},{number[edge]})." for edge in _blamed(result))
     complete = len(found) <= limit and monotonic() < deadline and not doubt_here
-    return Repairs([edge_texts(*split(removed)) for removed in sorted(found)[:limit]], bool(found) and not doubt_below, complete)
+    return Repairs(
+        [edge_texts(*split(removed)) for removed in sorted(found)[:limit]], bool(found) and not doubt_below, complete
+    )
 
 
 def _blamed(result: Result) -> list[Edge | frozenset[str]]:

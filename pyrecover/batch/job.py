@@ -48,7 +48,9 @@ class Job:
     @cached_property
     def _digests(self) -> list[bytes]:
         # Only what differs from its default counts, so that a new option leaves old outputs resumable.
-        return [repr((run.query, run.options.changed(), tuple(self.overrides), self.verify)).encode() for run in self.runs]
+        return [
+            repr((run.query, run.options.changed(), tuple(self.overrides), self.verify)).encode() for run in self.runs
+        ]
 
     def fingerprint(self, question: Question) -> str:
         """Ties a result to its input and options, so that resuming needs no second file."""
@@ -61,7 +63,11 @@ class Job:
 
     def answer(self, question: Question, result: Result, seconds: float = 0.0) -> Answer:
         record = result.to_json()
-        place = {"source": question.record.source, "line": question.record.line, "fingerprint": self.fingerprint(question)}
+        place = {
+            "source": question.record.source,
+            "line": question.record.line,
+            "fingerprint": self.fingerprint(question),
+        }
         return Answer(json_line(record | {key: value for key, value in place.items() if value}), seconds)
 
     def unanswered(self, question: Question, fault: str | None, seconds: float = 0.0) -> Answer:

@@ -20,7 +20,9 @@ _BLOCK = 1 << 16
 class Output:
     """Lines go out a chunk at a time, as one gzip member if compressed, so only the last can be torn."""
 
-    def __init__(self, path: Path | None, format: str | None = None, *, resume: bool = False, overwrite: bool = False) -> None:
+    def __init__(
+        self, path: Path | None, format: str | None = None, *, resume: bool = False, overwrite: bool = False
+    ) -> None:
         self.path = path
         name = path.name.lower() if path else ""
         self.compressed = name.endswith(".gz")
@@ -37,7 +39,9 @@ class Output:
             is_device = path.exists() and not path.is_file()
             file: BinaryIO = open(path, "ab+" if resume else "ab" if overwrite or is_device else "xb", buffering=0)  # noqa: SIM115
         except FileExistsError:
-            raise InputError(f"{path} exists; replace it with --overwrite or, for a batch, continue it with --resume") from None
+            raise InputError(
+                f"{path} exists; replace it with --overwrite or, for a batch, continue it with --resume"
+            ) from None
         except OSError as error:
             raise InputError(f"cannot write {path}: {error.strerror}") from None
         if not is_device:

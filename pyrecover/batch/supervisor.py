@@ -31,9 +31,13 @@ class _Interruption(NamedTuple):
 class _Process:
     def __init__(self) -> None:
         # The worker imports this very copy of the package, and nothing from the current folder.
-        start = f"import sys; sys.path.append({str(Path(__file__).parents[2])!r}); import {__package__}.worker as w; w.main()"
+        home = str(Path(__file__).parents[2])
+        start = f"import sys; sys.path.append({home!r}); import {__package__}.worker as w; w.main()"
         self.process = subprocess.Popen(
-            [sys.executable, "-P", "-c", start], stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=os.environ | _ENVIRONMENT
+            [sys.executable, "-P", "-c", start],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env=os.environ | _ENVIRONMENT,
         )
         self.reports: SimpleQueue[Any] = SimpleQueue()
         self.served = 0
@@ -46,7 +50,9 @@ class _Process:
                 self.reports.put(pickle.load(channel))
         self.reports.put(f"the worker process died (exit code {self.process.wait()})")
 
-    def ask(self, job: Job, questions: dict[int, Question], shared: bool, answers: dict[int, Answer]) -> _Interruption | None:
+    def ask(
+        self, job: Job, questions: dict[int, Question], shared: bool, answers: dict[int, Answer]
+    ) -> _Interruption | None:
         assert self.process.stdin is not None
         with suppress(OSError, ValueError):
             pickle.dump((job, questions, shared), self.process.stdin)

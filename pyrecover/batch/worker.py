@@ -81,7 +81,9 @@ class Worker:
         results: list[Result] = results_of(list(cases.values()))
         each = (monotonic() - started) / max(1, len(cases))
         for (number, case), result in zip(cases.items(), results, strict=True):
-            self._answers[number] = job.answer(questions[number], verified(result) if job.verify else result, case.seconds + each)
+            self._answers[number] = job.answer(
+                questions[number], verified(result) if job.verify else result, case.seconds + each
+            )
 
 
 def _peak_megabytes() -> float:

@@ -13,7 +13,7 @@ import numpy as np
 
 from ..graph.mgraph import MGraph
 from ..graph.query import Query
-from .field import PRIME, Array, reciprocal
+from .field import PRIME, Array, divided
 from .structure import Rejected, demand
 
 MOST_CELLS = 300_000
@@ -25,7 +25,9 @@ class TooLarge(Exception):
     """The check would cost more than it may, so it did not run."""
 
 
-def check_formula(graph: MGraph, query: Query, nodes: Sequence[Mapping[str, Any]], pins: Sequence[str] = (), seed: int = 0) -> None:
+def check_formula(
+    graph: MGraph, query: Query, nodes: Sequence[Mapping[str, Any]], pins: Sequence[str] = (), seed: int = 0
+) -> None:
     """Raise `Rejected` if the formula is wrong on a random model. A single factor holds only at its `pins`."""
     affordable = [states for states in (2, 3) if _cells(graph, states) <= MOST_CELLS]
     if not affordable:
@@ -116,7 +118,7 @@ class _Model:
             return table
         asked = {*query.outcome, *query.given, *query.intervened}
         table = _sum(table, [axis for name, axis in self.axis.items() if name not in asked])
-        return table * reciprocal(_sum(table, [self.axis[name] for name in query.outcome])) % PRIME
+        return divided(table, _sum(table, [self.axis[name] for name in query.outcome]))
 
 
 def _sum(table: Array, axes: Iterable[int]) -> Array:
@@ -143,7 +145,7 @@ class _Evaluator:
         if node["op"] == "probability":
             pins = set(node["pins"])
             joint = self._observed({*node["of"], *node["given"]}, pins)
-            return joint * reciprocal(self._observed(set(node["given"]), pins)) % PRIME
+            return divided(joint, self._observed(set(node["given"]), pins))
         if node["op"] == "sum":
             body = values[node["body"]]
             axes = [self.axis[name] for name in node["over"]]
@@ -153,7 +155,7 @@ class _Evaluator:
             return self._full_law(set(node["of"]), list(node["missing"]), set(node["pins"]))
         demand(node["op"] == "product", f"unknown operation {node['op']!r}")
         above, below = (self._multiplied(values[n] for n in node[key]) for key in ("numerator", "denominator"))
-        return above * reciprocal(below) % PRIME
+        return divided(above, below)
 
     def _multiplied(self, tables: Iterable[Array]) -> Array:
         result = np.ones([1] * len(self.axis), dtype=np.int64)
@@ -191,9 +193,9 @@ class _Evaluator:
                     self._multiplied(t for m, t in by_pattern.items() if m < absent and (size - len(m)) % 2 == parity)
                     for parity in (1, 0)
                 )
-                odds = odd * reciprocal(even) % PRIME
+                odds = divided(odd, even)
                 total = _sum(odds, [self.axis[variable] for variable in absent])
-                by_pattern[absent] = seen * odds % PRIME * reciprocal(total) % PRIME
+                by_pattern[absent] = divided(seen * odds % PRIME, total)
         return self._assembled(by_pattern, partial, frozenset(), pins)
 
     def _assembled(

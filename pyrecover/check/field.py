@@ -24,6 +24,11 @@ def reciprocal(values: Array) -> Array:
     return result
 
 
+def divided(above: Array, below: Array) -> Array:
+    result: Array = above * reciprocal(below) % PRIME
+    return result
+
+
 def ranks(upper: Array, lower: Array) -> tuple[int, int]:
     """The rank of `upper`, and of both matrices stacked."""
     rows = np.vstack([upper, lower]) % PRIME

@@ -58,7 +58,9 @@ class _Replay(Structure):
         demand(bool(premises) != (step.rule in ("data", "full-law")), "wrong number of premises")
         demand(len(premises) == 1 or step.rule not in ("sum", "extract", "ratio"), "it takes one premise")
         for position, premise in enumerate(premises):
-            demand(bool(premise.focus) == (step.rule in ("fix", "chain") and position > 0), "a ratio is used as a kernel")
+            demand(
+                bool(premise.focus) == (step.rule in ("fix", "chain") and position > 0), "a ratio is used as a kernel"
+            )
         rules[step.rule](result, premises)
         owed = frozenset().union(*(premise.pins for premise in premises)) & self.scope(result.nodes)
         demand(owed <= result.pins, f"it drops the pin on {', '.join(sorted(owed - result.pins))}")
@@ -137,7 +139,9 @@ class _Replay(Structure):
         demand(len(premises) == 2, "it takes a kernel and a ratio")
         margin, ratio = premises
         self._ratio(ratio, [result._replace(pins=ratio.pins)])
-        demand(margin.shape == self.without_barren(result.nodes, result.hidden | ratio.focus), "the margin does not fit")
+        demand(
+            margin.shape == self.without_barren(result.nodes, result.hidden | ratio.focus), "the margin does not fit"
+        )
 
     def _demand_union(self, shape: tuple[Nodes, Nodes], whole: _Kernel) -> None:
         nodes, hidden = shape

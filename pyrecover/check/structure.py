@@ -17,7 +17,7 @@ class Rejected(Exception):
     """A checker found a claim to be false."""
 
 
-def demand(condition: bool, complaint: str) -> None:
+def demand(condition: object, complaint: str) -> None:
     if not condition:
         raise Rejected(complaint)
 
@@ -52,7 +52,7 @@ class Structure:
         return nodes.union(*(self.dag.pred[node] for node in nodes))
 
     def ancestors(self, nodes: Iterable[str], inside: nx.DiGraph[str]) -> Nodes:
-        layers = nx.bfs_layers(nx.reverse_view(inside), list(nodes))
+        layers = nx.bfs_layers(inside.reverse(copy=False), list(nodes))
         return frozenset(node for layer in layers for node in layer)
 
     def without_barren(self, nodes: Nodes, hidden: Nodes) -> tuple[Nodes, Nodes]:

@@ -30,7 +30,9 @@ def add_reading(parser: ArgumentParser) -> Any:
     group = parser.add_argument_group("reading graphs")
     group.add_argument("--missing", metavar="X=R_X", action="append", default=[], help="R_X is the indicator of X")
     group.add_argument("--latent", metavar="U", action="append", default=[], help="U is latent")
-    group.add_argument("--variable", metavar="V", action="append", default=[], help="V is an ordinary variable, whatever its name")
+    group.add_argument(
+        "--variable", metavar="V", action="append", default=[], help="V is an ordinary variable, whatever its name"
+    )
     group.add_argument("--encoding", help="of a file that is not Unicode (default: cp1252)")
     return group
 
@@ -47,10 +49,14 @@ def overrides_of(arguments: Namespace) -> Overrides:
     for text in listed(arguments.missing):
         match = re.fullmatch(r'("[^"]*"\s*|[^=:]+)([=:])(.+)', text)
         if not match:
-            raise InputError(f"cannot read --missing {text!r}; write VARIABLE=INDICATOR, or 'INDICATOR : VARIABLE' as in dosearch")
+            raise InputError(
+                f"cannot read --missing {text!r}; write VARIABLE=INDICATOR, or 'INDICATOR : VARIABLE' as in dosearch"
+            )
         left, right = unquoted(match[1]), unquoted(match[3])
         pairs.append((left, right) if match[2] == "=" else (right, left))
-    return Overrides(tuple(pairs), *(tuple(map(unquoted, listed(texts))) for texts in (arguments.latent, arguments.variable)))
+    return Overrides(
+        tuple(pairs), *(tuple(map(unquoted, listed(texts))) for texts in (arguments.latent, arguments.variable))
+    )
 
 
 def graph_of(arguments: Namespace) -> MGraph:
@@ -69,13 +75,44 @@ def graph_of(arguments: Namespace) -> MGraph:
 def add_question(parser: ArgumentParser, *, several: bool = False, strategy: str = "auto") -> None:
     group = parser.add_argument_group("the question")
     action, again = ("append", "; may be repeated") if several else ("store", "")
-    group.add_argument("-q", "--query", action=action, help=f"P(Y), P(Y|X), P(Y|do(X),Z) or full-law (default: the joint){again}")
-    group.add_argument("-s", "--strategy", action=action, default=None if several else strategy, metavar="NAME", help=f"{', '.join(STRATEGIES)} (default: {strategy}){again}")
-    group.add_argument("--with", dest="with_rules", metavar="RULE", action="append", default=[], help=f"switch on: {', '.join(RULES)}")
-    group.add_argument("--without", dest="without_rules", metavar="RULE", action="append", default=[], help="switch a rule off")
-    group.add_argument("--timeout", type=float, default=DEFAULT_TIMEOUT, metavar="SECONDS", help="for each graph (default: %(default)g)")
-    group.add_argument("--budget", type=int, default=DEFAULT_BUDGET, metavar="UNITS", help="of search, for each graph (default: %(default)d)")
-    group.add_argument("--observed", type=int, choices=(0, 1), default=1, help="the value of an indicator that means observed (default: 1)")
+    group.add_argument(
+        "-q", "--query", action=action, help=f"P(Y), P(Y|X), P(Y|do(X),Z) or full-law (default: the joint){again}"
+    )
+    group.add_argument(
+        "-s",
+        "--strategy",
+        action=action,
+        default=None if several else strategy,
+        metavar="NAME",
+        help=f"{', '.join(STRATEGIES)} (default: {strategy}){again}",
+    )
+    group.add_argument(
+        "--with", dest="with_rules", metavar="RULE", action="append", default=[], help=f"switch on: {', '.join(RULES)}"
+    )
+    group.add_argument(
+        "--without", dest="without_rules", metavar="RULE", action="append", default=[], help="switch a rule off"
+    )
+    group.add_argument(
+        "--timeout",
+        type=float,
+        default=DEFAULT_TIMEOUT,
+        metavar="SECONDS",
+        help="for each graph (default: %(default)g)",
+    )
+    group.add_argument(
+        "--budget",
+        type=int,
+        default=DEFAULT_BUDGET,
+        metavar="UNITS",
+        help="of search, for each graph (default: %(default)d)",
+    )
+    group.add_argument(
+        "--observed",
+        type=int,
+        choices=(0, 1),
+        default=1,
+        help="the value of an indicator that means observed (default: 1)",
+    )
 
 
 def options_of(arguments: Namespace, **changes: Any) -> Options:
@@ -111,7 +148,10 @@ def family_of(arguments: Namespace, *, up_to_renaming: bool = False) -> "Family"
 
     if arguments.partial is None:
         raise InputError("say how many partly observed variables the family has, with --partial N")
-    settings = {name: getattr(arguments, name) for name in ("partial", "full", "bidirected", "self_masking", "max_edges", "ordered")}
+    settings = {
+        name: getattr(arguments, name)
+        for name in ("partial", "full", "bidirected", "self_masking", "max_edges", "ordered")
+    }
     return Family(**settings, up_to_renaming=up_to_renaming, constraints=user_rules_of(arguments.constraints) or "")
 
 

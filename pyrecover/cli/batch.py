@@ -25,12 +25,16 @@ EXAMPLES = """\
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("collections", metavar="COLLECTION", nargs="+", help="JSON Lines (gzip too), a folder of graph files, or -")
+    parser.add_argument(
+        "collections", metavar="COLLECTION", nargs="+", help="JSON Lines (gzip too), a folder of graph files, or -"
+    )
     add_output(parser, "one result a line; CSV if it ends in .csv, compressed if in .gz")
     parser.add_argument("--format", choices=("jsonl", "csv"), help="instead of telling it by the output's name")
     parser.add_argument("--resume", action="store_true", help="continue an output made from the same input and options")
     parser.add_argument("--verify", action="store_true", help="run the independent checkers; exit 1 if one fails")
-    parser.add_argument("--policy", action="append", choices=POLICIES, help="of orders, for rej, rej-m or extended; may be repeated")
+    parser.add_argument(
+        "--policy", action="append", choices=POLICIES, help="of orders, for rej, rej-m or extended; may be repeated"
+    )
     parser.add_argument("--seed", type=int, default=0, help="of the random policy")
     add_question(parser, several=True)
     add_reading(parser)
@@ -43,7 +47,11 @@ def job_of(arguments: Namespace) -> Job:
         raise InputError("a policy needs a strategy that has orders: give --strategy rej, rej-m or extended")
     for query in arguments.query or ():
         check_form(query)
-    options = [options_of(arguments, strategy=s, policy=p, seed=arguments.seed) for s in strategies for p in arguments.policy or [None]]
+    options = [
+        options_of(arguments, strategy=s, policy=p, seed=arguments.seed)
+        for s in strategies
+        for p in arguments.policy or [None]
+    ]
     return Job(runs_of(arguments.query or [], options), overrides_of(arguments), arguments.verify)
 
 

@@ -14,7 +14,9 @@ EXAMPLES = "  pyrecover catalogue -o pyrecover/refute/catalogue.jsonl --overwrit
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_output(parser, "one proof a line")
-    parser.add_argument("--sections", type=int, choices=range(1, len(SECTIONS) + 1), help="only the first so many families")
+    parser.add_argument(
+        "--sections", type=int, choices=range(1, len(SECTIONS) + 1), help="only the first so many families"
+    )
     add_workers(parser)
 
 

@@ -19,7 +19,9 @@ EXAMPLES = """\
 def add_arguments(parser: ArgumentParser) -> None:
     add_graph(parser)
     add_question(parser)
-    parser.add_argument("--call", type=int, default=1, metavar="N", help="which of the search's calls of clingo (default: 1)")
+    parser.add_argument(
+        "--call", type=int, default=1, metavar="N", help="which of the search's calls of clingo (default: 1)"
+    )
     parser.add_argument("--rules", action="store_true", help="print the rules too, as one whole program")
 
 

@@ -26,8 +26,14 @@ def add_arguments(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("random families")
     group.add_argument("--random", type=int, metavar="COUNT", help="so many random graphs, instead of all")
     group.add_argument("--seed", type=int, default=0)
-    group.add_argument("--degree", type=float, help="a node's mean number of parents among the variables (default: 1.5)")
-    group.add_argument("--indicator-edges", type=float, help="an indicator's mean number of parents among the indicators (default: 0.3)")
+    group.add_argument(
+        "--degree", type=float, help="a node's mean number of parents among the variables (default: 1.5)"
+    )
+    group.add_argument(
+        "--indicator-edges",
+        type=float,
+        help="an indicator's mean number of parents among the indicators (default: 0.3)",
+    )
     group.add_argument("--latents", type=float, help="with --bidirected, such edges for each node (default: 0.1)")
 
 
@@ -39,7 +45,11 @@ def run(arguments: Namespace) -> int:
         raise InputError("--degree, --indicator-edges and --latents need --random COUNT")
     if arguments.latents and not arguments.bidirected:
         raise InputError("--latents needs --bidirected")
-    graphs = family.graphs(query=arguments.query) if arguments.random is None else family.sample(arguments.random, arguments.seed, **densities)
+    graphs = (
+        family.graphs(query=arguments.query)
+        if arguments.random is None
+        else family.sample(arguments.random, arguments.seed, **densities)
+    )
     # A fault in the constraints shows with the first graph, which is before the output is touched.
     graphs = chain(list(islice(graphs, 1)), graphs)
     lines = (json_line(graph.to_json() | asked) for graph in tracked(graphs, "generating", arguments.random))

@@ -23,7 +23,9 @@ EXAMPLES = """\
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("collections", metavar="COLLECTION", nargs="*", help="graphs to hunt in, instead of a family")
-    parser.add_argument("-o", "--output", type=Path, metavar="FOLDER", help="keeps every result, so that the hunt can resume")
+    parser.add_argument(
+        "-o", "--output", type=Path, metavar="FOLDER", help="keeps every result, so that the hunt can resume"
+    )
     parser.add_argument("--resume", action="store_true", help="continue the hunt in that folder")
     parser.add_argument("--format", choices=("text", "json"), default="text")
     add_family(parser)
@@ -43,7 +45,9 @@ def _graphs(arguments: Namespace) -> Iterator[MGraph]:
 
 def run(arguments: Namespace) -> int:
     folder, options = arguments.output, options_of(arguments)
-    if arguments.collections and (arguments.partial is not None or arguments.constraints or arguments.max_edges is not None):
+    if arguments.collections and (
+        arguments.partial is not None or arguments.constraints or arguments.max_edges is not None
+    ):
         raise InputError("give either collections or a family, not both")
     if arguments.resume and not folder:
         raise InputError("--resume needs the hunt's folder, given with -o")

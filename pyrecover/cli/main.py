@@ -36,7 +36,9 @@ def _parser(chosen: str | None) -> argparse.ArgumentParser:
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
     for name, summary in COMMANDS.items():
         # Abbreviated options would break when a new one is added.
-        command = commands.add_parser(name, help=summary, description=summary, formatter_class=formatter, allow_abbrev=False)
+        command = commands.add_parser(
+            name, help=summary, description=summary, formatter_class=formatter, allow_abbrev=False
+        )
         # Only the chosen command is imported, which keeps start-up short.
         if name == chosen:
             module = import_module(f".{name}", __package__)
@@ -77,7 +79,7 @@ def _advice(error: BaseException) -> str:
 def _abandon_output() -> None:
     """Or Python would try the failed write again as it exits, and print a traceback."""
     if sys.stdout is sys.__stdout__:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
 
 
 def _fail(message: str, status: int) -> int:

@@ -37,18 +37,26 @@ _LISTED, _COUNTED = 20, 100_000
 def add_arguments(parser: ArgumentParser) -> None:
     add_graph(parser)
     add_question(parser)
-    parser.add_argument("--factor", metavar="NODES", help="derive one factor, such as X,Y or R_X/Y, instead of the query")
+    parser.add_argument(
+        "--factor", metavar="NODES", help="derive one factor, such as X,Y or R_X/Y, instead of the query"
+    )
     parser.add_argument("--policy", choices=POLICIES, help="which orders are allowed (default: the strategy's own)")
     parser.add_argument("--seed", type=int, default=0, help="of the random policy")
     parser.add_argument("--constraints", type=Path, metavar="FILE.lp", help="your own constraints and preferences")
-    parser.add_argument("--limit", type=int, metavar="N", help=f"list at most N orders (default: {_LISTED}; {_COUNTED:,} when counting)")
+    parser.add_argument(
+        "--limit", type=int, metavar="N", help=f"list at most N orders (default: {_LISTED}; {_COUNTED:,} when counting)"
+    )
     parser.add_argument("--format", choices=("text", "json"), default="text")
     parser.add_argument("--verify", action="store_true", help="check every formula; exit 1 if one fails")
     mode = parser.add_mutually_exclusive_group()
     mode.add_argument("--count", action="store_true", help="only count the orders")
-    mode.add_argument("--best", choices=MEASURES, help="fewest steps, smallest formula, or fewest variables observed together")
+    mode.add_argument(
+        "--best", choices=MEASURES, help="fewest steps, smallest formula, or fewest variables observed together"
+    )
     mode.add_argument("--replay", metavar="ORDER", help="an order, or a file with one; exit 1 if it is illegal")
-    mode.add_argument("--compare", action="store_true", help="take GRAPH as a collection, and compare the policies on it")
+    mode.add_argument(
+        "--compare", action="store_true", help="take GRAPH as a collection, and compare the policies on it"
+    )
     add_workers(parser)
 
 
@@ -60,13 +68,18 @@ def run(arguments: Namespace) -> int:
     if arguments.compare:
         return _compare(arguments)
     graph = graph_of(arguments)
-    case = Case(graph, parse_query(arguments.query, graph), options_of(arguments, policy=arguments.policy, seed=arguments.seed))
+    case = Case(
+        graph, parse_query(arguments.query, graph), options_of(arguments, policy=arguments.policy, seed=arguments.seed)
+    )
     rules = user_rules_of(arguments.constraints)
     status = 0
     if arguments.best:
         result, notation = best_result(case, arguments.best, rules, arguments.factor)
         result = verified(result) if arguments.verify else result
-        record, text = result.to_json() | {"order": notation}, "\n\n".join(filter(None, (result_text(result), notation)))
+        record, text = (
+            result.to_json() | {"order": notation},
+            "\n\n".join(filter(None, (result_text(result), notation))),
+        )
         status = exit_code(result)
     elif arguments.replay is not None:
         order = text_of(Path(arguments.replay)) if os.path.isfile(arguments.replay) else arguments.replay
@@ -84,7 +97,9 @@ def run(arguments: Namespace) -> int:
         orders = list_space(space_of(case, arguments.factor), rules, arguments.limit or _LISTED)
         record, text = orders.to_json(), orders_text(orders)
         if arguments.verify:
-            status = sum(not verify(replace(orders.result, formula=o.formula, derivation=o.derivation)) for o in orders.orders)
+            status = sum(
+                not verify(replace(orders.result, formula=o.formula, derivation=o.derivation)) for o in orders.orders
+            )
             print(f"{len(orders.orders)} formula(s) checked, {status} failed.", file=sys.stderr)
     print(json.dumps(record) if arguments.format == "json" else printable(text))
     return min(status, 1)
@@ -97,7 +112,9 @@ def _compare(arguments: Namespace) -> int:
     job = Job(runs_of([arguments.query], options), overrides_of(arguments), arguments.verify)
     summary = Summary(job.runs)
     with Pool(arguments.jobs, arguments.scheduler) as pool:
-        for result, seconds in tracked(run_job(job, read_records(arguments.graph, arguments.encoding), pool), "comparing", None):
+        for result, seconds in tracked(
+            run_job(job, read_records(arguments.graph, arguments.encoding), pool), "comparing", None
+        ):
             summary.add(result, seconds)
     print(json.dumps(summary.to_json()) if arguments.format == "json" else printable(str(summary)))
     return int(summary.failed_checks > 0)

@@ -25,9 +25,15 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--format", choices=("text", "json", "latex"), default="text")
     parser.add_argument("--explain", action="store_true", help="show the derivation step by step, or what blocked it")
     parser.add_argument("--verify", action="store_true", help="run the independent checkers; exit 1 if one fails")
-    parser.add_argument("--best", choices=("steps", "formula", "together"), help="fewest steps, smallest formula, or fewest variables observed together")
+    parser.add_argument(
+        "--best",
+        choices=("steps", "formula", "together"),
+        help="fewest steps, smallest formula, or fewest variables observed together",
+    )
     parser.add_argument("--models", action="store_true", help="if not recoverable, give two models with the same data")
-    parser.add_argument("--repairs", action="store_true", help="if not recoverable, list smallest sets of edges to remove")
+    parser.add_argument(
+        "--repairs", action="store_true", help="if not recoverable, list smallest sets of edges to remove"
+    )
 
 
 def run(arguments: Namespace) -> int:

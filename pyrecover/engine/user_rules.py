@@ -9,7 +9,9 @@ from ..errors import InputError, did_you_mean
 from . import solver
 
 _COMMENT_OR_STRING = re.compile(r'%\*.*?\*%|%[^\n]*|"(?:[^"\\\n]|\\.)*"', re.DOTALL)
-_DIRECTIVE = re.compile(r"#(?!(?:count|sum|min|max|minimi[sz]e|maximi[sz]e|true|false|inf|sup|infimum|supremum)\b)\w*|&(?=\s*[a-z]\w*\s*[{(])|@(?=\s*[a-z_])")
+_DIRECTIVE = re.compile(
+    r"#(?!(?:count|sum|min|max|minimi[sz]e|maximi[sz]e|true|false|inf|sup|infimum|supremum)\b)\w*|&(?=\s*[a-z]\w*\s*[{(])|@(?=\s*[a-z_])"
+)
 
 
 class UserRules(NamedTuple):
@@ -25,7 +27,9 @@ class UserRules(NamedTuple):
         limits.require("characters", len(self.text), limits.FILE_BYTES)
         text = _COMMENT_OR_STRING.sub(lambda match: self._replacement(match, nodes), self.text)
         if found := _DIRECTIVE.search(text):
-            raise self._error(text, found.start(), f"{found[0]} is not allowed: only rules, constraints and preferences are")
+            raise self._error(
+                text, found.start(), f"{found[0]} is not allowed: only rules, constraints and preferences are"
+            )
         if found := re.search(r"[^\t\n\r -~]", text):
             raise self._error(text, found.start(), f"unexpected {found[0]!r}; put a name in straight double quotes")
         try:
@@ -33,7 +37,9 @@ class UserRules(NamedTuple):
             for name, line in defined:
                 if name in vocabulary:
                     raise InputError(f"{self.source}, line {line}: {name} can be tested but not derived or chosen")
-            solver.consequences(text + "".join(f"\n#defined {name}/{arity}." for name, arity in vocabulary.items()), "-")
+            solver.consequences(
+                text + "".join(f"\n#defined {name}/{arity}." for name, arity in vocabulary.items()), "-"
+            )
         except solver.EncodingError as error:
             raise InputError(self._explained(str(error), vocabulary)) from None
         return fenced

@@ -6,11 +6,11 @@ from itertools import combinations
 from ..batch.pool import Pool
 from ..batch.running import Tracker
 from ..graph.mgraph import MGraph
+from ..graph.numbered import Numbered
 from ..options import Options
 from ..refute.catalogue import pattern_of
 from ..refute.patterns import Pattern, find_patterns
 from ..refute.submodels import Proof, Submodel, rank_proof
-from ..graph.numbered import Numbered
 from .family import Family
 from .hunting import Hunter
 
@@ -30,7 +30,9 @@ def build_catalogue(pool: Pool, track: Tracker, sections: int | None = None) -> 
     excluded: dict[str | None, list[Pattern]] = {}
     kept: dict[bool, list[Pattern]] = {True: [], False: []}
     for family, query in SECTIONS[:sections]:
-        hunter = Hunter(Options(timeout=600), query, pool, track=track, excluded=excluded.setdefault(query, []), from_scratch=True)
+        hunter = Hunter(
+            Options(timeout=600), query, pool, track=track, excluded=excluded.setdefault(query, []), from_scratch=True
+        )
         for result in hunter.run(family).refuted:
             assert result.witness is not None
             for proof in _generalised(result.witness.proof) if "graph" in result.witness.proof else ():

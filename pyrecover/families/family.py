@@ -65,21 +65,27 @@ class Family:
     def __iter__(self) -> Iterator[MGraph]:
         return self.graphs()
 
-    def graphs(self, edges: int | None = None, query: str | None = None, excluded: Sequence[Pattern] = ()) -> Iterator[MGraph]:
+    def graphs(
+        self, edges: int | None = None, query: str | None = None, excluded: Sequence[Pattern] = ()
+    ) -> Iterator[MGraph]:
         """The graphs, or those with so many edges that hold no excluded pattern. Renamings respect the query."""
         limits.require("variables for an exhaustive family", self.partial + self.full, _MOST_EXHAUSTIVE_VARIABLES)
         blank = self.blank
         names = blank.nodes
         # Where the family is not closed under renaming, a class's greatest member may lie outside it.
         sifted = self.up_to_renaming and bool(self.ordered or self.constraints)
-        program = self._program(edges, query, excluded) + (self._renamings(query) if self.up_to_renaming and not sifted else "")
+        program = self._program(edges, query, excluded) + (
+            self._renamings(query) if self.up_to_renaming and not sifted else ""
+        )
         asked, seen, count = parse_query(query, blank), set(), 0
         for atoms in solver.Enumeration(program, "arrow|arc", ["--project=show", "--opt-mode=ignore"]):
             found: dict[str, list[Edge]] = {"arrow": [], "arc": []}
             for kind, a, b in sorted(map(parse, atoms)):
                 found[kind].append((names[a], names[b]))
             name = f"g{count}" if edges is None else f"g{edges}-{count}"
-            graph = MGraph(blank.variables, missing=blank.missing, directed=found["arrow"], bidirected=found["arc"], name=name)
+            graph = MGraph(
+                blank.variables, missing=blank.missing, directed=found["arrow"], bidirected=found["arc"], name=name
+            )
             if sifted:
                 if (key := renaming_class(graph, asked)) in seen:
                     continue
@@ -100,8 +106,14 @@ class Family:
             facts += [f"{role}(0,{number[name]})." for role in asked._fields[:3] for name in getattr(asked, role)]
             facts += ["#defined given/2. #defined intervened/2.", solver.encoding("refute/patterns")]
             facts += [f"match(G,{index},{pattern.body}" for index, pattern in enumerate(excluded)]
-        rules = self.constraints if isinstance(self.constraints, UserRules) else UserRules(self.constraints, "constraints")
-        return solver.encoding("families/family") + "".join(facts) + (rules.fenced(_VOCABULARY, number) if rules.text else "")
+        rules = (
+            self.constraints if isinstance(self.constraints, UserRules) else UserRules(self.constraints, "constraints")
+        )
+        return (
+            solver.encoding("families/family")
+            + "".join(facts)
+            + (rules.fenced(_VOCABULARY, number) if rules.text else "")
+        )
 
     def _renamings(self, query: str | None) -> str:
         limits.require("renamings", factorial(self.partial) * factorial(self.full), _MOST_RENAMINGS)
@@ -109,7 +121,11 @@ class Family:
         asked = parse_query(query, blank)
         role = [(name in blank.missing, *(name in names for names in asked[:3])) for name in blank.variables]
         facts = []
-        orders = (first + second for first in permutations(range(self.partial)) for second in permutations(range(self.partial, count)))
+        orders = (
+            first + second
+            for first in permutations(range(self.partial))
+            for second in permutations(range(self.partial, count))
+        )
         for index, order in enumerate(orders):
             if index and all(role[a] == role[b] for a, b in enumerate(order)):
                 images = [*order, *(count + image for image in order[: self.partial])]
@@ -151,7 +167,9 @@ class Family:
                     drawn.append((tails[a], heads[b]))
             return drawn
 
-        directed = pairs(variables, variables, degree * len(variables)) + pairs(variables, indicators, degree * len(indicators))
+        directed = pairs(variables, variables, degree * len(variables)) + pairs(
+            variables, indicators, degree * len(indicators)
+        )
         directed += pairs(indicators, indicators, indicator_edges * len(indicators))
         bidirected = pairs(nodes, nodes, latents * len(nodes))
         if self.max_edges is not None and len(directed) + len(bidirected) > self.max_edges:

@@ -79,7 +79,7 @@ class Hunter:
             found = self._visit(edges, graphs, hunt.counts)
             hunt.refuted += found["refuted"]
             self.excluded += map(pattern_of_result, found["refuted"])
-            # A strategy need not be monotone in the edges, so every smaller find is looked for, not only the last level's.
+            # A strategy need not be monotone in the edges, so the finds of all earlier levels are looked for.
             missed += _holding_none(found["missed"], missed)
             hunt.open += _holding_none(found["open"], hunt.open)
         hunt.counterexamples = list(map(Counterexample, map(_checked, missed), _rules_needed(missed, self.options)))
@@ -96,19 +96,34 @@ class Hunter:
         for graph in source:
             limits.require("variables for a hunt", len(graph.variables), _MOST_VARIABLES)
             question = Numbered(graph, parse_query(self.query, graph))
-            levels[len(question.edges) + len(question.confounded)].setdefault(renaming_class(graph, question.query), question)
+            levels[len(question.edges) + len(question.confounded)].setdefault(
+                renaming_class(graph, question.query), question
+            )
         for edges in sorted(levels):
             questions = list(levels[edges].values())
-            yield edges, [q.graph for q, match in zip(questions, find_patterns(self.excluded, questions), strict=True) if not match]
+            yield (
+                edges,
+                [
+                    q.graph
+                    for q, match in zip(questions, find_patterns(self.excluded, questions), strict=True)
+                    if not match
+                ],
+            )
 
     def _visit(self, edges: int, graphs: Iterable[MGraph], counts: Counter[str]) -> dict[str, list[Result]]:
-        truth = Options(timeout=self.options.timeout, budget=self.options.budget, cross_check=True, from_scratch=self.from_scratch)
-        job = Job(tuple(Run(self.query, options) for options in ((truth,) if self.from_scratch else (self.options, truth))))
+        truth = Options(
+            timeout=self.options.timeout, budget=self.options.budget, cross_check=True, from_scratch=self.from_scratch
+        )
+        job = Job(
+            tuple(Run(self.query, options) for options in ((truth,) if self.from_scratch else (self.options, truth)))
+        )
         records = (Record(None, None, json_line(graph.to_json())) for graph in graphs if self._applies(graph))
         found: dict[str, list[Result]] = {"missed": [], "refuted": [], "open": []}
         path = self.folder and self.folder / f"edges-{edges}.jsonl"
         with Output(path, resume=self.resume) if path else nullcontext() as output:
-            results = (result for result, _ in self.track(run_job(job, records, self.pool, output), f"{edges} edges", None))
+            results = (
+                result for result, _ in self.track(run_job(job, records, self.pool, output), f"{edges} edges", None)
+            )
             for tried in results:
                 settled = tried if self.from_scratch else next(results)
                 kind = _kind(tried, settled)
@@ -167,7 +182,9 @@ def _rules_needed(missed: Sequence[Result], options: Options) -> list[list[tuple
         for n, rules in trials:
             on, off = names_of((*options.with_rules, *rules)), names_of(set(options.without_rules) - set(rules))
             graph = _numbered(missed[n])
-            cases.append(Case(graph.graph, graph.query, replace(options, with_rules=on, without_rules=off, budget=_RULE_BUDGET)))
+            cases.append(
+                Case(graph.graph, graph.query, replace(options, with_rules=on, without_rules=off, budget=_RULE_BUDGET))
+            )
         for (n, rules), result in zip(trials, solve_cases(cases), strict=True):
             needs[n] += [rules] * (result.verdict == RECOVERABLE)
     for found, result in zip(needs, missed, strict=True):

@@ -61,7 +61,9 @@ def require_readable(source: str) -> None:
 def count_records(sources: list[str]) -> int | None:
     """For a progress bar. None unless the sources can be read twice, and quickly."""
     paths = [Path(source) for source in sources]
-    if "-" in sources or not all(path.is_dir() or (path.is_file() and path.stat().st_size < _COUNTABLE_BYTES) for path in paths):
+    if "-" in sources or not all(
+        path.is_dir() or (path.is_file() and path.stat().st_size < _COUNTABLE_BYTES) for path in paths
+    ):
         return None
     return sum(1 for source in sources for _ in read_records(source))
 

@@ -56,7 +56,7 @@ def read_dagitty(text: str) -> Sketch:
     return reader.sketch
 
 
-def _name(token: Token) -> str:
+def _name(token: Any) -> str:
     if token[0] == '"':
         return re.sub(r'\\(["\n])', lambda match: match[1].strip(), token[1:-1])
     return token[1:-1] if token[0] in "“”„'‘’" else str(token)

@@ -70,9 +70,15 @@ def read_edge_table(text: str) -> Sketch:
         delimiter, header_line, columns = header
         rows = dict(_rows(text, delimiter))
         titles = rows[header_line]
-        edges = [(n, _columns(n, cells, columns, len(titles))) for n, cells in rows.items() if n > header_line and cells != titles]
+        edges = [
+            (n, _columns(n, cells, columns, len(titles)))
+            for n, cells in rows.items()
+            if n > header_line and cells != titles
+        ]
     else:
-        edges = [(n, sorted(filter(None, cells), key=_is_kind)) for n, cells in _rows(text, _bare_delimiter(text) or ",")]
+        edges = [
+            (n, sorted(filter(None, cells), key=_is_kind)) for n, cells in _rows(text, _bare_delimiter(text) or ",")
+        ]
         later = {cell for _, cells in edges[1:] for cell in cells}
         if later and later.isdisjoint(edges[0][1][:2]):
             sketch.warnings.append("the first row is read as an edge; if it is a header, call its columns from and to")
@@ -88,7 +94,9 @@ def _columns(line: int, cells: list[str], columns: list[int], width: int) -> lis
     if any(cells[width:]):
         raise InputError(f"line {line}: the row has more cells than the header; quote a name that holds the delimiter")
     if len(cells) == 1:
-        raise InputError(f"line {line}: the row {cells[0]!r} has one cell; a node without edges has an empty second cell")
+        raise InputError(
+            f"line {line}: the row {cells[0]!r} has one cell; a node without edges has an empty second cell"
+        )
     return [cells[column] if column < len(cells) else "" for column in columns]
 
 

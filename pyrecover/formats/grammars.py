@@ -24,7 +24,7 @@ def parse_tree(grammar: str, text: str, language: str) -> Tree[Token]:
             count += 1
             limits.require("levels of nesting", depth, limits.NESTING)
             limits.require("words and signs", count, limits.TOKENS)
-        tree: Tree[Token] = parser.feed_eof(token)
+        tree: Tree[Token] = parser.feed_eof(token)  # type: ignore[no-untyped-call]
     except UnexpectedInput as error:
         found = getattr(error, "token", None)
         if found is not None and found.type == "$END":

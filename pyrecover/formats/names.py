@@ -57,7 +57,9 @@ class Names:
 
 
 def looks_like_indicator(name: str) -> bool:
-    return any(plain and pattern.fullmatch(name) for pattern, plain in _INDICATOR) or bool(_NUMBERED_INDICATOR.fullmatch(name))
+    return any(plain and pattern.fullmatch(name) for pattern, plain in _INDICATOR) or bool(
+        _NUMBERED_INDICATOR.fullmatch(name)
+    )
 
 
 def looks_like_latent(name: str) -> bool:

@@ -50,10 +50,14 @@ class _Roles:
         for option, names in (("missing", stated), ("latent", overrides.latent), ("variable", overrides.variables)):
             for name in names:
                 if name not in sketch.nodes:
-                    raise InputError(f"--{option} names {name}, which is not in the graph.{did_you_mean(name, sketch.nodes)}")
+                    raise InputError(
+                        f"--{option} names {name}, which is not in the graph.{did_you_mean(name, sketch.nodes)}"
+                    )
         for indicator in stated.values():
             if indicator not in sketch.nodes:
-                self.warnings.append(f"{indicator} is not in the graph, so it has no edges.{did_you_mean(indicator, sketch.nodes)}")
+                self.warnings.append(
+                    f"{indicator} is not in the graph, so it has no edges.{did_you_mean(indicator, sketch.nodes)}"
+                )
         if both := set(overrides.latent) & {*stated, *stated.values(), *overrides.variables}:
             raise InputError(f"{min(both)} is given both as latent and as observed")
         claimed = {*overrides.latent, *stated.values()}
@@ -68,7 +72,9 @@ class _Roles:
     # ---- Proxies
 
     def read_proxies(self) -> None:
-        suggested = {name: s for name in self.sketch.nodes if name not in self.settled and (s := self.names.copied_by(name))}
+        suggested = {
+            name: s for name in self.sketch.nodes if name not in self.settled and (s := self.names.copied_by(name))
+        }
         for name, ((variable,), plain) in suggested.items():
             others = [parent for parent in self.parents[name] if parent != variable]
             if variable in self.parents[name] and len(others) == 1 and name not in self.confounded:
@@ -81,7 +87,9 @@ class _Roles:
 
     def _read_proxy(self, proxy: str, variable: str, indicator: str, plain: bool, possible_proxies: set[str]) -> None:
         suggestion = self._suggestion(indicator)
-        certain = plain or self.missing.get(variable) == indicator or bool(suggestion and variable in suggestion.variables)
+        certain = (
+            plain or self.missing.get(variable) == indicator or bool(suggestion and variable in suggestion.variables)
+        )
         if certain and self.children[proxy]:
             raise InputError(
                 f"the edge {proxy} -> {next(iter(self.children[proxy]))} leaves a proxy, which is outside the model: "
@@ -93,7 +101,9 @@ class _Roles:
             if self.children[proxy] or taken or not all(map(self._suggestion, others)):
                 return
         if self.missing.setdefault(variable, indicator) != indicator:
-            raise InputError(f"the proxy {proxy} makes {indicator} the indicator of {variable}, not {self.missing[variable]}")
+            raise InputError(
+                f"the proxy {proxy} makes {indicator} the indicator of {variable}, not {self.missing[variable]}"
+            )
         self.proxies.add(proxy)
         self.settled |= {proxy, variable, indicator}
         self.notes.append(f"{proxy} is the proxy of {variable}, and is left out")
@@ -107,7 +117,9 @@ class _Roles:
         for name in reversed(self.order):
             caused = next((child for child in self.children[name] if child not in harmless), None)
             suggestion = self._suggestion(name)
-            free = [v for v in suggestion.variables if v not in self.missing and v not in harmless] if suggestion else []
+            free = (
+                [v for v in suggestion.variables if v not in self.missing and v not in harmless] if suggestion else []
+            )
             if name in self.latent and caused is None:
                 harmless.add(name)
             elif suggestion and free and self._agrees(name, free, suggestion.plain, caused):
@@ -123,17 +135,22 @@ class _Roles:
 
     def _agrees(self, name: str, variables: list[str], plain: bool, caused: str | None) -> bool:
         if caused and plain:
-            hint = f"--missing 'VARIABLE={caused}' if {caused} is an indicator too, or " if looks_like_indicator(caused) else ""
+            hint = (
+                f"--missing 'VARIABLE={caused}' if {caused} is an indicator too, or "
+                if looks_like_indicator(caused)
+                else ""
+            )
             raise InputError(
                 f"an indicator may not cause a variable: {name} -> {caused}. "
                 f"Say {hint}--variable '{name}' if {name} is not the indicator of {variables[0]}"
             )
         if caused:
-            self.warnings.append(f"{name} could be the indicator of {variables[0]}, but it causes {caused}, so it is a variable")
-        elif len(variables) > 1:
-            raise InputError(
-                f"{name} could be the indicator of {' or '.join(variables)}; settle it with --missing '{variables[0]}={name}'"
+            self.warnings.append(
+                f"{name} could be the indicator of {variables[0]}, but it causes {caused}, so it is a variable"
             )
+        elif len(variables) > 1:
+            remedy = f"settle it with --missing '{variables[0]}={name}'"
+            raise InputError(f"{name} could be the indicator of {' or '.join(variables)}; {remedy}")
         return not caused
 
     # ---- The m-graph
@@ -157,7 +174,9 @@ class _Roles:
         return graph
 
     def _doubts(self, graph: MGraph) -> list[str]:
-        doubts = [] if graph.missing else ["no indicator was found, so nothing is missing; name one with --missing X=R_X"]
+        doubts = (
+            [] if graph.missing else ["no indicator was found, so nothing is missing; name one with --missing X=R_X"]
+        )
         for name in graph.fully_observed if not self.sketch.explicit else ():
             if name in self.settled:
                 continue

@@ -64,7 +64,9 @@ def dosearch_arguments(graph: MGraph, query: Query, name: Mapping[str, str]) -> 
     if query.full_law:
         query = Query(graph.variables + graph.indicators)
     projection = graph.projected()
-    edges = edge_texts(*([[name[n] for n in edge] for edge in es] for es in (projection.directed, projection.bidirected)))
+    edges = edge_texts(
+        *([[name[n] for n in edge] for edge in es] for es in (projection.directed, projection.bidirected))
+    )
     seen = [name[v] + "*" * (v in graph.missing) for v in graph.variables] + [name[r] for r in graph.indicators]
     return {
         "data": f"P({','.join(seen)})",
@@ -77,7 +79,7 @@ def dosearch_arguments(graph: MGraph, query: Query, name: Mapping[str, str]) -> 
 def _dosearch(graph: MGraph) -> str:
     """Latents are projected out, and names that dosearch cannot parse are replaced."""
     nodes = graph.variables + graph.indicators
-    spare = (name for number in range(1, 2 * len(nodes) + 1) if (name := f"v{number}") not in nodes)
+    spare = (f"v{number}" for number in range(1, 2 * len(nodes) + 1) if f"v{number}" not in nodes)
     name = {node: node if re.fullmatch(r"(?!do$)[A-Za-z]\w*", node, re.ASCII) else next(spare) for node in nodes}
     arguments = dosearch_arguments(graph, parse_query(None, graph), name)
     if not arguments["graph"]:

@@ -21,7 +21,9 @@ class StepFormulas:
             self.products.append(self._product(step, kernel))
 
     def final(self) -> Product:
-        return self.algebra.bound(self.products[-1], self.graph.scope(self.kernels[-1].nodes) & ~self.kernels[-1].hidden)
+        return self.algebra.bound(
+            self.products[-1], self.graph.scope(self.kernels[-1].nodes) & ~self.kernels[-1].hidden
+        )
 
     def _product(self, step: Step, result: Kernel) -> Product:
         algebra, visible = self.algebra, result.nodes & ~result.hidden

@@ -80,7 +80,12 @@ class DagWriter:
             return list(self.graph.named(nodes))
 
         if isinstance(factor, Probability):
-            return {"op": "probability", "of": named(factor.head), "given": named(factor.given), "pins": named(factor.fixed)}
+            return {
+                "op": "probability",
+                "of": named(factor.head),
+                "given": named(factor.given),
+                "pins": named(factor.fixed),
+            }
         if isinstance(factor, FullLaw):
             missing = {name: self.graph.graph.missing[name] for name in named(factor.missing)}
             return {"op": "full-law", "of": named(factor.nodes), "missing": missing, "pins": named(factor.fixed)}

@@ -213,7 +213,9 @@ class MGraph:
         import networkx as nx
 
         paths = nx.multi_source_dijkstra_path(self._dag(), set(self.indicators))
-        return " -> ".join(min((paths[name] for name in self.variables if name in paths), key=len))
+        to_variables: list[list[str]] = [list(paths[name]) for name in self.variables if name in paths]
+        shortest = min(to_variables, key=len)
+        return " -> ".join(shortest)
 
     def _identity(self) -> tuple[frozenset[Any], ...]:
         parts = self.variables, self._missing.items(), self.latent, self.directed

@@ -13,7 +13,6 @@ from ..errors import InputError, check_choice
 from ..formula.build import StepFormulas
 from ..formula.dag import Formula, formula_of
 from ..graph.query import Query
-from ..options import Options
 from ..result import LIMIT, NO_DERIVATION, RECOVERABLE, UNKNOWN, Result
 from ..solving import Case, solve_cases
 from .notation import line_text, parse_set
@@ -54,7 +53,12 @@ class Orders:
             "complete": self.complete,
             "dead_ends": list(self.dead_ends),
             "orders": [
-                {"order": o.notation, "commuting_class": o.commuting_class, "formula_class": o.formula_class, "result": r.to_json()}
+                {
+                    "order": o.notation,
+                    "commuting_class": o.commuting_class,
+                    "formula_class": o.formula_class,
+                    "result": r.to_json(),
+                }
                 for o, r in zip(self.orders, results, strict=True)
             ],
         }
@@ -69,7 +73,9 @@ def space_of(case: Case, factor: str | None = None) -> Space:
         goal = graph.kernel(visible | hidden, hidden, 0)
         if not visible or visible & hidden:
             raise InputError(f"the factor {factor} needs a visible node, and none that is also hidden")
-    strategies = ["rej", *["rej-m"] * (not graph.confounded), "extended"] if options.strategy == "auto" else [options.strategy]
+    strategies = (
+        ["rej", *["rej-m"] * (not graph.confounded), "extended"] if options.strategy == "auto" else [options.strategy]
+    )
     for strategy in strategies:
         (space,) = explored([Space(graph, replace(options, strategy=strategy), goal)])
         if space.search.solved:
@@ -93,10 +99,20 @@ def _factor_query(space: Space) -> Query:
 def result_of_order(space: Space, order: Order | None, *, certain: bool = True) -> Result:
     graph, root = space.graph, space.search.root
     asked = str(_factor_query(space) if root.kind == "factor" else graph.query)
-    result = Result(graph.graph, asked, space.options.strategy, RECOVERABLE, name=graph.graph.name, meta=graph.graph.meta, **space.options.echoed())
+    result = Result(
+        graph.graph,
+        asked,
+        space.options.strategy,
+        RECOVERABLE,
+        name=graph.graph.name,
+        meta=graph.graph.meta,
+        **space.options.echoed(),
+    )
     if order:
         return replace(result, formula=order.formula, derivation=order.derivation)
-    return replace(result, verdict=UNKNOWN, reason=NO_DERIVATION if certain else LIMIT, failure=failure_of(space.search))
+    return replace(
+        result, verdict=UNKNOWN, reason=NO_DERIVATION if certain else LIMIT, failure=failure_of(space.search)
+    )
 
 
 def list_space(space: Space, rules: UserRules | None, limit: int) -> Orders:
@@ -108,9 +124,15 @@ def list_space(space: Space, rules: UserRules | None, limit: int) -> Orders:
     commuting: dict[object, int] = {}
     formulas: dict[str, int] = {}
     orders = []
-    for order, choice in sorted(((order_of(space, c), c) for c in choices[:limit]), key=lambda p: (len(p[0].derivation), p[0].notation)):
+    for order, choice in sorted(
+        ((order_of(space, c), c) for c in choices[:limit]), key=lambda p: (len(p[0].derivation), p[0].notation)
+    ):
         group = commuting.setdefault(commuting_key(space.lines(choice)), len(commuting) + 1)
-        orders.append(order._replace(commuting_class=group, formula_class=formulas.setdefault(order.formula.text, len(formulas) + 1)))
+        orders.append(
+            order._replace(
+                commuting_class=group, formula_class=formulas.setdefault(order.formula.text, len(formulas) + 1)
+            )
+        )
     result = result_of_order(space, orders[0] if orders else None, certain=complete)
     return Orders(result, tuple(orders), complete, tuple(_dead_ends(space)))
 
@@ -135,12 +157,18 @@ def _dead_ends(space: Space) -> Iterator[str]:
     viable = sorted(space.ways_of(atoms), key=lambda way: way.number)
     alive = {item for way in viable for item in (way.result, way.move.task)}
     earliest = {way.result: way for way in reversed(space.ways)}
-    endings = [way for way in space.ways if way.move.task in alive and isinstance(way.result, Task) and way.result not in alive]
-    yield from list(dict.fromkeys(line_text(space.graph, space.path(way, earliest)) for way in endings))[:_MOST_DEAD_ENDS]
+    endings = [
+        way for way in space.ways if way.move.task in alive and isinstance(way.result, Task) and way.result not in alive
+    ]
+    yield from list(dict.fromkeys(line_text(space.graph, space.path(way, earliest)) for way in endings))[
+        :_MOST_DEAD_ENDS
+    ]
 
 
-def best_result(case: Case, measure: str, rules: UserRules | None = None, factor: str | None = None) -> tuple[Result, str | None]:
-    """The best derivation and its notation. An unconstrained search competes too, in case it finds what the space lacks."""
+def best_result(
+    case: Case, measure: str, rules: UserRules | None = None, factor: str | None = None
+) -> tuple[Result, str | None]:
+    """The best derivation and its notation. The usual search competes too, for it may find what the space lacks."""
     check_choice("measure", measure, MEASURES)
     unconstrained = rules is None and factor is None
     found = solve_cases([case])[0] if unconstrained else None
@@ -149,7 +177,9 @@ def best_result(case: Case, measure: str, rules: UserRules | None = None, factor
     strategy = "extended" if case.options.strategy == "auto" else case.options.strategy
     space = space_of(Case(case.graph.graph, case.graph.query, replace(case.options, strategy=strategy)), factor)
     program = space.program(rules)
-    enumeration = space.enumeration(program + space.measure_facts("together" if measure == "together" else "steps"), ["--opt-strategy=usc,pmres"])
+    enumeration = space.enumeration(
+        program + space.measure_facts("together" if measure == "together" else "steps"), ["--opt-strategy=usc,pmres"]
+    )
     choices = list(space.choices(enumeration))[-1:]
     if measure == "formula":
         # The size of a simplified formula is no sum over steps, so clingo enumerates and the sizes are compared.
@@ -163,10 +193,15 @@ def best_result(case: Case, measure: str, rules: UserRules | None = None, factor
         return result_of_order(space, None, certain=space.whole and enumeration.complete), None
     best = min(orders, key=lambda order: _value(order, measure))
     result = replace(result_of_order(space, best), strategy=case.options.strategy)
-    return replace(result, best={"by": measure, "value": _value(best, measure), "proved": proved}), best.notation or None
+    return replace(
+        result, best={"by": measure, "value": _value(best, measure), "proved": proved}
+    ), best.notation or None
 
 
 def _value(order: Order, measure: str) -> int:
     if measure == "together":
-        return max(len(step.pins) if step.rule == "data" else len(step.nodes) // 2 * (step.rule == "full-law") for step in order.derivation)
+        return max(
+            len(step.pins) if step.rule == "data" else len(step.nodes) // 2 * (step.rule == "full-law")
+            for step in order.derivation
+        )
     return len(order.derivation) if measure == "steps" else order.formula.size

@@ -9,7 +9,20 @@ from ..errors import InputError, did_you_mean
 from ..graph.numbered import Numbered
 from ..graph.query import quoted
 
-VERBS = ("data", "sum", "divide", "extract", "fix", "last", "ratio", "pieces", "whole", "factors", "weights", "proposition2")
+VERBS = (
+    "data",
+    "sum",
+    "divide",
+    "extract",
+    "fix",
+    "last",
+    "ratio",
+    "pieces",
+    "whole",
+    "factors",
+    "weights",
+    "proposition2",
+)
 _QUOTED = r'"(?:[^"\\]|\\.)*"'
 _SET = rf'\{{(?:{_QUOTED}|[^{{}}"])*\}}'
 _LABEL = re.compile(rf"\s*(?:(query)|(piece)?\s*({_SET})(?:\s*over\s*({_SET}))?)\s*:")
@@ -48,7 +61,11 @@ def label_of(goal: Goal) -> Label:
 
 
 def set_text(graph: Numbered, nodes: int, hidden: int = 0) -> str:
-    return "{" + "/".join(",".join(map(quoted, graph.named(part))) for part in ([nodes, hidden] if hidden else [nodes])) + "}"
+    return (
+        "{"
+        + "/".join(",".join(map(quoted, graph.named(part))) for part in ([nodes, hidden] if hidden else [nodes]))
+        + "}"
+    )
 
 
 def action_text(graph: Numbered, action: Action) -> str:
@@ -87,7 +104,7 @@ def parse_set(graph: Numbered, text: str) -> tuple[int, int]:
 def parse_order(graph: Numbered, text: str) -> list[Line]:
     lines = []
     for number, row in enumerate(text.splitlines(), 1):
-        code = re.match(rf'(?:{_QUOTED}|[^#])*', row)
+        code = re.match(rf"(?:{_QUOTED}|[^#])*", row)
         for part in re.findall(rf"(?:{_QUOTED}|[^|])+", code[0] if code else ""):
             try:
                 lines += [_parse_line(graph, part)] if part.strip() else []
@@ -101,7 +118,9 @@ def parse_order(graph: Numbered, text: str) -> list[Line]:
 def _parse_line(graph: Numbered, text: str) -> Line:
     head = _LABEL.match(text)
     if not head:
-        raise InputError(f"{text.strip()!r} does not start with a factor and a colon, as in '{{X}}: data {{X}}; extract'")
+        raise InputError(
+            f"{text.strip()!r} does not start with a factor and a colon, as in '{{X}}: data {{X}}; extract'"
+        )
     label = Label("query")
     if not head[1]:
         label = Label(head[2] or "factor", *parse_set(graph, head[3]), parse_set(graph, head[4] or "")[0])
@@ -110,7 +129,9 @@ def _parse_line(graph: Numbered, text: str) -> Line:
         match = _ACTION.match(text, position)
         if not match or match[1] not in VERBS:
             hint = did_you_mean(match[1], VERBS) if match else ""
-            raise InputError(f"cannot read the step {text[position:].split(';')[0].strip()!r}; a step is a verb and nodes in braces.{hint}")
+            raise InputError(
+                f"cannot read the step {text[position:].split(';')[0].strip()!r}; a step is a verb and nodes in braces.{hint}"
+            )
         actions.append(Action(match[1], *parse_set(graph, match[2])) if match[2] else Action(match[1]))
         position = match.end()
     return label, tuple(actions)

@@ -72,7 +72,12 @@ class _Walker:
         return self.space.action(way.move) is None
 
     def _moves(self, tasks: Iterable[Task], written: Action) -> list[Move]:
-        return [m for task in tasks for m in task.moves.values() if (action := self.space.action(m)) and action.fits(written)]
+        return [
+            m
+            for task in tasks
+            for m in task.moves.values()
+            if (action := self.space.action(m)) and action.fits(written)
+        ]
 
     def walk(self, line: Line) -> list[Way]:
         label, actions = line
@@ -81,8 +86,16 @@ class _Walker:
             raise _Illegal(line, 1, "no step of this strategy ever asks for this factor")
         tasks = [goal.opening for goal in goals if goal.opening]
         # The first step and the last may go without saying.
-        if not actions or not any(a and a.verb == actions[0].verb for t in tasks for m in t.moves.values() if (a := self.space.action(m))):
-            taken = [way for task in tasks for name in ("step1",) if name in task.moves for way in self.ways.get(task.moves[name], ())]
+        if not actions or not any(
+            a and a.verb == actions[0].verb for t in tasks for m in t.moves.values() if (a := self.space.action(m))
+        ):
+            taken = [
+                way
+                for task in tasks
+                for name in ("step1",)
+                if name in task.moves
+                for way in self.ways.get(task.moves[name], ())
+            ]
             tasks = _tasks_after(taken) or tasks
         else:
             taken = []
@@ -93,7 +106,13 @@ class _Walker:
                 raise _Illegal(line, number, self._unknown(moves[0]) if moves else self._not_offered(tasks, written))
             taken += ways
             tasks = _tasks_after(ways)
-        endings = [way for verb in ("extract", "last", "ratio") for move in self._moves(tasks, Action(verb)) for way in self.ways.get(move, ()) if move.outcome == "done"]
+        endings = [
+            way
+            for verb in ("extract", "last", "ratio")
+            for move in self._moves(tasks, Action(verb))
+            for way in self.ways.get(move, ())
+            if move.outcome == "done"
+        ]
         if not any(way.move.outcome == "done" for way in taken + endings):
             raise _Illegal(line, len(actions) + 1, f"the order stops short of the factor. {self._state(tasks)}")
         return taken + endings
@@ -101,8 +120,12 @@ class _Walker:
     def _unknown(self, move: Move) -> str:
         graph = self.space.graph
         lacking = [need for need in move.needs if not need.answers] or move.needs
-        kernels = " and ".join(kernel_text(graph.named(need.shape.nodes), graph.named(need.shape.hidden)) for need in lacking)
-        return f"it needs {kernels}, which " + ("cannot be recovered" if not lacking[0].answers else "this order does not recover first")
+        kernels = " and ".join(
+            kernel_text(graph.named(need.shape.nodes), graph.named(need.shape.hidden)) for need in lacking
+        )
+        return f"it needs {kernels}, which " + (
+            "cannot be recovered" if not lacking[0].answers else "this order does not recover first"
+        )
 
     def _not_offered(self, tasks: list[Task], written: Action) -> str:
         if not tasks:
@@ -133,9 +156,18 @@ class _Walker:
 
     def _state(self, tasks: list[Task]) -> str:
         graph = self.space.graph
-        legal = [action_text(graph, a) for task in tasks for move in task.moves.values() if move in self.ways and (a := self.space.action(move))]
+        legal = [
+            action_text(graph, a)
+            for task in tasks
+            for move in task.moves.values()
+            if move in self.ways and (a := self.space.action(move))
+        ]
         kernel = tasks[0].kernel if tasks else None
-        at = f"The kernel is {kernel_text(*map(graph.named, kernel[:3]), self.space.options.observed)}. " if kernel and kernel.nodes else ""
+        at = (
+            f"The kernel is {kernel_text(*map(graph.named, kernel[:3]), observed=self.space.options.observed)}. "
+            if kernel and kernel.nodes
+            else ""
+        )
         return at + (f"Legal here: {'; '.join(dict.fromkeys(legal))}" if legal else "No step is legal here")
 
 

@@ -63,13 +63,17 @@ class Space:
         verb = _VERB.get(functor(move.name))
         if verb is None and move.name == "query" and move.task.goal.kind == "query":
             return Action("ratio")
-        if verb not in ("data", "sum", "divide", "fix") and (verb, move.outcome != "done") != ("extract", True):
-            return Action(verb) if verb else None
+        if verb is None:
+            return None
+        if verb not in ("data", "sum", "divide", "fix", "extract") or move.outcome == "done":
+            return Action(verb)
         before, (after, *_) = move.task.kernel, self.search.conclusions(move, ())
         visible = after.nodes & ~after.hidden
         if verb in ("data", "extract"):
             return Action(verb, visible & self.graph.partial) if verb == "data" else Action(verb, visible, after.hidden)
-        return Action(verb, before.nodes & ~before.hidden & ~visible, before.hidden & ~after.nodes if verb == "divide" else 0)
+        return Action(
+            verb, before.nodes & ~before.hidden & ~visible, before.hidden & ~after.nodes if verb == "divide" else 0
+        )
 
     @cached_property
     def ways(self) -> list[Way]:
@@ -99,7 +103,9 @@ class Space:
         ranks = {task: sorted(task.moves.values(), key=self._rank) for task in self.search.tasks()}
         for way in self.ways:
             task = way.move.task
-            facts.append(f"leaves({way.number},{number[task]},{ranks[task].index(way.move)}).towards({way.number},{number[task.goal]}).")
+            facts.append(
+                f"leaves({way.number},{number[task]},{ranks[task].index(way.move)}).towards({way.number},{number[task.goal]})."
+            )
             for answer, goal in zip(way.answers, way.move.needs, strict=True):
                 facts.append(f"borrows({way.number},{number[answer]}).answers({number[answer]},{number[goal]}).")
         return "".join(facts)
@@ -109,7 +115,9 @@ class Space:
         if self.options.policy == "random" and move.task.phase != "open":
             return zlib.crc32(zlib.compress(repr((self.options.seed, move.task.kernel, move.name)).encode())), name
         part = move.name[1] if not isinstance(move.name, str) else 0
-        return _FIGURE.index(name) if name in _FIGURE else len(_FIGURE), f"{part:>9}" if isinstance(part, int) else str(part)
+        return _FIGURE.index(name) if name in _FIGURE else len(_FIGURE), f"{part:>9}" if isinstance(part, int) else str(
+            part
+        )
 
     def _description_facts(self) -> str:
         facts = []
@@ -138,10 +146,16 @@ class Space:
         parts += [self._placement_facts] * bool(greedy or rules)
         parts += [solver.encoding("orders/first_step")] * greedy
         if rules:
-            parts += [solver.encoding("orders/vocabulary"), self._description_facts(), rules.fenced(VOCABULARY, self.graph.number)]
+            parts += [
+                solver.encoding("orders/vocabulary"),
+                self._description_facts(),
+                rules.fenced(VOCABULARY, self.graph.number),
+            ]
         return "\n".join(parts)
 
-    def enumeration(self, program: str, options: Sequence[str] = (), limit: int = 0, shown: str = "taken") -> solver.Enumeration:
+    def enumeration(
+        self, program: str, options: Sequence[str] = (), limit: int = 0, shown: str = "taken"
+    ) -> solver.Enumeration:
         return solver.Enumeration(program, shown, options, monotonic() + self.options.timeout / 2, limit)
 
     def ways_of(self, atoms: Iterable[str]) -> list[Way]:

@@ -26,7 +26,9 @@ def find_paths(graphs: Sequence[Numbered]) -> list[Witness | None]:
     for atom in solver.consequences(solver.program(_PATHS) + facts, "self_masked|collider"):
         _, number, variable, *inner = parse(atom)
         colliders[number][variable] |= 1 << inner[0] if inner else 0
-    return [_path(graph, *min(found.items())) if found else None for graph, found in zip(graphs, colliders, strict=True)]
+    return [
+        _path(graph, *min(found.items())) if found else None for graph, found in zip(graphs, colliders, strict=True)
+    ]
 
 
 def _path(graph: Numbered, variable: int, colliders: int) -> Witness:

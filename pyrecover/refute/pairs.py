@@ -31,7 +31,9 @@ class PairSearch:
 
     def tables(self, parameters: Array) -> list[Array]:
         blocks = np.split(parameters, np.cumsum(self.widths)[:-1])
-        rest = [block.reshape(rows, columns - 1) for block, (rows, columns) in zip(blocks, self.space.shapes, strict=True)]
+        rest = [
+            block.reshape(rows, columns - 1) for block, (rows, columns) in zip(blocks, self.space.shapes, strict=True)
+        ]
         return [np.hstack([1 - part.sum(axis=1, keepdims=True), part]) for part in rest]
 
     def models(self, point: Array) -> tuple[list[Array], list[Array]]:
@@ -39,7 +41,10 @@ class PairSearch:
 
     def to_json(self, point: Array) -> list[dict[str, Any]]:
         return [
-            {name: [[str(entry) for entry in row] for row in table] for name, table in zip(self.space.names, model, strict=True)}
+            {
+                name: [[str(entry) for entry in row] for row in table]
+                for name, table in zip(self.space.names, model, strict=True)
+            }
             for model in self.models(point)
         ]
 
@@ -102,7 +107,9 @@ class PairSearch:
             first, second = self.models(point)
             gap = self._gap(point)
             towards = gap / (np.linalg.norm(gap) or 1)
-            gap_slopes = np.append(towards @ self.space.answer_jacobian(first), -towards @ self.space.answer_jacobian(second))
+            gap_slopes = np.append(
+                towards @ self.space.answer_jacobian(first), -towards @ self.space.answer_jacobian(second)
+            )
             slopes = np.vstack([self._slopes(point) * self.space.manifest_size, gap_slopes]) @ derivative
             gram = slopes @ slopes.T
             while damping < 1e6:
@@ -178,6 +185,8 @@ class PairSearch:
             if size > previous / 100:
                 return None
             previous = size
-            exact[basis] -= [Fraction(round(value * _PRECISION), _PRECISION) for value in (solver @ difference).tolist()]
+            exact[basis] -= [
+                Fraction(round(value * _PRECISION), _PRECISION) for value in (solver @ difference).tolist()
+            ]
         exact[basis] = [value.limit_denominator(2**250) for value in exact[basis]]
         return exact if not self._difference(exact).any() and self._lowest(exact) > 0 else None

@@ -83,6 +83,9 @@ def _match(patterns: Sequence[Pattern], graphs: Sequence[Numbered]) -> dict[int,
     for _, position, number, (_, *nodes) in sorted(map(parse, found), reverse=True):
         matches[position] = number, nodes
     return {
-        position: (patterns[n], dict(zip(patterns[n].graph.nodes, [graphs[position].names[k] for k in nodes], strict=True)))
+        position: (
+            patterns[n],
+            dict(zip(patterns[n].graph.nodes, [graphs[position].names[k] for k in nodes], strict=True)),
+        )
         for position, (n, nodes) in matches.items()
     }

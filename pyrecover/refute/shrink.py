@@ -72,7 +72,11 @@ def refute_thoroughly(graph: Numbered) -> Witness | None:
     question = trimmed(graph.graph.projected(), graph.query)
     if found := _witness(question, inf, lopsided=True):
         return found
-    small = (submodel for submodel in submodels(*question, lopsided=True) if sum(submodel.states.values()) <= 2 * len(submodel.states) + 1)
+    small = (
+        submodel
+        for submodel in submodels(*question, lopsided=True)
+        if sum(submodel.states.values()) <= 2 * len(submodel.states) + 1
+    )
     proof = pair_proof(chain(islice(submodels(*question), 1), small), _PAIR_ATTEMPTS)
     return witness_of("models", proof) if proof else None
 
@@ -98,7 +102,8 @@ def _minimal_failing(question: Question, deadline: float) -> Question:
             start, run = 0, max(1, run // 2)
         runs = [untried[at : at + run] for at in range(start, len(untried), run)][:_TRIALS_AT_ONCE]
         trials = [
-            trimmed(subgraph(graph, without_directed=_of(r, True), without_bidirected=_of(r, False)), query) for r in runs
+            trimmed(subgraph(graph, without_directed=_of(r, True), without_bidirected=_of(r, False)), query)
+            for r in runs
         ]
         searches = _tried(trials, deadline)
         failing = next((n for n, search in enumerate(searches) if search and not search.solved), None)
@@ -120,7 +125,9 @@ def _of(edges: Sequence[tuple[tuple[str, str], bool]], directed: bool) -> list[t
 
 
 def _tried(questions: Sequence[Question], deadline: float) -> list[Search | None]:
-    searches = [Search(Numbered(*question), rule_set("auto")) if question[1].outcome else None for question in questions]
+    searches = [
+        Search(Numbered(*question), rule_set("auto")) if question[1].outcome else None for question in questions
+    ]
     running = [search for search in searches if search]
     for ceiling in (1, 0):
         for search in running:

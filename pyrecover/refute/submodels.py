@@ -67,7 +67,9 @@ def submodels(graph: MGraph, query: Query, *, lopsided: bool = False) -> Iterato
         latents = (2, 4, 8) if graph.bidirected else (2,)
         choices = sorted(product(sizes, latents), key=lambda choice: sum(choice[0]) + choice[1])[1:]
     for states, latent in choices:
-        submodel = Submodel(graph, query, dict.fromkeys(graph.variables, 1) | dict(zip(varying, states, strict=True)), latent)
+        submodel = Submodel(
+            graph, query, dict.fromkeys(graph.variables, 1) | dict(zip(varying, states, strict=True)), latent
+        )
         if submodel.affordable:
             yield submodel
 

@@ -36,7 +36,7 @@ def draw(subject: MGraph | Result, format: str = "dot", *, derivation: bool = Fa
     if derivation and result and result.derivation:
         dot = _derivation(graph.projected(), result.derivation)
     elif result and result.witness:
-        blamed = {*result.witness.directed, *map(frozenset, result.witness.bidirected)}
+        blamed: set[object] = {*result.witness.directed, *map(frozenset, result.witness.bidirected)}
         dot = f"digraph {{\n{_STYLE}{_panel(graph.projected(), 'n', graph.projected().nodes, {}, blamed)}}}\n"
     else:
         dot = f"digraph {{\n{_STYLE}{_panel(graph, 'n', graph.nodes, {}, set())}}}\n"
@@ -70,8 +70,12 @@ def _derivation(graph: MGraph, derivation: tuple[Step, ...]) -> str:
         colours = dict.fromkeys(step.goal, _GOAL) | dict.fromkeys(step.pins, _PIN) | dict.fromkeys(step.hidden, _FAINT)
         title = dot_label(textwrap.fill(f"({number}) {action_text(step, derivation)}", 30))
         body = _panel(graph, f"s{number}n", step.nodes, colours, set())
-        ties = "".join(f"s{number}n0 -> s{number}n{k} [style=invis, constraint=false];\n" for k in range(1, len(step.nodes)))
-        panels.append(f"subgraph cluster_{number} {{\nlabel={title}; color={_FAINT}; margin=26; sortv={number};\n{body}{ties}}}\n")
+        ties = "".join(
+            f"s{number}n0 -> s{number}n{k} [style=invis, constraint=false];\n" for k in range(1, len(step.nodes))
+        )
+        panels.append(
+            f"subgraph cluster_{number} {{\nlabel={title}; color={_FAINT}; margin=26; sortv={number};\n{body}{ties}}}\n"
+        )
     return f"digraph {{\n{_STYLE}{''.join(panels)}}}\n"
 
 
@@ -84,7 +88,9 @@ def _render(dot: str, format: str) -> bytes:
         )
     resolution = ["-Gdpi=130"] if format == "png" else []
     try:
-        done = subprocess.run([program, f"-T{format}", *resolution], input=dot.encode(), capture_output=True, timeout=_RENDER_SECONDS)
+        done = subprocess.run(
+            [program, f"-T{format}", *resolution], input=dot.encode(), capture_output=True, timeout=_RENDER_SECONDS
+        )
     except subprocess.TimeoutExpired:
         raise InputError(f"Graphviz did not finish within {_RENDER_SECONDS} s; ask for DOT instead") from None
     if done.returncode:

@@ -31,7 +31,10 @@ def hunt_text(hunt: "Hunt", strategy: str) -> str:
         mends = ", or ".join(" + ".join(rules) for rules in needs)
         parts.append(indent(f"{_edges(result)}\n  needs {mends}\n{indent(str(result.formula), '  ')}", "  "))
     if hunt.refuted:
-        parts.append("Minimal refuted graphs\n" + "\n".join(f"  {_edges(r)}  ({r.witness and r.witness.kind})" for r in hunt.refuted))
+        parts.append(
+            "Minimal refuted graphs\n"
+            + "\n".join(f"  {_edges(r)}  ({r.witness and r.witness.kind})" for r in hunt.refuted)
+        )
     if hunt.open:
         parts.append("Minimal open graphs\n" + "\n".join(f"  {_edges(result)}" for result in hunt.open))
     return "\n\n".join(parts)

@@ -9,7 +9,7 @@ from ..formula.dag import DagWriter
 from ..formula.notation import Text
 from ..formula.printer import Printer
 from ..graph.numbered import Numbered
-from ..graph.query import stored_query, quoted
+from ..graph.query import quoted, stored_query
 from ..result import Result
 
 _CITED = {
@@ -29,7 +29,7 @@ def _listed(names: Sequence[str]) -> str:
     return ", ".join(map(quoted, names))
 
 
-def kernel_text(nodes: Sequence[str], hidden: Sequence[str], pins: Sequence[str] = (), observed: int = 1) -> str:
+def kernel_text(nodes: Sequence[str], hidden: Sequence[str], pins: Sequence[str] = (), *, observed: int = 1) -> str:
     """As the paper writes it: Q[X, R_Z=1], under a sum if it has hidden nodes."""
     notation = Text(observed)
     inside = ", ".join(notation.pinned(name) if name in pins else quoted(name) for name in nodes)
@@ -38,7 +38,7 @@ def kernel_text(nodes: Sequence[str], hidden: Sequence[str], pins: Sequence[str]
 
 
 def step_kernel_text(step: Step, observed: int) -> str:
-    text = kernel_text(step.nodes, step.hidden, step.pins, observed)
+    text = kernel_text(step.nodes, step.hidden, step.pins, observed=observed)
     return f"{text}, normalised over {_listed(step.focus)}" if step.focus else text
 
 
@@ -48,7 +48,7 @@ def action_text(step: Step, derivation: Sequence[Step]) -> str:
     source = derivation[step.premises[0]] if step.premises else step
     gone = _listed([n for n in source.nodes if n not in source.hidden and (n not in step.nodes or n in step.hidden)])
     action = {
-        "data": "From the data" + (f", where {_listed(step.pins)} say(s) observed" if step.pins else ""),
+        "data": "From the data" + (f", with {_listed(step.pins)} at observed" if step.pins else ""),
         "full-law": "No colluding path among these nodes, so their full law is known",
         "sum": f"Sum {gone} out of {first}",
         "extract": f"Read from {first} a part that holds no ancestor of a pin",
@@ -58,7 +58,11 @@ def action_text(step: Step, derivation: Sequence[Step]) -> str:
         "fix": f"Fix {gone}: divide {first} by {others}",
         "chain": f"By the chain rule, multiply {first} by {others}",
     }[step.rule]
-    is_step_3 = step.rule == "sum" and step.label != "pieces" and step.hidden == tuple(n for n in source.hidden if n in step.nodes)
+    is_step_3 = (
+        step.rule == "sum"
+        and step.label != "pieces"
+        and step.hidden == tuple(n for n in source.hidden if n in step.nodes)
+    )
     cited = "Proposition 1" if step.rule == "data" else "step 3" if is_step_3 else _CITED.get(step.label)
     return f"{action} [{cited}]" if cited else action
 

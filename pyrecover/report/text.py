@@ -16,7 +16,11 @@ def reading_text(graph: MGraph) -> str:
         f"Partly observed: {', '.join(partial) or 'none'}",
         f"Fully observed: {', '.join(graph.fully_observed) or 'none'}",
         f"Latent: {', '.join(graph.latent) or 'none'}"
-        + (f", besides those of {len(graph.bidirected)} bidirected edge(s)" if graph.bidirected and graph.latent else ""),
+        + (
+            f", besides those of {len(graph.bidirected)} bidirected edge(s)"
+            if graph.bidirected and graph.latent
+            else ""
+        ),
     ]
     if graph.bidirected and not graph.latent:
         lines[-1] = f"Latent: one for each bidirected edge ({len(graph.bidirected)})"
@@ -37,7 +41,11 @@ def verdict_text(result: Result) -> str:
         return f"Error: {result.reason}"
     if result.reason == LIMIT:
         return f"{asked} is unknown: the time or the budget ran out. A higher --timeout or --budget may settle it."
-    tried = "no rule derives it, and no refutation was found" if result.strategy == "auto" else f"{result.strategy} has no derivation"
+    tried = (
+        "no rule derives it, and no refutation was found"
+        if result.strategy == "auto"
+        else f"{result.strategy} has no derivation"
+    )
     return f"{asked} is unknown: {tried}. That does not show it to be unrecoverable."
 
 
