@@ -71,7 +71,7 @@ def solve(
     )
     if best is None:
         return solve_cases([case])[0]
-    from .orders.listing import best_result
+    from .orders.best import best_result
 
     return best_result(case, best)[0]
 

@@ -9,8 +9,9 @@ by_weights(T,rej_m) :- weighs(T), not theorem_3(T), over(T,G), not confounded(G,
 needs(T,Name,goal(factor,node(R),empty,empty)) :- by_weights(T,Name), over(T,G), indicator(G,_,R).
 requires(T,Goal) :- needs(T,Name,Goal), by_weights(T,Name), not uses(weighting).
 
-examines(T,R) :- opens(T,factor), goal(T,R), over(T,G), indicator(G,_,R), not goal_hidden(T,_),
-    not uses(shortcuts).
+% Proposition 2 speaks of one indicator that has no latent parent.
+examines(T,R) :- opens(T,factor), not uses(shortcuts), goal(T,R), over(T,G), indicator(G,_,R),
+    not confounded(G,R,_), Other = R : goal(T,Other).
 proposition_2(T) :- opens(T,factor), examines(T,R), not beyond_proposition_2(T,R).
 starts_elsewhere(T) :- proposition_2(T).
 move(T,proposition2,done,

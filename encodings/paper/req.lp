@@ -12,7 +12,8 @@ crosses(T) :- goal(T,A), over(T,G), confounded(G,A,B), in(T,B), not goal(T,B).
 crosses(T) :- goal(T,A), hidden(T,A), over(T,G), edge(G,A,B), in(T,B), not goal(T,B).
 crosses(T) :- goal(T,B), over(T,G), edge(G,A,B), hidden(T,A), not goal(T,A).
 unsummed(T,Node) :- goal_hidden(T,Node), in(T,Node), not hidden(T,Node).
-stands_apart(T) :- tested(T), not crosses(T), not unsummed(T,_).
+incomplete(T) :- goal(T,Node), not in(T,Node).
+stands_apart(T) :- tested(T), not crosses(T), not unsummed(T,_), not incomplete(T).
 closed_to_lemma_2(T) :- goal(T,Node), pin_ancestor(T,Node).
 
 readable(T) :- stands_apart(T), not closed_to_lemma_2(T), not focus(T,_).

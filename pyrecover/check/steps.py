@@ -24,7 +24,7 @@ class _Kernel(NamedTuple):
 
 def check_derivation(graph: MGraph, query: Query, derivation: Sequence[Step]) -> None:
     """Raise `Rejected` unless every step follows and the last one is the query."""
-    replay = _Replay(graph)
+    replay = Replay(graph)
     demand(bool(derivation), "the derivation is empty")
     known: list[_Kernel] = []
     for number, step in enumerate(derivation):
@@ -36,9 +36,13 @@ def check_derivation(graph: MGraph, query: Query, derivation: Sequence[Step]) ->
     replay.conclusion(known[-1], query)
 
 
-class _Replay(Structure):
+class Replay(Structure):
+    @staticmethod
+    def kernel(step: Step) -> _Kernel:
+        return _Kernel(*map(frozenset, (step.nodes, step.hidden, step.pins, step.focus)))
+
     def step(self, step: Step, premises: list[_Kernel]) -> _Kernel:
-        result = _Kernel(*map(frozenset, (step.nodes, step.hidden, step.pins, step.focus)))
+        result = self.kernel(step)
         demand(result.nodes <= self.nodes, "it names a node that the graph does not have")
         demand(result.hidden <= result.nodes, "a hidden node is not in the kernel")
         demand(result.pins <= self.indicators - result.hidden, "only indicators that are not summed can be pinned")

@@ -37,9 +37,8 @@ def run(arguments: Namespace) -> int:
     if arguments.obstruction or arguments.derivation:
         (result,) = solve_cases([Case(graph, parse_query(arguments.query, graph), options_of(arguments))])
         if not (result.witness if arguments.obstruction else result.derivation):
-            raise InputError(
-                f"there is no {'obstruction' if arguments.obstruction else 'derivation'} to draw: {verdict_text(result)}"
-            )
+            wanted = "obstruction" if arguments.obstruction else "derivation"
+            raise InputError(f"there is no {wanted} to draw: {verdict_text(result)}")
     picture = draw(result or graph, format, derivation=arguments.derivation)
     with Output(path, overwrite=arguments.overwrite) as output:
         output.write_bytes(picture)

@@ -15,7 +15,8 @@ from ..errors import InputError, printable
 from ..formats.collection import read_records, require_readable
 from ..graph.query import parse_query
 from ..options import POLICIES
-from ..orders.listing import MEASURES, best_result, count_space, list_space, space_of
+from ..orders.best import MEASURES, best_result
+from ..orders.listing import count_space, list_space, space_of
 from ..orders.replay import replay
 from ..report.orders import orders_text, replay_text
 from ..report.text import reading_text, result_text
@@ -91,8 +92,10 @@ def run(arguments: Namespace) -> int:
         space = space_of(case, arguments.factor)
         count, complete = count_space(space, rules, arguments.limit or _COUNTED)
         record = {"strategy": space.options.strategy, "count": count, "complete": complete}
-        text = f"{reading_text(graph)}\n\n{'' if complete else 'At least '}{count:,} order(s) under {space.options.strategy}"
-        text += "." if complete else "; a limit cut the count."
+        counted = f"{count:,} order(s) under {space.options.strategy}"
+        text = f"{reading_text(graph)}\n\n" + (
+            f"{counted}." if complete else f"At least {counted}: a limit cut the count."
+        )
     else:
         orders = list_space(space_of(case, arguments.factor), rules, arguments.limit or _LISTED)
         record, text = orders.to_json(), orders_text(orders)

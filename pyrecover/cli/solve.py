@@ -41,7 +41,7 @@ def run(arguments: Namespace) -> int:
     case = Case(graph, parse_query(arguments.query, graph), options_of(arguments, models=arguments.models))
     with status_line() as show:
         if arguments.best:
-            from ..orders.listing import best_result
+            from ..orders.best import best_result
 
             result = best_result(case, arguments.best)[0]
         else:

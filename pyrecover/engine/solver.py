@@ -74,6 +74,7 @@ class Enumeration:
     complete: bool = False
     #: Whether the answer set just given is known to be among the best, as it is if there are no preferences.
     optimal: bool = True
+    cost: Sequence[int] = ()
 
     def __iter__(self) -> Iterator[list[str]]:
         control = _ground(self.text, [f"--models={self.limit}", *self.options])
@@ -87,6 +88,7 @@ class Enumeration:
                 if model is None:
                     self.complete = handle.get().exhausted
                     return
+                self.cost = model.cost
                 self.optimal = model.optimality_proven or not model.cost
                 yield _shown(model, self.predicates)
 

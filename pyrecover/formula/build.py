@@ -63,6 +63,8 @@ class StepFormulas:
             kept = closure((wanted & visible | source.pins) & remaining, graph.parents, remaining)
             product = algebra.summed(product, visible & present & ~kept)
             present, remaining = kept, closure(kept & ~wanted, graph.parents, kept)
+            if remaining == kept:
+                raise ValueError("a step uses Lemma 2 on an ancestor of a pin")
             scope = graph.scope(wanted & kept) & ~source.hidden
             conditionals.append(algebra.conditional(product, kept & visible & ~remaining, scope, visible))
         return algebra.times(*conditionals)

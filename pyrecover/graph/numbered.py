@@ -67,6 +67,7 @@ class Numbered:
                 nodes ^= 1 << node
         if pins & ~nodes:
             pins &= self.scope(nodes)
+        assert not pins & hidden & nodes, "a rule sums over a pin"
         return Kernel(nodes, hidden & nodes, pins, focus)
 
 

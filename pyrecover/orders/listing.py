@@ -1,4 +1,4 @@
-"""Lists, counts and groups the orders of reduction for a question, and finds the best."""
+"""Lists, counts and groups the orders of reduction for a question."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -9,17 +9,15 @@ from ..engine import solver
 from ..engine.failure import failure_of
 from ..engine.table import Task
 from ..engine.user_rules import UserRules
-from ..errors import InputError, check_choice
+from ..errors import InputError
 from ..formula.build import StepFormulas
 from ..formula.dag import Formula, formula_of
 from ..graph.query import Query
 from ..result import LIMIT, NO_DERIVATION, RECOVERABLE, UNKNOWN, Result
-from ..solving import Case, solve_cases
+from ..solving import Case
 from .notation import line_text, parse_set
 from .space import Choice, Space, commuting_key, explored
 
-MEASURES = ("steps", "formula", "together")
-_FORMULAS_COMPARED = 2_000
 _MOST_DEAD_ENDS = 50
 
 
@@ -118,7 +116,7 @@ def result_of_order(space: Space, order: Order | None, *, certain: bool = True) 
 def list_space(space: Space, rules: UserRules | None, limit: int) -> Orders:
     if not isinstance(limit, int) or limit < 1:
         raise InputError(f"the limit must be a positive whole number, not {limit!r}")
-    enumeration = _optimal(space, space.program(rules), limit + 1)
+    enumeration = optimal(space, space.program(rules), limit + 1)
     choices = [choice for choice in space.choices(enumeration) if enumeration.optimal]
     complete = space.whole and enumeration.complete and len(choices) <= limit
     commuting: dict[object, int] = {}
@@ -139,12 +137,13 @@ def list_space(space: Space, rules: UserRules | None, limit: int) -> Orders:
 
 def count_space(space: Space, rules: UserRules | None, limit: int) -> tuple[int, bool]:
     """The number of derivations up to a limit, and whether that is all of them."""
-    enumeration = _optimal(space, space.program(rules), limit + 1)
+    enumeration = optimal(space, space.program(rules), limit + 1)
     count = sum(enumeration.optimal for _ in enumeration)
     return min(count, limit), space.whole and enumeration.complete and count <= limit
 
 
-def _optimal(space: Space, program: str, limit: int) -> solver.Enumeration:
+def optimal(space: Space, program: str, limit: int) -> solver.Enumeration:
+    """The derivations that are best by the user's preferences, which without any is all of them."""
     # Projection keeps a user's own choice rules from repeating a derivation.
     return space.enumeration(program, ["--project=show", "--opt-mode=optN"], limit)
 
@@ -157,51 +156,14 @@ def _dead_ends(space: Space) -> Iterator[str]:
     viable = sorted(space.ways_of(atoms), key=lambda way: way.number)
     alive = {item for way in viable for item in (way.result, way.move.task)}
     earliest = {way.result: way for way in reversed(space.ways)}
+    # A move is made once for each set of pins that its divisor is known at, and one that leads on is enough.
+    leads_on = {way.move for way in viable}
     endings = [
-        way for way in space.ways if way.move.task in alive and isinstance(way.result, Task) and way.result not in alive
+        way
+        for way in space.ways
+        if way.move.task in alive and way.move not in leads_on and isinstance(way.result, Task)
     ]
-    yield from list(dict.fromkeys(line_text(space.graph, space.path(way, earliest)) for way in endings))[
-        :_MOST_DEAD_ENDS
-    ]
-
-
-def best_result(
-    case: Case, measure: str, rules: UserRules | None = None, factor: str | None = None
-) -> tuple[Result, str | None]:
-    """The best derivation and its notation. The usual search competes too, for it may find what the space lacks."""
-    check_choice("measure", measure, MEASURES)
-    unconstrained = rules is None and factor is None
-    found = solve_cases([case])[0] if unconstrained else None
-    if found and found.verdict != RECOVERABLE:
-        return found, None
-    strategy = "extended" if case.options.strategy == "auto" else case.options.strategy
-    space = space_of(Case(case.graph.graph, case.graph.query, replace(case.options, strategy=strategy)), factor)
-    program = space.program(rules)
-    enumeration = space.enumeration(
-        program + space.measure_facts("together" if measure == "together" else "steps"), ["--opt-strategy=usc,pmres"]
-    )
-    choices = list(space.choices(enumeration))[-1:]
-    if measure == "formula":
-        # The size of a simplified formula is no sum over steps, so clingo enumerates and the sizes are compared.
-        enumeration = _optimal(space, program, _FORMULAS_COMPARED)
-        choices += [choice for choice in space.choices(enumeration) if enumeration.optimal]
-    orders = [order_of(space, choice) for choice in choices]
-    if found and found.derivation and found.formula:
-        orders.append(Order("", found.derivation, found.formula))
-    proved = space.whole and enumeration.complete and bool(choices)
-    if not orders:
-        return result_of_order(space, None, certain=space.whole and enumeration.complete), None
-    best = min(orders, key=lambda order: _value(order, measure))
-    result = replace(result_of_order(space, best), strategy=case.options.strategy)
-    return replace(
-        result, best={"by": measure, "value": _value(best, measure), "proved": proved}
-    ), best.notation or None
-
-
-def _value(order: Order, measure: str) -> int:
-    if measure == "together":
-        return max(
-            len(step.pins) if step.rule == "data" else len(step.nodes) // 2 * (step.rule == "full-law")
-            for step in order.derivation
-        )
-    return len(order.derivation) if measure == "steps" else order.formula.size
+    texts = dict.fromkeys(line_text(space.graph, space.path(way, earliest)) for way in endings)
+    for way in viable:
+        texts.pop(line_text(space.graph, space.path(way, earliest)), None)
+    yield from list(texts)[:_MOST_DEAD_ENDS]

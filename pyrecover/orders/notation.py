@@ -129,9 +129,8 @@ def _parse_line(graph: Numbered, text: str) -> Line:
         match = _ACTION.match(text, position)
         if not match or match[1] not in VERBS:
             hint = did_you_mean(match[1], VERBS) if match else ""
-            raise InputError(
-                f"cannot read the step {text[position:].split(';')[0].strip()!r}; a step is a verb and nodes in braces.{hint}"
-            )
+            step = text[position:].split(";")[0].strip()
+            raise InputError(f"cannot read the step {step!r}; a step is a verb and nodes in braces.{hint}")
         actions.append(Action(match[1], *parse_set(graph, match[2])) if match[2] else Action(match[1]))
         position = match.end()
     return label, tuple(actions)

@@ -1,0 +1,1 @@
+"""Graphs, oracles and helpers that the tests share."""

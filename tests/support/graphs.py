@@ -1,0 +1,51 @@
+"""The graphs that tests ask about."""
+
+import random
+from itertools import combinations
+from pathlib import Path
+
+from pyrecover import Family, MGraph, read_graph
+from pyrecover.graph.query import parse_query
+from pyrecover.options import Options
+from pyrecover.solving import Case, solve_cases
+
+ROOT = Path(__file__).parents[2]
+INSTANCES = ROOT / "instances"
+TWO_VARIABLES = Family(2, bidirected=True, self_masking=True, ordered=True)
+THREE_VARIABLES = Family(3, up_to_renaming=True)
+
+
+def instance(name):
+    return read_graph(INSTANCES / f"{name}.json")
+
+
+def solve_all(graphs, query=None, **options):
+    """In this process, and sharing calls of clingo as a batch does."""
+    return solve_cases([Case(graph, parse_query(query, graph), Options(**options)) for graph in graphs])
+
+
+def random_graph(seed, most_variables=4, *, latents=True, missing=0.7):
+    """A small m-graph with fully observed variables, bidirected edges, and latents that may have parents."""
+    chance = random.Random(seed)
+    variables = [f"V{n}" for n in range(chance.randint(2, most_variables))]
+    indicator = {name: f"R_{name}" for name in variables if chance.random() < missing}
+    hidden = ["U"] * (latents and chance.random() < 0.3)
+    order = chance.sample(variables + hidden, len(variables + hidden))
+    order += chance.sample(list(indicator.values()), len(indicator))
+    density = chance.uniform(1.2, 2.8) / len(order)
+    pairs = [(a, b) for a, b in combinations(order, 2) if indicator.get(a) != b]
+    directed = [pair for pair in pairs if chance.random() < (0.45 if "U" in pair else density)]
+    bidirected = [pair for pair in pairs if latents and "U" not in pair and chance.random() < density / 3]
+    return MGraph(variables, missing=indicator, latent=hidden, directed=directed, bidirected=bidirected, name=str(seed))
+
+
+def random_query(seed, graph):
+    chance = random.Random(f"query {seed}")
+    if chance.random() < 0.1:
+        return "full-law"
+    first, *others = chance.sample(graph.variables, len(graph.variables))
+    roles = {role: [] for role in ("outcome", "given", "do", "none")}
+    for name in others:
+        roles[chance.choice(list(roles))].append(name)
+    conditions = [f"do({','.join(roles['do'])})"] * bool(roles["do"]) + roles["given"]
+    return f"P({','.join([first, *roles['outcome']])}{'|' * bool(conditions)}{','.join(conditions)})"

@@ -1,0 +1,105 @@
+"""Seeded property tests: nothing that the encodings offer is unsound, whichever rules are on."""
+
+import random
+
+import pytest
+from support.graphs import instance, random_graph, random_query, solve_all
+
+from pyrecover import MGraph, Step, solve, verify
+from pyrecover.check.steps import Replay
+from pyrecover.engine.rules import RULES, rule_set
+from pyrecover.engine.search import Search
+from pyrecover.engine.terms import functor
+from pyrecover.engine.waves import advance
+from pyrecover.graph.numbered import Numbered
+from pyrecover.graph.query import parse_query
+from pyrecover.options import Options
+from pyrecover.solving import Case, solve_cases
+
+
+def replay_every_way(search):
+    """Checks every step that the search made, those that led nowhere too. Returns how many there were."""
+    graph, count = search.graph, 0
+    replay = Replay(graph.graph)
+
+    def step(rule, kernel):
+        return Step(rule.replace("_", "-"), (), *map(graph.named, kernel))
+
+    for way in search.ways:
+        current = [] if way.move.task.phase == "open" else [way.move.task.kernel]
+        borrowed = [answer.kernel for answer in way.answers]
+        for term, kernel in zip(way.move.steps, way.kernels, strict=True):
+            premises = [] if functor(term) in ("data", "full_law") else current + borrowed
+            if kernel not in premises:
+                replay.step(step(functor(term), kernel), [replay.kernel(step("", known)) for known in premises])
+                count += 1
+            current, borrowed = [kernel], [] if premises else borrowed
+    return count
+
+
+def random_rules(seed):
+    chance = random.Random(seed)
+    strategy = chance.choice(["rej", "rej-m", "extended", "auto"])
+    switched = tuple(sorted(chance.sample(RULES, chance.randint(0, 4))))
+    return rule_set(strategy, switched) if strategy.startswith("rej") else rule_set(strategy, (), switched)
+
+
+def searches_for(seeds, *, step_by_step):
+    searches = []
+    for seed in seeds:
+        graph, rules = random_graph(seed), random_rules(seed)
+        question = Numbered(graph, parse_query(random_query(seed, graph) if seed % 2 else None, graph))
+        searches.append(Search(question, rules.step_by_step() if step_by_step else rules, exhaustive=step_by_step))
+        searches[-1].budget = 2_500
+    return searches
+
+
+@pytest.mark.parametrize("step_by_step", [False, True])
+def test_every_step_of_any_set_of_rules_passes_the_step_checker(step_by_step):
+    searches = searches_for(range(80), step_by_step=step_by_step)
+    advance(searches)
+    assert sum(map(replay_every_way, searches)) > 500
+
+
+def test_proposition_2_is_not_applied_to_an_indicator_with_a_latent_parent():
+    result = solve(instance("figure-1b"), best="steps")
+    assert verify(result).checks == {"steps": "passed", "formula": "passed", "printing": "passed"}
+
+
+@pytest.mark.parametrize("strategy", ["rej", "rej-m", "extended", "auto"])
+def test_every_verdict_on_random_graphs_verifies(strategy):
+    graphs = [random_graph(seed, latents=strategy != "rej-m") for seed in range(1000, 1120)]
+    queries = [random_query(n, graph) if n % 2 else None for n, graph in enumerate(graphs)]
+    options = Options(strategy, budget=20_000, cross_check=True)
+    results = solve_cases([Case(g, parse_query(q, g), options) for g, q in zip(graphs, queries, strict=True)])
+    checks = [verify(result).checks for result in results]
+    assert [c for c in checks if set(c.values()) - {"passed"}] == []
+    assert sum("formula" in c for c in checks) > 50
+
+
+def disguised(graph, seed):
+    chance = random.Random(seed)
+    name = dict(zip(graph.nodes, chance.sample([f"n{k}" for k in range(20)], len(graph.nodes)), strict=True))
+
+    def shuffled(items):
+        return chance.sample(list(items), len(items))
+
+    return MGraph(
+        shuffled([name[v] for v in graph.variables]),
+        missing={name[x]: name[r] for x, r in shuffled(graph.missing.items())},
+        latent=[name[u] for u in graph.latent],
+        directed=shuffled([(name[a], name[b]) for a, b in graph.directed]),
+        bidirected=shuffled([shuffled([name[a], name[b]]) for a, b in graph.bidirected]),
+    )
+
+
+@pytest.mark.parametrize("strategy", ["rej", "extended", "auto"])
+def test_names_and_the_order_of_edges_change_no_verdict(strategy):
+    graphs = [random_graph(seed, 3) for seed in range(2000, 2100)]
+    plain, renamed = (solve_all(gs, strategy=strategy) for gs in (graphs, map(disguised, graphs, range(100))))
+    assert [(r.verdict, r.reason) for r in plain] == [(r.verdict, r.reason) for r in renamed]
+
+
+def test_a_result_does_not_depend_on_the_graphs_beside_it():
+    graphs = [random_graph(seed) for seed in range(3000, 3030)]
+    assert [r.to_json() for r in solve_all(graphs)] == [solve(graph).to_json() for graph in graphs]
