@@ -6,7 +6,7 @@
 widen(T,3) :- starts(T).
 choosing(T) :- starts(T), effort(T,3).
 narrows(T) :- choosing(T).
-revealable(T,X) :- choosing(T), relevant(T,X), over(T,G), indicator(G,X,_), not smallest(T,X).
+revealable(T,X) :- choosing(T), relevant(T,X), indicator(X,_), not smallest(T,X).
 too_many_to_reveal(T) :- choosing(T), #count { X : revealable(T,X) } > most_to_reveal.
 flag(T,cut_short) :- too_many_to_reveal(T).
 

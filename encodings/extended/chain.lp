@@ -7,7 +7,7 @@ move(T,chain(Node),next(closure),(chain(nodes,minus(hidden,node(Node)),plus(pins
 awaits(T,chain(Node),goal(ratio,part(Part),minus(hidden,node(Node)),node(Node))) :- undoes(T,Part,Node).
 
 % The ratio of a node with children is that of all the c-components that mention it.
-around(T,Node,Part) :- free(T,Node), over(T,G), edge(G,Node,Child), component(T,Part,Child).
+around(T,Node,Part) :- free(T,Node), edge(Node,Child), component(T,Part,Child).
 around(T,Node,Part) :- around(T,Node,_), component(T,Part,Node).
 member(T,around(Node),Other) :- around(T,Node,Part), component(T,Part,Other).
 move(T,ratio(Node),answers(goal(ratio,around(Node),hidden,node(Node))),(ratio(around(Node),hidden,pins,node(Node)),)) :-

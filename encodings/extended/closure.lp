@@ -24,7 +24,7 @@ move(T,known,answers(goal(factor,nodes,hidden,empty)),()) :- prime(T).
 
 % ---- sum. In a product, a node that one c-component alone mentions was summed before multiplying.
 free(T,Node) :- task(T,_,none,_), in(T,Node), not loose(T,_), not hidden(T,Node), not pin(T,Node).
-shared(T,Node) :- free(T,Node), over(T,G), edge(G,Node,Child), component(T,Part,Child), not component(T,Part,Node).
+shared(T,Node) :- free(T,Node), edge(Node,Child), component(T,Part,Child), not component(T,Part,Node).
 move(T,inner_sum(Node),next(closure),(sum(nodes,plus(hidden,node(Node)),pins),)) :- prime(T), free(T,Node).
 move(T,inner_sum(Node),next(closure),(sum(nodes,plus(hidden,node(Node)),pins),)) :- product(T), shared(T,Node).
 
@@ -54,7 +54,7 @@ move(T,ratio(Node),answers(goal(ratio,part(Part),hidden,node(Node))),(ratio(part
 % ---- The query's own ratio, from the c-components that mention its outcome.
 lacks_outcome(T) :- task(T,G,none,_), outcome(G,Y), not free(T,Y).
 mentions_outcome(T,Part) :- task(T,G,none,_), not lacks_outcome(T), outcome(G,Y), component(T,Part,Y).
-mentions_outcome(T,Part) :- task(T,G,none,_), not lacks_outcome(T), outcome(G,Y), edge(G,Y,Child), component(T,Part,Child).
+mentions_outcome(T,Part) :- task(T,G,none,_), not lacks_outcome(T), outcome(G,Y), edge(Y,Child), component(T,Part,Child).
 member(T,around_outcome,Node) :- mentions_outcome(T,Part), component(T,Part,Node).
 move(T,ratio,answers(goal(ratio,around_outcome,hidden,outcome)),(ratio(around_outcome,hidden,pins,outcome),)) :-
     mentions_outcome(T,_).

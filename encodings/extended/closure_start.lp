@@ -15,6 +15,6 @@ flag(T,seeded) :- seeds(T).
 
 % Rule "data", for each S once.
 seed(T,empty,-1) :- seeds(T).
-seed(T,plus(S,node(X)),X) :- seed(T,S,Last), relevant(T,X), over(T,G), indicator(G,X,_), X > Last.
+seed(T,plus(S,node(X)),X) :- seed(T,S,Last), relevant(T,X), indicator(X,_), X > Last.
 move(T,seed(S),next(closure),(data(everything,minus(partial,S),indicators(S)),sum(meet(nodes,relevant),hidden,pins))) :-
     seed(T,S,_).

@@ -9,10 +9,9 @@ resorts(T) :- opens(T,ratio).
 widen(T,4) :- resorts(T).
 
 narrows(T) :- resorts(T), effort(T,4).
-over(law(T),G) :- resorts(T), effort(T,4), over(T,G).
-in(law(T),Node) :- over(law(T),_), relevant(T,Node).
-tests_collusion(law(T)) :- over(law(T),_).
-lawful(T) :- over(law(T),_), not colludes(law(T),_).
+tests_collusion(law(T)) :- resorts(T), effort(T,4).
+in(law(T),Node) :- tests_collusion(law(T)), relevant(T,Node).
+lawful(T) :- tests_collusion(law(T)), not colludes(law(T),_).
 
 move(T,full_law,done,(full_law(relevant,empty,empty),)) :- lawful(T), opens(T,full_law).
 move(T,full_law,done,(full_law(relevant,empty,empty),sum(goal,empty,empty))) :- lawful(T), opens(T,joint).

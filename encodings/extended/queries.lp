@@ -9,7 +9,7 @@ member(T,asked,Node) :- opens(T,plain), over(T,G), outcome(G,Node).
 member(T,asked,Node) :- opens(T,plain), over(T,G), given(G,Node).
 member(T,asked,Node) :- opens(T,plain), over(T,G), intervened(G,Node).
 member(T,mentioned,Node) :- member(T,asked,Node), goal(T,Node).
-member(T,mentioned,Node) :- member(T,asked,Node), over(T,G), edge(G,Node,Child), goal(T,Child).
+member(T,mentioned,Node) :- member(T,asked,Node), edge(Node,Child), goal(T,Child).
 move(T,complete_cases,next(read),
      (data(everything,minus(partial,mentioned),indicators(mentioned)),
       sum(nodes,minus(nodes,plus(mentioned,pins)),pins))) :- opens(T,plain).

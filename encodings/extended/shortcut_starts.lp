@@ -5,18 +5,18 @@ starts_elsewhere(T) :- starts(T).
 eager(T) :- starts(T), effort(T,0).
 
 % The ancestors of the smallest S's pins, and with them those of the goal.
-above_pin(T,R) :- eager(T), smallest(T,X), over(T,G), indicator(G,X,R).
-above_pin(T,Parent) :- above_pin(T,Node), over(T,G), edge(G,Parent,Node).
+above_pin(T,R) :- eager(T), smallest(T,X), indicator(X,R).
+above_pin(T,Parent) :- above_pin(T,Node), edge(Parent,Node).
 kept(T,Node) :- above_pin(T,Node).
 kept(T,Node) :- eager(T), goal(T,Node).
-kept(T,Parent) :- kept(T,Node), not above_pin(T,Node), over(T,G), edge(G,Parent,Node).
+kept(T,Parent) :- kept(T,Node), not above_pin(T,Node), edge(Parent,Node).
 
 % Often the goal can be read there and then. For an indicator's factor this is Proposition 2.
 not_at_once(T) :- eager(T), goal_hidden(T,_).
-not_at_once(T) :- eager(T), goal(T,A), over(T,G), confounded(G,A,B), kept(T,B), not goal(T,B).
+not_at_once(T) :- eager(T), goal(T,A), confounded(A,B), kept(T,B), not goal(T,B).
 not_at_once(T) :- eager(T), goal(T,Node), above_pin(T,Node), not focus(T,_).
-not_at_once(T) :- eager(T), focus(T,Node), over(T,G), edge(G,Node,Child), kept(T,Child), not goal(T,Child).
-not_at_once(T) :- eager(T), focus(T,R), over(T,G), indicator(G,X,R), smallest(T,X).
+not_at_once(T) :- eager(T), focus(T,Node), edge(Node,Child), kept(T,Child), not goal(T,Child).
+not_at_once(T) :- eager(T), focus(T,R), indicator(X,R), smallest(T,X).
 at_once(T) :- eager(T), not not_at_once(T).
 move(T,step2,done,
      (data(everything,minus(partial,smallest),indicators(smallest)),sum(kept,hidden,pins),extract(goal,empty,pins))) :-
@@ -31,16 +31,16 @@ move(T,step1,next(reduce),(data(everything,minus(partial,smallest),indicators(sm
 
 % Reveal what the pins in the goal's way depend on, so that each has a clean factor to divide by.
 anchor(T,Node) :- not_at_once(T), uses(any_s), goal(T,Node).
-anchor(T,B) :- anchor(T,A), over(T,G), confounded(G,A,B), held(T,B).
-anchor(T,R) :- revealed(T,X), over(T,G), indicator(G,X,R), after_anchor(T,R).
-after_anchor(T,Child) :- anchor(T,Node), over(T,G), edge(G,Node,Child), held(T,Child).
-after_anchor(T,Child) :- after_anchor(T,Node), over(T,G), edge(G,Node,Child), held(T,Child).
+anchor(T,B) :- anchor(T,A), confounded(A,B), held(T,B).
+anchor(T,R) :- revealed(T,X), indicator(X,R), after_anchor(T,R).
+after_anchor(T,Child) :- anchor(T,Node), edge(Node,Child), held(T,Child).
+after_anchor(T,Child) :- after_anchor(T,Node), edge(Node,Child), held(T,Child).
 revealed(T,X) :- anchor(T,_), smallest(T,X).
-revealed(T,X) :- anchor(T,X), not goal(T,X), over(T,G), indicator(G,X,_).
-revealed(T,X) :- anchor(T,Node), not goal(T,Node), over(T,G), edge(G,X,Node), indicator(G,X,_).
+revealed(T,X) :- anchor(T,X), not goal(T,X), indicator(X,_).
+revealed(T,X) :- anchor(T,Node), not goal(T,Node), edge(X,Node), indicator(X,_).
 held(T,Node) :- not_at_once(T), uses(any_s), kept(T,Node).
-held(T,R) :- revealed(T,X), over(T,G), indicator(G,X,R).
-held(T,Parent) :- held(T,Node), not kept(T,Node), over(T,G), edge(G,Parent,Node).
+held(T,R) :- revealed(T,X), indicator(X,R).
+held(T,Parent) :- held(T,Node), not kept(T,Node), edge(Parent,Node).
 
 reveals_more(T) :- revealed(T,X), not smallest(T,X).
 member(T,revealed,X) :- reveals_more(T), revealed(T,X).
@@ -51,7 +51,7 @@ move(T,reveal,next(reduce),
 
 % To divide before summing, keep all that can matter.
 widen(T,1) :- not_at_once(T), uses(step_order).
-widen(T,1) :- at_once(T), uses(step_order), over(T,G), goal(T,R), indicator(G,_,R).
+widen(T,1) :- at_once(T), uses(step_order), goal(T,R), indicator(_,R).
 unsummed_start(T) :- starts(T), effort(T,1), uses(step_order).
 narrows(T) :- unsummed_start(T).
 move(T,step1(unsummed),next(reduce),

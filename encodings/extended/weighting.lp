@@ -6,8 +6,8 @@ weights_first(T) :- opens(T,joint), not beyond_proposition_2(T,_).
 weights_first(T) :- opens(T,joint), #count { X : goal(T,X) } > many_variables.
 
 % With no edge between a variable and an indicator, the complete cases are enough.
-touches_indicator(T) :- opens(T,joint), goal(T,X), over(T,G), edge(G,X,R), not goal(T,R).
-touches_indicator(T) :- opens(T,joint), goal(T,X), over(T,G), confounded(G,X,R), not goal(T,R).
+touches_indicator(T) :- opens(T,joint), goal(T,X), edge(X,R), not goal(T,R).
+touches_indicator(T) :- opens(T,joint), goal(T,X), confounded(X,R), not goal(T,R).
 move(T,complete_cases,done,(data(everything,empty,indicators(partial)),ratio(goal,empty,empty,goal))) :-
     opens(T,joint), not touches_indicator(T).
 
@@ -17,5 +17,4 @@ factorises_at(T,1) :- touches_indicator(T), weights_first(T).
 weighs(T) :- touches_indicator(T), effort(T,0), weights_first(T).
 weighs(T) :- touches_indicator(T), effort(T,1), not weights_first(T).
 
-move(T,weights,next(weigh),(data(everything,empty,indicators(partial)),)) :-
-    weighs(T), over(T,G), confounded(G,_,_).
+move(T,weights,next(weigh),(data(everything,empty,indicators(partial)),)) :- weighs(T), has_latents(T).

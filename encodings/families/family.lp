@@ -23,10 +23,7 @@ confounded(B,A) :- confounded(A,B).
 :- edges_between(Fewest,Most), not Fewest { edge(A,B); confounded(A,B) : node(A), node(B), A < B } Most.
 
 % A hunt leaves out every graph that holds a refuted one (refute/patterns.lp).
-edge(0,A,B) :- edge(A,B).
-confounded(0,A,B) :- confounded(A,B).
-indicator(0,X,R) :- indicator(X,R).
-variable(0,V) :- variable(V).
+variable(1,V) :- variable(V).
 :- match(_,_,_).
 
 #show.

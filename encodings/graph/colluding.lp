@@ -4,5 +4,5 @@
 
 split(K) :- tests_collusion(K).
 mentions(K,Part,Node) :- tests_collusion(K), component(K,Part,Node).
-mentions(K,Part,Parent) :- tests_collusion(K), component(K,Part,Node), over(K,G), edge(G,Parent,Node).
-colludes(K,X) :- mentions(K,Part,X), not hidden(K,X), over(K,G), indicator(G,X,R), mentions(K,Part,R).
+mentions(K,Part,Parent) :- tests_collusion(K), component(K,Part,Node), edge(Parent,Node).
+colludes(K,X) :- mentions(K,Part,X), not hidden(K,X), indicator(X,R), mentions(K,Part,R).

@@ -3,8 +3,8 @@
 #defined split/1.
 
 % A hidden node is a latent, so it joins its children.
-link(K,A,B) :- split(K), over(K,G), confounded(G,A,B), in(K,A), in(K,B).
-link(K,A,B;K,B,A) :- split(K), hidden(K,A), over(K,G), edge(G,A,B), in(K,B).
+link(K,A,B) :- split(K), confounded(A,B), in(K,A), in(K,B).
+link(K,A,B;K,B,A) :- split(K), hidden(K,A), edge(A,B), in(K,B).
 
 % Spreading only from local minima, and only upwards, keeps a long component far from quadratic.
 has_lower_link(K,A) :- link(K,A,B), B < A.

@@ -1,7 +1,6 @@
 % The pieces of a goal (D, H) are the c-components of (D, {}).
 #defined in_pieces/1.
 
-over(pieces(T),G) :- task(T,G,_,open).
 in(pieces(T),Node) :- in_pieces(T), goal(T,Node).
 split(pieces(T)) :- in_pieces(T).
 

@@ -3,6 +3,6 @@
 #defined narrows/1.
 
 relevant(T,Node) :- narrows(T), goal(T,Node).
-relevant(T,Parent) :- relevant(T,Node), over(T,G), edge(G,Parent,Node).
-relevant(T,R) :- relevant(T,X), over(T,G), indicator(G,X,R).
+relevant(T,Parent) :- relevant(T,Node), edge(Parent,Node).
+relevant(T,R) :- relevant(T,X), indicator(X,R).
 member(T,relevant,Node) :- relevant(T,Node).

@@ -4,10 +4,10 @@
 
 in(T,Node) :- asks(T), over(T,G), outcome(G,Node).
 in(T,Node) :- asks(T), over(T,G), given(G,Node).
-in(T,Parent) :- asks(T), in(T,Node), over(T,G), edge(G,Parent,Node), not intervened(G,Parent).
+in(T,Parent) :- asks(T), in(T,Node), over(T,G), edge(Parent,Node), not intervened(G,Parent).
 hidden(T,Node) :- asks(T), in(T,Node), over(T,G), not outcome(G,Node), not given(G,Node).
 split(T) :- asks(T).
 
 target_part(T,Part) :- asks(T), over(T,G), outcome(G,Y), component(T,Part,Y).
-target_part(T,Part) :- asks(T), over(T,G), outcome(G,Y), edge(G,Y,Child), component(T,Part,Child).
+target_part(T,Part) :- asks(T), over(T,G), outcome(G,Y), edge(Y,Child), component(T,Part,Child).
 target(T,Node) :- target_part(T,Part), component(T,Part,Node).

@@ -1,12 +1,15 @@
 % The sufficient conditions for graphs without latents (Section 6.2).
-#defined examines/2.
+
+joint_indicator(T,R) :- opens(T,joint), goal(T,X), indicator(X,R).
+has_latents(T) :- opens(T,joint), goal(T,X), confounded(X,_).
+has_latents(T) :- joint_indicator(T,R), confounded(R,_).
 
 % Proposition 2 for an indicator R. Its conditions 1 to 3 are special cases of condition 4:
 % R is no ancestor of the indicator of any of its partly observed parents, itself included.
 below(T,R,R) :- examines(T,R).
-below(T,R,Child) :- below(T,R,Node), over(T,G), edge(G,Node,Child).
-beyond_proposition_2(T,R) :- below(T,R,RX), over(T,G), indicator(G,X,RX), edge(G,X,R).
+below(T,R,Child) :- below(T,R,Node), edge(Node,Child).
+beyond_proposition_2(T,R) :- below(T,R,RX), indicator(X,RX), edge(X,R).
 
 % Theorem 3: Proposition 2 gives every indicator's factor.
-examines(T,R) :- opens(T,joint), over(T,G), indicator(G,_,R).
-theorem_3(T) :- opens(T,joint), over(T,G), not confounded(G,_,_), not beyond_proposition_2(T,_).
+examines(T,R) :- joint_indicator(T,R).
+theorem_3(T) :- opens(T,joint), not has_latents(T), not beyond_proposition_2(T,_).

@@ -3,15 +3,15 @@
 
 weighs(T) :- opens(T,joint), effort(T,0), not uses(weighting).
 by_weights(T,theorem3) :- weighs(T), theorem_3(T).
-by_weights(T,rej_m) :- weighs(T), not theorem_3(T), over(T,G), not confounded(G,_,_).
+by_weights(T,rej_m) :- weighs(T), not theorem_3(T), not has_latents(T).
 
 % Step 1: recover each P(R = observed | parents), by Proposition 2 if it applies and else by REQ.
-needs(T,Name,goal(factor,node(R),empty,empty)) :- by_weights(T,Name), over(T,G), indicator(G,_,R).
+needs(T,Name,goal(factor,node(R),empty,empty)) :- by_weights(T,Name), joint_indicator(T,R).
 requires(T,Goal) :- needs(T,Name,Goal), by_weights(T,Name), not uses(weighting).
 
 % Proposition 2 speaks of one indicator that has no latent parent.
-examines(T,R) :- opens(T,factor), not uses(shortcuts), goal(T,R), over(T,G), indicator(G,_,R),
-    not confounded(G,R,_), Other = R : goal(T,Other).
+examines(T,R) :- opens(T,factor), not uses(shortcuts), goal(T,R), indicator(_,R),
+    not confounded(R,_), Other = R : goal(T,Other).
 proposition_2(T) :- opens(T,factor), examines(T,R), not beyond_proposition_2(T,R).
 starts_elsewhere(T) :- proposition_2(T).
 move(T,proposition2,done,

@@ -8,9 +8,9 @@ tested(T) :- task(T,_,_,(reduce;cut;read)).
 
 % ---- Step 2. The goal is a c-component and holds no ancestor of a pin: Lemma 2, Eq. (16).
 
-crosses(T) :- goal(T,A), over(T,G), confounded(G,A,B), in(T,B), not goal(T,B).
-crosses(T) :- goal(T,A), hidden(T,A), over(T,G), edge(G,A,B), in(T,B), not goal(T,B).
-crosses(T) :- goal(T,B), over(T,G), edge(G,A,B), hidden(T,A), not goal(T,A).
+crosses(T) :- goal(T,A), confounded(A,B), in(T,B), not goal(T,B).
+crosses(T) :- goal(T,A), hidden(T,A), edge(A,B), in(T,B), not goal(T,B).
+crosses(T) :- goal(T,B), edge(A,B), hidden(T,A), not goal(T,A).
 unsummed(T,Node) :- goal_hidden(T,Node), in(T,Node), not hidden(T,Node).
 incomplete(T) :- goal(T,Node), not in(T,Node).
 stands_apart(T) :- tested(T), not crosses(T), not unsummed(T,_), not incomplete(T).
@@ -55,5 +55,4 @@ move(T,step4a(Part),next(reduce),(divide(minus(nodes,part(Part)),hidden,pins),))
 % The figure's test "Pa(Ci) meets Vm in other than S" is left out: a least fixed point needs no guard.
 move(T,step4b(Part),next(reduce),(divide(minus(nodes,part(Part)),hidden,plus(pins,borrowed)),)) :-
     divisor(T,Part), closed(T,Part).
-needs(T,step4b(Part),goal(Kind,part(Part),hidden,empty)) :-
-    divisor(T,Part), closed(T,Part), divisor_kind(Kind).
+needs(T,step4b(Part),goal(Kind,part(Part),hidden,empty)) :- divisor(T,Part), closed(T,Part), divisor_kind(Kind).

@@ -4,8 +4,8 @@
 
 starts(T) :- opens(T,factor).
 
-smallest(T,X) :- starts(T), goal(T,X), over(T,G), indicator(G,X,_), not goal_hidden(T,X).
-smallest(T,X) :- starts(T), goal(T,Node), over(T,G), edge(G,X,Node), indicator(G,X,_), not goal_hidden(T,X).
+smallest(T,X) :- starts(T), goal(T,X), indicator(X,_), not goal_hidden(T,X).
+smallest(T,X) :- starts(T), goal(T,Node), edge(X,Node), indicator(X,_), not goal_hidden(T,X).
 member(T,smallest,X) :- smallest(T,X).
 
 move(T,step1,next(reduce),(data(everything,minus(partial,smallest),indicators(smallest)),)) :-

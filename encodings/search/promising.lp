@@ -10,8 +10,8 @@ source(T,Node) :- dividing(T), goal(T,Node), not focus(T,_).
 source(T,Node) :- dividing(T), focus(T,Node).
 source(T,Node) :- dividing(T), unsummed(T,Node).
 downstream(T,Node) :- entangled(T,Node).
-downstream(T,Child) :- source(T,Node), over(T,G), edge(G,Node,Child), in(T,Child), not goal(T,Child).
-downstream(T,Child) :- downstream(T,Node), over(T,G), edge(G,Node,Child), in(T,Child), not goal(T,Child).
+downstream(T,Child) :- source(T,Node), edge(Node,Child), in(T,Child), not goal(T,Child).
+downstream(T,Child) :- downstream(T,Node), edge(Node,Child), in(T,Child), not goal(T,Child).
 
 % A goal that holds a pin can only be the last factor, so everything else is in its way.
 downstream(T,Node) :- dividing(T), goal_pinned(T), not focus(T,_), in(T,Node), not goal(T,Node).
@@ -27,4 +27,4 @@ promising(T,Part,0) :- in_the_way(T,Part), not batched(T).
 % Next, whatever hangs on those: dividing by it may let step 3 shrink them (Example 11).
 promising(T,Part,1) :- effort(T,1), downstream(T,Node), component(T,Part,Node).
 promising(T,Next,1) :- promising(T,Part,1), apart(T,Part), component(T,Part,Node),
-    over(T,G), edge(G,Node,Child), component(T,Next,Child).
+    edge(Node,Child), component(T,Next,Child).

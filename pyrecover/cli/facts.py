@@ -4,6 +4,7 @@ import json
 import re
 from argparse import ArgumentParser, Namespace
 
+from ..engine.facts import STRIDE
 from ..engine.search import Search
 from ..engine.waves import advance, program_of
 from ..errors import InputError
@@ -36,7 +37,8 @@ def run(arguments: Namespace) -> int:
         raise InputError(f"there is no call {arguments.call}: the search makes {len(calls)}")
     files, facts = calls[arguments.call - 1]
     print(f"% Call {arguments.call} of {len(calls)}. Rules: {' '.join(f'encodings/{name}.lp' for name in files)}")
-    print("".join(f"% node {number} is {json.dumps(name)}\n" for number, name in enumerate(case.graph.names)), end="")
+    for number, name in enumerate(case.graph.names, STRIDE):
+        print(f"% node {number} is {json.dumps(name)}")
     print(re.sub(r"\)\.(?!\n)", "). ", facts))
     if arguments.rules:
         print(program_of(files))

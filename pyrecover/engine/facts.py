@@ -1,22 +1,44 @@
-"""Graphs and kernels as facts. Users' names never enter a program: nodes are numbers."""
+"""Graphs and kernels as facts. Users' names never enter a program: nodes are numbers.
+
+Facts are written with SLOT for the graph's number, and node 3 of graph 17 is 170003. Were it 3 in every
+graph, the grounder would join each graph's kernels with the edges of all others, which is quadratic.
+"""
+
+import re
+from functools import lru_cache
 
 from ..graph.bits import members
 from ..graph.numbered import Kernel, Numbered
 
-#: Stands for the graph's or task's number in a block of facts that is built once and used often.
 SLOT = "@"
+#: Nodes, tasks and primes are counted within their graph, and each count stays below this.
+STRIDE = 10_000
+_GRAPH_NUMBER = re.compile(r"\d+(?=\d{4}\b)")
+_SLOTTED = [f"{SLOT}{number:04}" for number in range(STRIDE)]
 
 
-def set_facts(predicate: str, key: object, nodes: int) -> str:
-    return "".join([f"{predicate}({key},{node})." for node in members(nodes)])
+def placed(facts: str, position: int) -> str:
+    """The facts of the graph at this position in a program. Graphs count from 1, as no number may start with 0."""
+    return facts.replace(SLOT, str(position + 1))
+
+
+def unplaced(atoms: str) -> str:
+    """The text with its nodes numbered within their own graph again."""
+    return _GRAPH_NUMBER.sub("", atoms)
+
+
+def slotted(number: int) -> str:
+    return _SLOTTED[number]
+
+
+@lru_cache(maxsize=1 << 10)
+def set_facts(predicate: str, key: str, nodes: int) -> str:
+    return "".join([f"{predicate}({key},{_SLOTTED[node]})." for node in members(nodes)])
 
 
 def structure_facts(graph: Numbered) -> str:
-    return "".join(
-        [f"edge({SLOT},{a},{b})." for a, b in graph.edges]
-        + [f"confounded({SLOT},{a},{b})." for a, b in graph.confounded]
-        + [f"indicator({SLOT},{x},{r})." for x, r in graph.pairs]
-    )
+    relations = ("edge", graph.edges), ("confounded", graph.confounded), ("indicator", graph.pairs)
+    return "".join([f"{name}({_SLOTTED[a]},{_SLOTTED[b]})." for name, pairs in relations for a, b in pairs])
 
 
 def query_facts(graph: Numbered) -> str:
@@ -27,7 +49,11 @@ def query_facts(graph: Numbered) -> str:
     )
 
 
-def kernel_facts(key: object, kernel: Kernel) -> str:
+def question_facts(graph: Numbered, position: int) -> str:
+    return placed(structure_facts(graph) + query_facts(graph), position)
+
+
+def kernel_facts(key: str, kernel: Kernel) -> str:
     return (
         set_facts("in", key, kernel.nodes)
         + set_facts("hidden", key, kernel.hidden)
@@ -35,7 +61,7 @@ def kernel_facts(key: object, kernel: Kernel) -> str:
     )
 
 
-def goal_facts(key: object, goal: Kernel) -> str:
+def goal_facts(key: str, goal: Kernel) -> str:
     return (
         set_facts("goal", key, goal.nodes)
         + set_facts("goal_hidden", key, goal.hidden)
@@ -43,10 +69,10 @@ def goal_facts(key: object, goal: Kernel) -> str:
     )
 
 
-def prime_facts(key: object, primes: list[Kernel], start: int) -> str:
+def prime_facts(primes: list[Kernel], start: int) -> str:
     return "".join(
-        set_facts("prime_node", f"{key},{index}", prime.nodes)
-        + set_facts("prime_hidden", f"{key},{index}", prime.hidden)
-        + (f"prime_pinned({key},{index})." if prime.pins & prime.nodes else "")
-        for index, prime in enumerate(primes[start:], start)
+        set_facts("prime_node", key, prime.nodes)
+        + set_facts("prime_hidden", key, prime.hidden)
+        + (f"prime_pinned({SLOT},{key})." if prime.pins & prime.nodes else "")
+        for key, prime in zip(_SLOTTED[start:], primes[start:], strict=False)
     )

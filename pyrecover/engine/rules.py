@@ -1,6 +1,5 @@
 """Strategies, as choices of rule files."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 
@@ -62,9 +61,8 @@ class RuleSet:
     def __contains__(self, switch: str) -> bool:
         return switch in self.switches
 
-    def files(self, stages: Iterable[str]) -> tuple[str, ...]:
-        chosen = [name for stage in stages for name, switch in _FILES[stage] if not switch or switch in self]
-        return tuple(dict.fromkeys((*_SHARED, *chosen)))
+    def files(self, stage: str) -> tuple[str, ...]:
+        return (*_SHARED, *(name for name, switch in _FILES[stage] if not switch or switch in self))
 
     def facts(self) -> str:
         return "".join(f"uses({switch.replace('-', '_')}).\n" for switch in sorted(self.switches))
@@ -73,9 +71,6 @@ class RuleSet:
         """The same rules with each step as a move of its own, as listing orders needs."""
         bulk = {"shortcuts", "weighting", "closure", "chain", "full-law"}
         return RuleSet(self.switches - bulk | {"every-step"})
-
-
-ALL_STAGES = tuple(_FILES)
 
 
 @cache

@@ -8,7 +8,8 @@ from itertools import islice, product
 from math import inf, prod
 
 from ..graph.numbered import Kernel, Numbered
-from .facts import query_facts, structure_facts
+from .conclusions import Offer
+from .facts import STRIDE, query_facts, structure_facts
 from .rules import RuleSet
 from .table import NOTHING, Goal, Item, Move, Task, Way
 from .terms import Sets, Term, compile_set
@@ -129,7 +130,7 @@ class Search:
         if products:
             self._queues[self._level] = products
         elif any(goal.seeded and not goal.answers for goal in self.goals.values()):
-            self._closed = True
+            self._closed = len(self.primes) < STRIDE - 1
             self._queues.clear()
 
     def _can_wait(self, task: Task) -> bool:
@@ -180,7 +181,9 @@ class Search:
         elif name == "prime":
             nodes, hidden, pins, _ = task.kernel
             key = nodes, hidden, bool(pins & nodes)
-            if self._prime_numbers.setdefault(key, len(self.primes)) == len(self.primes):
+            if len(self.primes) == STRIDE - 1:
+                self.cut_short = True
+            elif self._prime_numbers.setdefault(key, len(self.primes)) == len(self.primes):
                 self.primes.append(task.kernel)
 
     def require(self, task: Task, term: Term) -> None:
@@ -196,9 +199,8 @@ class Search:
         nodes, hidden, focus = [compile_set(part)(task.sets, task.kernel, 0) for part in parts]
         return self._goal(kind, Kernel(nodes, hidden & nodes, 0, focus))
 
-    def offer(
-        self, task: Task, name: Term, outcome: Term, steps: tuple[Term, ...], needs: list[Term], awaits: list[Term]
-    ) -> None:
+    def offer(self, task: Task, offer: Offer) -> None:
+        name, outcome, steps, needs, awaits = offer
         if name in task.moves and task.moves[name].outcome == outcome:
             return
         raised = [self.goal_named(task, term) for term in needs]

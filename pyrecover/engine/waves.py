@@ -6,14 +6,13 @@ from functools import cache
 from time import monotonic
 
 from . import solver
-from .facts import SLOT, goal_facts, kernel_facts, prime_facts
+from .conclusions import SHOWN, Conclusions, conclusions_by_task
+from .facts import SLOT, STRIDE, goal_facts, kernel_facts, placed, prime_facts, slotted
 from .rules import RuleSet
 from .search import PRODUCTS, Entry, Search
 from .table import Task
-from .terms import Term, parse
 
-SHOWN = "move|needs|awaits|member|widen|requires|flag"
-# Joins slow down in larger programs, and loading the rules dominates smaller ones.
+# Loading the rules dominates smaller programs, and larger ones gain nothing.
 _TASKS_PER_PROGRAM = 600
 _EVERY_EFFORT = (0, 1, 3)
 
@@ -64,72 +63,53 @@ def program_of(files: tuple[str, ...]) -> str:
     return solver.program(files)
 
 
-def wave_facts(stage: str, shares: Sequence[Share]) -> str:
-    facts = []
-    key = 0
-    for number, (search, entries) in enumerate(shares):
-        about_graph = search.structure_facts
-        if stage != "reduce" and search.root.kind == "query":
-            about_graph += search.query_facts
-        facts.append(about_graph.replace(SLOT, str(number)))
+def wave_facts(stage: str, share: Share) -> str:
+    search, entries = share
+    facts = ["\n", search.structure_facts]
+    if stage != "reduce" and search.root.kind == "query":
+        facts.append(search.query_facts)
+    if stage == "products":
+        facts.append(prime_facts(search.primes, min(task.has_met for task, _ in entries)))
+    for number, (task, effort) in enumerate(entries):
+        key = slotted(number)
+        facts.append(f"\ntask({key},{SLOT},{task.goal.kind},{task.phase}).")
+        facts.append(goal_facts(key, task.goal.shape) + kernel_facts(key, task.kernel))
         if stage == "products":
-            facts.append(prime_facts(number, search.primes, min(task.has_met for task, _ in entries)))
-        for task, effort in entries:
-            facts.append(f"\ntask({key},{number},{task.goal.kind},{task.phase}).")
-            facts.append(goal_facts(key, task.goal.shape) + kernel_facts(key, task.kernel))
-            if stage == "products":
-                facts.append(f"has_met({key},{task.has_met}).")
-                task.has_met = len(search.primes)
-            elif stage != "closure":
-                facts.extend(f"effort({key},{e})." for e in (_EVERY_EFFORT if search.exhaustive else (effort,)))
-            if stage == "open" and task.goal.essential:
-                facts.append(f"essential({key}).")
-            key += 1
+            facts.append(f"has_met({key},{slotted(task.has_met)}).")
+            task.has_met = len(search.primes)
+        elif stage != "closure":
+            facts += [f"effort({key},{e})." for e in (_EVERY_EFFORT if search.exhaustive else (effort,))]
+        if stage == "open" and task.goal.essential:
+            facts.append(f"essential({key}).")
     return "".join(facts)
 
 
 def _analyse(rules: RuleSet, stage: str, shares: list[Share], on_call: OnCall | None) -> None:
     started = monotonic()
-    files, facts = rules.files([stage]), rules.facts() + wave_facts(stage, shares)
+    files = rules.files(stage)
+    facts = rules.facts() + "".join([placed(wave_facts(stage, share), n) for n, share in enumerate(shares)])
     if on_call:
         on_call(files, facts)
-    atoms = solver.consequences(program_of(files) + facts, SHOWN)
-    tasks = [(search, task) for search, entries in shares for task, _ in entries]
-    conclusions: list[list[str]] = [[] for _ in tasks]
-    named = [task.sets.named for _, task in tasks]
-    for atom in atoms:
-        head, _, rest = atom.partition(",")
-        predicate, _, key = head.partition("(")
-        if predicate == "member":
-            _, name, node = parse("(" + rest)
-            sets = named[int(key)]
-            sets[name] = sets.get(name, 0) | 1 << node
-        else:
-            conclusions[int(key)].append(f"{predicate}({rest}")
-    for (search, task), texts in zip(tasks, conclusions, strict=True):
-        _take_in(search, task, texts)
-    each = (monotonic() - started) / len(tasks)
+    conclusions = conclusions_by_task(solver.consequences(program_of(files) + facts, SHOWN))
+    for position, (search, entries) in enumerate(shares, 1):
+        for key, (task, _) in enumerate(entries, position * STRIDE):
+            _take_in(search, task, conclusions[key])
+    each = (monotonic() - started) / sum(len(entries) for _, entries in shares)
     for search, entries in shares:
         search.seconds += each * len(entries)
 
 
-def _take_in(search: Search, task: Task, texts: list[str]) -> None:
-    moves = []
-    premises: defaultdict[tuple[str, Term], list[Term]] = defaultdict(list)
-    # The order of atoms depends on what else was in the program, and the outcome must not.
-    for text in sorted(texts):
-        predicate, first, *rest = parse(text)
-        if predicate == "move":
-            moves.append((first, *rest))
-        elif predicate == "widen":
-            search.widen(task, first)
-        elif predicate == "flag":
-            search.flag(task, first)
-        elif predicate == "requires":
-            search.require(task, first)
-        else:
-            premises[predicate, first].append(rest[0])
-    for name, outcome, steps in moves:
-        search.offer(task, name, outcome, steps[1:], premises["needs", name], premises["awaits", name])
-    if task.phase == "reduce" and task.goal.stuck is None and (task.sets.named or not moves):
+def _take_in(search: Search, task: Task, conclusions: Conclusions) -> None:
+    named = task.sets.named
+    for name, nodes in conclusions.sets.items():
+        named[name] = named.get(name, 0) | nodes
+    for name in conclusions.flags:
+        search.flag(task, name)
+    for goal in conclusions.required:
+        search.require(task, goal)
+    for effort in conclusions.efforts:
+        search.widen(task, effort)
+    for offer in conclusions.offers:
+        search.offer(task, offer)
+    if task.phase == "reduce" and task.goal.stuck is None and (named or not conclusions.offers):
         task.goal.stuck = None if "step3" in task.moves else task

@@ -103,7 +103,7 @@ class Family:
         facts.append(f"edges_between({edges or 0},{self.most_edges if edges is None else edges}).")
         if excluded:
             asked = parse_query(query, blank)
-            facts += [f"{role}(0,{number[name]})." for role in asked._fields[:3] for name in getattr(asked, role)]
+            facts += [f"{role}(1,{number[name]})." for role in asked._fields[:3] for name in getattr(asked, role)]
             facts += ["#defined given/2. #defined intervened/2.", solver.encoding("refute/patterns")]
             facts += [f"match(G,{index},{pattern.body}" for index, pattern in enumerate(excluded)]
         rules = (

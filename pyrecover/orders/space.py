@@ -9,12 +9,12 @@ from time import monotonic
 from ..derivation import Derivation
 from ..engine import solver
 from ..engine.decode import derivation_of, in_reading_order
-from ..engine.facts import set_facts
 from ..engine.search import Search
 from ..engine.table import Goal, Item, Move, Task, Way
 from ..engine.terms import functor
 from ..engine.user_rules import UserRules
 from ..engine.waves import advance
+from ..graph.bits import members
 from ..graph.numbered import Kernel, Numbered
 from ..options import Options
 from .notation import Action, Line, label_of
@@ -124,9 +124,9 @@ class Space:
         for way in self.ways:
             if action := self.action(way.move):
                 goal = way.move.task.goal
-                facts.append(f"does({way.number},{action.verb}).{set_facts('acts_on', way.number, action.nodes or 0)}")
-                facts.append(set_facts("holds_at", way.number, way.result.kernel.pins))
-                facts.append(set_facts("seeks", self._numbers[goal], goal.shape.nodes & ~goal.shape.hidden))
+                facts.append(f"does({way.number},{action.verb}).{_set_facts('acts_on', way.number, action.nodes or 0)}")
+                facts.append(_set_facts("holds_at", way.number, way.result.kernel.pins))
+                facts.append(_set_facts("seeks", self._numbers[goal], goal.shape.nodes & ~goal.shape.hidden))
         return "".join(facts)
 
     def measure_facts(self, measure: str) -> str:
@@ -181,6 +181,10 @@ class Space:
         endings = [way for way in in_reading_order(last, choice) if not isinstance(way.result, Task)]
         lines = [self.path(way, choice) for way in reversed(endings)]
         return [line for line in lines if line[1]]
+
+
+def _set_facts(predicate: str, key: int, nodes: int) -> str:
+    return "".join(f"{predicate}({key},{node})." for node in members(nodes))
 
 
 def commuting_key(lines: Iterable[Line]) -> frozenset[object]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from ..engine import solver
-from ..engine.facts import SLOT, query_facts, structure_facts
+from ..engine.facts import STRIDE, question_facts
 from ..engine.terms import parse
 from ..graph.bits import closure, image, members
 from ..graph.mgraph import Edge
@@ -16,16 +16,12 @@ _PATHS = ("graph/vocabulary", "graph/components", "refute/paths")
 _HEDGE = ("graph/vocabulary", "graph/components", "graph/target", "refute/hedge")
 
 
-def question_facts(graph: Numbered, number: int) -> str:
-    return (structure_facts(graph) + query_facts(graph)).replace(SLOT, str(number))
-
-
 def find_paths(graphs: Sequence[Numbered]) -> list[Witness | None]:
-    facts = "".join([f"asked({number}).{question_facts(graph, number)}" for number, graph in enumerate(graphs)])
+    facts = "".join([question_facts(graph, position) for position, graph in enumerate(graphs)])
     colliders: list[defaultdict[int, int]] = [defaultdict(int) for _ in graphs]
     for atom in solver.consequences(solver.program(_PATHS) + facts, "self_masked|collider"):
         _, number, variable, *inner = parse(atom)
-        colliders[number][variable] |= 1 << inner[0] if inner else 0
+        colliders[number - 1][variable % STRIDE] |= 1 << inner[0] % STRIDE if inner else 0
     return [
         _path(graph, *min(found.items())) if found else None for graph, found in zip(graphs, colliders, strict=True)
     ]
@@ -71,7 +67,7 @@ def find_hedge(graph: Numbered) -> Witness | None:
     program = solver.program(_HEDGE) + question_facts(graph, 0)
     for atom in solver.consequences(program, "root|forest", ["--heuristic=Domain"]):
         predicate, node = parse(atom)
-        found[predicate] |= 1 << node
+        found[predicate] |= 1 << node % STRIDE
     root, forest = found["root"], found["forest"]
     if not forest:
         return None

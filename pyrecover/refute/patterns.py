@@ -6,12 +6,11 @@ from itertools import combinations
 from typing import Any
 
 from ..engine import solver
-from ..engine.facts import set_facts
+from ..engine.facts import SLOT, STRIDE, placed, question_facts, set_facts
 from ..engine.terms import parse
 from ..graph.mgraph import MGraph
 from ..graph.numbered import Numbered
 from ..graph.query import Query
-from .obstructions import question_facts
 
 _PROGRAM = ("graph/vocabulary", "refute/patterns")
 _GRAPHS_PER_PROGRAM = 250
@@ -32,9 +31,9 @@ class Pattern:
         graph, query = self.graph, self.query
         term = {name: f"N{number}" for number, name in enumerate(graph.nodes)}
         roles = {"outcome": query.outcome, "given": query.given, "intervened": query.intervened}
-        literals = [f"edge(G,{term[a]},{term[b]})" for a, b in graph.directed]
-        literals += [f"confounded(G,{term[a]},{term[b]})" for a, b in graph.bidirected]
-        literals += [f"indicator(G,{term[x]},{term[r]})" for x, r in graph.missing.items()]
+        literals = [f"edge({term[a]},{term[b]})" for a, b in graph.directed]
+        literals += [f"confounded({term[a]},{term[b]})" for a, b in graph.bidirected]
+        literals += [f"indicator({term[x]},{term[r]})" for x, r in graph.missing.items()]
         for name in graph.variables:
             role = next((role for role, names in roles.items() if name in names), "other")
             literals.append(f"plays_{role}(G,{term[name]})")
@@ -77,11 +76,11 @@ def _match(patterns: Sequence[Pattern], graphs: Sequence[Numbered]) -> dict[int,
     ]
     if not rules:
         return {}
-    facts = [question_facts(graph, n) + set_facts("variable", n, graph.variables) for n, graph in enumerate(graphs)]
+    facts = [question_facts(g, n) + placed(set_facts("variable", SLOT, g.variables), n) for n, g in enumerate(graphs)]
     found = solver.consequences(solver.program(_PROGRAM) + "#show match/3." + "".join(rules + facts), "match")
     matches = {}
-    for _, position, number, (_, *nodes) in sorted(map(parse, found), reverse=True):
-        matches[position] = number, nodes
+    for _, graph_number, pattern_number, (_, *nodes) in sorted(map(parse, found), reverse=True):
+        matches[graph_number - 1] = pattern_number, [node % STRIDE for node in nodes]
     return {
         position: (
             patterns[n],
