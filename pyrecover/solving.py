@@ -18,7 +18,7 @@ from .graph.mgraph import MGraph
 from .graph.numbered import Numbered
 from .graph.query import Query
 from .options import Options
-from .refute.catalogue import find_in_catalogue
+from .refute.catalogue import find_in_catalogue, was_hunted
 from .refute.obstructions import find_hedge, find_paths
 from .result import LIMIT, NO_DERIVATION, NOT_RECOVERABLE, RECOVERABLE, UNKNOWN, Result
 from .witness import Witness
@@ -68,10 +68,10 @@ class Stages:
     def quick(self) -> None:
         """The stages that settle most graphs, and take long on none that is small."""
         self._refute_together("obstructions", find_paths)
-        self._refute_each("hedges", lambda case: find_hedge(case.graph))
+        self._refute_each("hedges", lambda case: find_hedge(case.graph), lambda case: bool(case.graph.intervened))
         self._refute_together("catalogue", find_in_catalogue, lambda case: not case.options.from_scratch)
         self._derive(self._first_budget, ceiling=1)
-        self._refute_each("rank test", _rank_test_nearby)
+        self._refute_each("rank test", _rank_test_nearby, _is_new)
         self._derive(self._first_budget)
         for case in self._open():
             if case.search:
@@ -79,7 +79,7 @@ class Stages:
         self._derive(lambda case: _spent(case) + self._first_budget(case), ceiling=0)
 
     def slow(self) -> None:
-        self._refute_each("rank test on subgraphs", _rank_test_further)
+        self._refute_each("rank test on subgraphs", _rank_test_further, _is_new)
         self._derive(lambda case: inf)
 
     def _open(self, *, refutable: bool = False) -> list[Case]:
@@ -109,8 +109,8 @@ class Stages:
                 for case, witness in zip(cases, find([case.graph for case in cases]), strict=True):
                     case.witness = witness
 
-    def _refute_each(self, stage: str, find: Callable[[Case], Witness | None]) -> None:
-        for case in self._open(refutable=True):
+    def _refute_each(self, stage: str, find: Callable[[Case], Witness | None], applies: Callable[[Case], bool]) -> None:
+        for case in filter(applies, self._open(refutable=True)):
             with self._timed(stage, [case]):
                 case.witness = find(case)
 
@@ -129,6 +129,10 @@ class Stages:
 
 def _spent(case: Case) -> int:
     return case.search.spent if case.search else 0
+
+
+def _is_new(case: Case) -> bool:
+    return case.options.from_scratch or not was_hunted(case.graph)
 
 
 def _stuck_nodes(case: Case) -> int:

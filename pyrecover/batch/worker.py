@@ -3,6 +3,7 @@
 Each report says within how many seconds the next is due, and the supervisor ends a worker that is late.
 """
 
+import gc
 import os
 import pickle
 import signal
@@ -100,6 +101,8 @@ def main() -> None:
     worker = Worker(os.fdopen(os.dup(1), "wb"))
     os.dup2(2, 1)
     catalogue()
+    # A search makes many small objects and frees none until it ends, so frequent collections find nothing.
+    gc.set_threshold(50_000, 2, 2)
     try:
         while True:
             job, questions, shared = pickle.load(sys.stdin.buffer)

@@ -4,7 +4,8 @@ from argparse import ArgumentParser, Namespace
 
 from ..batch.output import Output
 from ..batch.pool import Pool
-from ..families.cataloguing import SECTIONS, build_catalogue
+from ..families.cataloguing import build_catalogue
+from ..refute.catalogue import SECTIONS
 from ..result import json_line
 from .arguments import add_output, add_workers
 from .terminal import tracked

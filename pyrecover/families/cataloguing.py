@@ -8,28 +8,19 @@ from ..batch.running import Tracker
 from ..graph.mgraph import MGraph
 from ..graph.numbered import Numbered
 from ..options import Options
-from ..refute.catalogue import pattern_of
+from ..refute.catalogue import SECTIONS, pattern_of
 from ..refute.patterns import Pattern, find_patterns
 from ..refute.submodels import Proof, Submodel, rank_proof
 from .family import Family
 from .hunting import Hunter
-
-_TWO = Family(2, bidirected=True)
-#: Smaller families go first, so that their graphs are left out of the larger ones.
-SECTIONS: tuple[tuple[Family, str | None], ...] = (
-    (_TWO, None),
-    (Family(3), None),
-    (Family(3, bidirected=True, max_edges=6), None),
-    (Family(4, max_edges=6), None),
-    *((Family(2, bidirected=True, self_masking=True), query) for query in ("P(Y)", "P(Y|X)", "P(Y|do(X))")),
-)
 
 
 def build_catalogue(pool: Pool, track: Tracker, sections: int | None = None) -> Iterator[Proof]:
     """The proofs of the refuted graphs that no path and no hedge accounts for."""
     excluded: dict[str | None, list[Pattern]] = {}
     kept: dict[bool, list[Pattern]] = {True: [], False: []}
-    for family, query in SECTIONS[:sections]:
+    for variables, bidirected, most_edges, query in SECTIONS[:sections]:
+        family = Family(variables, bidirected=bidirected, self_masking=query is not None, max_edges=most_edges)
         hunter = Hunter(
             Options(timeout=600), query, pool, track=track, excluded=excluded.setdefault(query, []), from_scratch=True
         )

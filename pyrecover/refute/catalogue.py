@@ -3,8 +3,9 @@
 import json
 from collections.abc import Mapping, Sequence
 from functools import cache
+from math import inf
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..formats.json_graph import graph_from_json
 from ..graph.numbered import Numbered
@@ -13,6 +14,38 @@ from ..witness import Witness
 from .patterns import Pattern, find_patterns
 
 CATALOGUE = Path(__file__).with_name("catalogue.jsonl")
+
+
+class Section(NamedTuple):
+    """A family of graphs on partly observed variables that was hunted through. No query means the joint."""
+
+    variables: int
+    bidirected: bool
+    most_edges: int | None = None
+    query: str | None = None
+
+
+#: Smaller families go first, so that their graphs are left out of the larger ones.
+SECTIONS = (
+    Section(2, True),
+    *(Section(2, True, query=query) for query in ("P(Y)", "P(Y|X)", "P(Y|do(X))")),
+    Section(3, False),
+    Section(3, True, 5),
+    Section(4, False, 6),
+)
+
+
+def was_hunted(graph: Numbered) -> bool:
+    """Whether every rank test was tried on this graph's joint, so that the catalogue holds what they would find."""
+    if not graph.outcome == graph.variables == graph.partial:
+        return False
+    return any(
+        section.query is None
+        and section.variables == len(graph.pairs)
+        and section.bidirected >= bool(graph.confounded)
+        and (section.most_edges or inf) >= len(graph.edges) + len(graph.confounded)
+        for section in SECTIONS
+    )
 
 
 def pattern_of(proof: dict[str, Any]) -> Pattern:
