@@ -3,8 +3,8 @@
 #defined variable/2.  #defined match/3.
 
 % From P(y, x | z) follow P(y | x, z) and P(y | z), so an outcome can play any role but an intervention.
-plays_outcome(G,X) :- outcome(G,X).
-plays_given(G,X) :- outcome(G,X).
-plays_given(G,X) :- given(G,X).
-plays_other(G,X) :- variable(G,X), not given(G,X), not intervened(G,X).
-plays_intervened(G,X) :- intervened(G,X).
+plays(outcome,X) :- outcome(_,X).
+plays(given,X) :- outcome(_,X).
+plays(given,X) :- given(_,X).
+plays(other,X) :- variable(G,X), not given(G,X), not intervened(G,X).
+plays(intervened,X) :- intervened(_,X).

@@ -1,6 +1,6 @@
 """Small graphs as patterns, to be found as subgraphs by refute/patterns.lp."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import combinations
 from typing import Any
@@ -8,6 +8,7 @@ from typing import Any
 from ..engine import solver
 from ..engine.facts import SLOT, STRIDE, placed, question_facts, set_facts
 from ..engine.terms import parse
+from ..graph.bits import closure, members
 from ..graph.mgraph import MGraph
 from ..graph.numbered import Numbered
 from ..graph.query import Query
@@ -36,9 +37,22 @@ class Pattern:
         literals += [f"indicator({term[x]},{term[r]})" for x, r in graph.missing.items()]
         for name in graph.variables:
             role = next((role for role, names in roles.items() if name in names), "other")
-            literals.append(f"plays_{role}(G,{term[name]})")
+            # Double negation makes it a test, so that the grounder follows the edges instead.
+            literals.append(f"not not plays({role},{term[name]})")
+        literals += [f"variable(G,{term[name]})" for name in self._anchors()]
         literals += [f"{term[a]}!={term[b]}" for a, b in combinations(graph.variables, 2)]
         return f"({','.join(term.values())},)) :- {', '.join(literals)}.\n"
+
+    def _anchors(self) -> Iterator[str]:
+        """One variable of each connected part, which ties the parts to one graph."""
+        graph = Numbered(self.graph, self.query)
+        owners = {indicator: 1 << variable for variable, indicator in graph.pairs}
+        links = zip(graph.parents, graph.children, graph.siblings, graph.indicator, strict=True)
+        neighbours = [a | b | c | d | owners.get(node, 0) for node, (a, b, c, d) in enumerate(links)]
+        left = graph.variables
+        while left:
+            yield graph.names[members(left)[0]]
+            left &= ~closure(left & -left, neighbours)
 
 
 #: The pattern, and the graph's name for each of its nodes.
