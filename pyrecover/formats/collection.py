@@ -82,8 +82,9 @@ def read_records(source: str, encoding: str | None = None, longest: int = limits
 
 def _records_of_file(source: str, encoding: str | None, longest: int) -> Iterator[Record]:
     number = 0
+    lines = _lines(source, encoding, longest)
+    source = "<stdin>" if source == "-" else source
     try:
-        lines = _lines(source, encoding, longest)
         opening = []
         for line in lines:
             opening.append(line)

@@ -13,12 +13,12 @@ from ..result import Result
 from .steps import action_text
 
 FORMATS = ("dot", "svg", "png", "pdf")
-_BLAME, _GOAL, _PIN, _FAINT = '"#c0262d"', '"#1f6fb2"', '"#d98e04"', '"#999999"'
+_INK, _BLAME, _GOAL, _PIN, _FAINT = '"#333333"', '"#c0262d"', '"#1f6fb2"', '"#d98e04"', '"#999999"'
 _MOST_PANELS, _PANELS_IN_A_ROW = 60, 4
 _RENDER_SECONDS = 60
 _STYLE = (
-    'graph [fontname="Helvetica", fontsize=12, nodesep=0.55, ranksep=0.5, pad=0.25, forcelabels=true];\n'
-    'node [fontname="Helvetica", fontsize=13, shape=circle, width=0.17, fixedsize=true, label="", penwidth=1.4];\n'
+    'graph [fontname="Helvetica", fontsize=12, nodesep=0.45, ranksep=0.4, pad=0.2];\n'
+    'node [fontname="Helvetica", fontsize=11, width=0.42, height=0.42, margin=0.02, penwidth=1.4];\n'
     "edge [arrowsize=0.7];\n"
 )
 
@@ -48,8 +48,9 @@ def _panel(graph: MGraph, prefix: str, shown: Iterable[str], colours: Mapping[st
     lines = []
     for name, node in key.items():
         style = "dashed" if name in graph.latent else "solid" if name in graph.missing else "filled"
-        colour = colours.get(name, "black")
-        lines.append(f"{node} [xlabel={dot_label(name)}, style={style}, color={colour}, fontcolor={colour}];")
+        colour = colours.get(name, _INK)
+        lettering = "white" if style == "filled" else colour
+        lines.append(f"{node} [label={dot_label(name)}, style={style}, color={colour}, fontcolor={lettering}];")
     for edges, both in ((graph.directed, False), (graph.bidirected, True)):
         for a, b in edges:
             if a in key and b in key:
@@ -71,10 +72,12 @@ def _derivation(graph: MGraph, derivation: tuple[Step, ...]) -> str:
         title = dot_label(textwrap.fill(f"({number}) {action_text(step, derivation)}", 30))
         body = _panel(graph, f"s{number}n", step.nodes, colours, set())
         ties = "".join(
-            f"s{number}n0 -> s{number}n{k} [style=invis, constraint=false];\n" for k in range(1, len(step.nodes))
+            f"s{number}n0 -> s{number}n{k} [style=invis, constraint=false];\n"
+            for k, name in enumerate(step.nodes)
+            if k and (step.nodes[0], name) not in graph.directed
         )
         panels.append(
-            f"subgraph cluster_{number} {{\nlabel={title}; color={_FAINT}; margin=26; sortv={number};\n{body}{ties}}}\n"
+            f"subgraph cluster_{number} {{\nlabel={title}; labelloc=b; color={_FAINT}; margin=14; sortv={number};\n{body}{ties}}}\n"
         )
     return f"digraph {{\n{_STYLE}{''.join(panels)}}}\n"
 
