@@ -9,7 +9,7 @@ from pyrecover import MGraph, Step, solve, verify
 from pyrecover.check.steps import Replay
 from pyrecover.engine.rules import RULES, rule_set
 from pyrecover.engine.search import Search
-from pyrecover.engine.terms import functor
+from pyrecover.engine.decode import inferences_of
 from pyrecover.engine.waves import advance
 from pyrecover.graph.numbered import Numbered
 from pyrecover.graph.query import parse_query
@@ -26,14 +26,10 @@ def replay_every_way(search):
         return Step(rule.replace("_", "-"), (), *map(graph.named, kernel))
 
     for way in search.ways:
-        current = [] if way.move.task.phase == "open" else [way.move.task.kernel]
-        borrowed = [answer.kernel for answer in way.answers]
-        for term, kernel in zip(way.move.steps, way.kernels, strict=True):
-            premises = [] if functor(term) in ("data", "full_law") else current + borrowed
+        for kernel, (rule, premises, _) in inferences_of(way):
             if kernel not in premises:
-                replay.step(step(functor(term), kernel), [replay.kernel(step("", known)) for known in premises])
+                replay.step(step(rule, kernel), [replay.kernel(step("", known)) for known in premises])
                 count += 1
-            current, borrowed = [kernel], [] if premises else borrowed
     return count
 
 

@@ -75,31 +75,37 @@ def in_reading_order(last: Item, chosen: Mapping[Item, Way]) -> list[Way]:
     return order
 
 
-class _Inference(NamedTuple):
+class Inference(NamedTuple):
     rule: str
     premises: tuple[Kernel, ...]
     way: Way
 
 
+def inferences_of(way: Way) -> Iterator[tuple[Kernel, Inference]]:
+    """The steps of a way. The answers that it needs go to its first step that takes a premise."""
+    current = () if way.move.task.phase == "open" else (way.move.task.kernel,)
+    borrowed = tuple(answer.kernel for answer in way.answers)
+    for term, kernel in zip(way.move.steps, way.kernels, strict=True):
+        rule = functor(term)
+        if rule in ("data", "full_law"):
+            yield kernel, Inference(rule, (), way)
+        else:
+            yield kernel, Inference(rule, current + borrowed, way)
+            borrowed = ()
+        current = (kernel,)
+
+
 def derivation_of(search: Search, chosen: Mapping[Item, Way]) -> Derivation:
     last = next(answer for answer in search.root.answers.values() if answer in chosen)
     # A kernel is derived once, however many goals pass through it, and steps that change nothing vanish.
-    inferences: dict[Kernel, _Inference] = {}
+    inferences: dict[Kernel, Inference] = {}
     for way in in_reading_order(last, chosen):
-        current = () if way.move.task.phase == "open" else (way.move.task.kernel,)
-        borrowed = tuple(answer.kernel for answer in way.answers)
-        for term, kernel in zip(way.move.steps, way.kernels, strict=True):
-            rule = functor(term)
-            if rule in ("data", "full_law"):
-                inferences.setdefault(kernel, _Inference(rule, (), way))
-            else:
-                inferences.setdefault(kernel, _Inference(rule, current + borrowed, way))
-                borrowed = ()
-            current = (kernel,)
+        for kernel, inference in inferences_of(way):
+            inferences.setdefault(kernel, inference)
     return _named(search.graph, inferences, last.kernel)
 
 
-def _named(graph: Numbered, inferences: dict[Kernel, _Inference], last: Kernel) -> Derivation:
+def _named(graph: Numbered, inferences: dict[Kernel, Inference], last: Kernel) -> Derivation:
     used = {last}
     for kernel in reversed(inferences):
         if kernel in used:

@@ -1,18 +1,16 @@
 """The best derivation: by fewest steps, smallest formula, or fewest variables observed together."""
 
-from collections.abc import Sequence
 from dataclasses import replace
-from time import monotonic
 
 from ..engine.user_rules import UserRules
 from ..errors import check_choice
 from ..result import RECOVERABLE, Result
 from ..solving import Case, solve_cases
 from .listing import Order, order_of, result_of_order, space_of
-from .space import Space
+from .shortest import optimum, shortest_first
 
 MEASURES = ("steps", "formula", "together")
-_FORMULAS_COMPARED = 1_000
+_MOST_COMPARED = 1_000
 
 
 def best_result(
@@ -25,43 +23,25 @@ def best_result(
         return found, None
     strategy = "extended" if case.options.strategy == "auto" else case.options.strategy
     space = space_of(Case(case.graph.graph, case.graph.query, replace(case.options, strategy=strategy)), factor)
-    program = space.program(rules) + space.measure_facts("together" if measure == "together" else "steps")
-    enumeration = space.enumeration(program, ["--opt-strategy=usc,pmres"])
-    orders = [order_of(space, choice) for choice in list(space.choices(enumeration))[-1:]]
-    complete = space.whole and enumeration.complete
-    if orders and measure == "formula":
-        others, all_compared = _shortest_first(space, program, enumeration.cost)
-        orders, complete = orders + others, complete and all_compared
-    proved = complete and bool(orders)
+    program = space.program(rules) + space.measure_facts(None if measure == "formula" else measure)
+    choice, costs, complete = optimum(space, program)
+    complete &= space.whole
+    orders = [order_of(space, choice)] if choice else []
+    # clingo's cost is a lower bound, which an order misses if it reaches a kernel by its longer route first.
+    # The size of a simplified formula is no sum over steps at all, so there every order must be compared.
+    bound = costs[-2] if orders and measure != "formula" else -1
+    all_compared = False
+    if orders and _value(orders[0], measure) > bound:
+        others, all_compared = shortest_first(space, program, costs, _MOST_COMPARED)
+        orders += [order_of(space, other) for other in others]
     if found and found.derivation and found.formula:
         orders.append(Order("", found.derivation, found.formula))
     if not orders:
         return result_of_order(space, None, certain=complete), None
     best = min(orders, key=lambda order: _value(order, measure))
+    proved = complete and (all_compared if measure == "formula" else _value(best, measure) <= bound)
     verdict = {"by": measure, "value": _value(best, measure), "proved": proved}
     return replace(result_of_order(space, best), strategy=case.options.strategy, best=verdict), best.notation or None
-
-
-def _shortest_first(space: Space, program: str, optimum: Sequence[int]) -> tuple[list[Order], bool]:
-    """Orders under an ever looser bound on their steps, and whether that is all of them.
-
-    The size of a simplified formula is no sum over steps, so clingo enumerates and the sizes are compared.
-    """
-    *preferences, fewest = optimum
-    deadline = monotonic() + space.options.timeout / 4
-    orders: dict[frozenset[int], Order] = {}
-    for slack in (0, 1, 2, 4, 8, 2 * len(space.ways)):
-        bound = ",".join(map(str, (*preferences, fewest + slack)))
-        enumeration = space.enumeration(program, ["--project=show", f"--opt-mode=enum,{bound}"])
-        enumeration.deadline = deadline
-        for choice in space.choices(enumeration):
-            if len(orders) >= _FORMULAS_COMPARED or monotonic() > deadline:
-                return list(orders.values()), False
-            if (key := frozenset(way.number for way in choice.values())) not in orders:
-                orders[key] = order_of(space, choice)
-        if not enumeration.complete:
-            return list(orders.values()), False
-    return list(orders.values()), True
 
 
 def _value(order: Order, measure: str) -> int:

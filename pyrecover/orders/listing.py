@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from time import monotonic
 from typing import Any, NamedTuple
 
 from ..derivation import Derivation
 from ..engine import solver
+from ..engine.decode import ways_towards
 from ..engine.failure import failure_of
 from ..engine.table import Task
 from ..engine.user_rules import UserRules
@@ -16,6 +18,7 @@ from ..graph.query import Query
 from ..result import LIMIT, NO_DERIVATION, RECOVERABLE, UNKNOWN, Result
 from ..solving import Case
 from .notation import line_text, parse_set
+from .shortest import optimum, shortest_first
 from .space import Choice, Space, commuting_key, explored
 
 _MOST_DEAD_ENDS = 50
@@ -119,6 +122,8 @@ def list_space(space: Space, rules: UserRules | None, limit: int) -> Orders:
     enumeration = optimal(space, space.program(rules), limit + 1)
     choices = [choice for choice in space.choices(enumeration) if enumeration.optimal]
     complete = space.whole and enumeration.complete and len(choices) <= limit
+    if len(choices) > limit:
+        choices = _shortest(space, rules, limit) or choices
     commuting: dict[object, int] = {}
     formulas: dict[str, int] = {}
     orders = []
@@ -133,6 +138,12 @@ def list_space(space: Space, rules: UserRules | None, limit: int) -> Orders:
         )
     result = result_of_order(space, orders[0] if orders else None, certain=complete)
     return Orders(result, tuple(orders), complete, tuple(_dead_ends(space)))
+
+
+def _shortest(space: Space, rules: UserRules | None, limit: int) -> list[Choice]:
+    program = space.program(rules) + space.measure_facts()
+    _, costs, proved = optimum(space, program)
+    return shortest_first(space, program, costs, limit)[0] if proved else []
 
 
 def count_space(space: Space, rules: UserRules | None, limit: int) -> tuple[int, bool]:
@@ -150,11 +161,14 @@ def optimal(space: Space, program: str, limit: int) -> solver.Enumeration:
 
 def _dead_ends(space: Space) -> Iterator[str]:
     enumeration = space.enumeration(solver.encoding("orders/derivations") + space.facts, ["--enum-mode=brave"])
+    enumeration.deadline = monotonic() + space.options.timeout / 20
     *_, atoms = [[], *enumeration]
-    if not enumeration.complete or not space.whole:
+    if not space.whole:
         return
-    viable = sorted(space.ways_of(atoms), key=lambda way: way.number)
-    alive = {item for way in viable for item in (way.result, way.move.task)}
+    taken = space.ways_of(atoms)
+    alive = {item for way in taken for item in (way.result, way.move.task)}
+    # Without a proof that no other way is ever taken, only those that cannot lead to the query at all are dead.
+    viable = taken if enumeration.complete else ways_towards(space.search.root.answers.values())
     earliest = {way.result: way for way in reversed(space.ways)}
     # A move is made once for each set of pins that its divisor is known at, and one that leads on is enough.
     leads_on = {way.move for way in viable}

@@ -41,7 +41,7 @@ def replay(space: Space, text: str) -> Replay:
     except _Illegal as illegal:
         why = illegal.why if space.whole else f"{illegal.why} (but the budget ran out before all steps were known)"
         return Replay(None, factor=label_text(space.graph, illegal.line[0]), step=illegal.step, why=why)
-    program = solver.encoding("orders/derivations") + space.facts + barred + space.measure_facts("steps")
+    program = solver.encoding("orders/derivations") + space.facts + barred + space.measure_facts()
     choices = list(space.choices(space.enumeration(program, ["--opt-strategy=usc"])))
     if not choices:
         return Replay(None, why="every written step is legal, but the query needs a factor that cannot be derived")

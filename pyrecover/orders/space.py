@@ -1,14 +1,15 @@
 """All legal steps for one question, as an and/or graph in which clingo enumerates derivations."""
 
 import zlib
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
+from itertools import count
 from time import monotonic
 
 from ..derivation import Derivation
 from ..engine import solver
-from ..engine.decode import derivation_of, in_reading_order
+from ..engine.decode import derivation_of, in_reading_order, inferences_of
 from ..engine.search import Search
 from ..engine.table import Goal, Item, Move, Task, Way
 from ..engine.terms import functor
@@ -115,9 +116,7 @@ class Space:
         if self.options.policy == "random" and move.task.phase != "open":
             return zlib.crc32(zlib.compress(repr((self.options.seed, move.task.kernel, move.name)).encode())), name
         part = move.name[1] if not isinstance(move.name, str) else 0
-        return _FIGURE.index(name) if name in _FIGURE else len(_FIGURE), f"{part:>9}" if isinstance(part, int) else str(
-            part
-        )
+        return _FIGURE.index(name) if name in _FIGURE else len(_FIGURE), f"{part!s:>9}"
 
     def _description_facts(self) -> str:
         facts = []
@@ -129,14 +128,19 @@ class Space:
                 facts.append(_set_facts("seeks", self._numbers[goal], goal.shape.nodes & ~goal.shape.hidden))
         return "".join(facts)
 
-    def measure_facts(self, measure: str) -> str:
-        facts = [solver.encoding("orders/measures"), f"measure({measure})."]
-        kernels: dict[Kernel, int] = {}
+    def measure_facts(self, measure: str | None = None) -> str:
+        """Ranks orders by "steps" or "together", if asked, and then by their length."""
+        facts = [solver.encoding("orders/measures"), f"measure({measure})." if measure else ""]
+        kernels: defaultdict[Kernel, int] = defaultdict(count().__next__)
+        steps: dict[tuple[Kernel, tuple[Kernel, ...]], int] = {}
         for way in self.ways:
-            for step, kernel in zip(way.move.steps, way.kernels, strict=True):
-                facts.append(f"concludes({way.number},{kernels.setdefault(kernel, len(kernels))}).")
-                if functor(step) == "data":
-                    facts.append(f"observes({way.number},{kernel.pins.bit_count()}).")
+            for kernel, (_, premises, _) in inferences_of(way):
+                facts.append(f"makes({way.number},{steps.setdefault((kernel, premises), len(steps))}).")
+        for (kernel, premises), step in steps.items():
+            facts.append(f"concludes({step},{kernels[kernel]}).")
+            facts += [f"rests_on({step},{kernels[premise]})." for premise in premises]
+            facts += [f"observes({step},{kernel.pins.bit_count()})."] * (not premises)
+        facts += [f"ends_in({self._numbers[a]},{kernels[a.kernel]})." for a in self.search.root.answers.values()]
         return "".join(facts)
 
     def program(self, rules: UserRules | None = None) -> str:

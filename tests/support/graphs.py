@@ -4,7 +4,7 @@ import random
 from itertools import combinations
 from pathlib import Path
 
-from pyrecover import Family, MGraph, read_graph
+from pyrecover import Family, MGraph, read_graph, verify
 from pyrecover.graph.query import parse_query
 from pyrecover.options import Options
 from pyrecover.solving import Case, solve_cases
@@ -49,3 +49,22 @@ def random_query(seed, graph):
         roles[chance.choice(list(roles))].append(name)
     conditions = [f"do({','.join(roles['do'])})"] * bool(roles["do"]) + roles["given"]
     return f"P({','.join([first, *roles['outcome']])}{'|' * bool(conditions)}{','.join(conditions)})"
+
+
+def passes(result):
+    """Whether every checker ran, and passed."""
+    return set(verify(result).checks.values()) == {"passed"}
+
+
+def sparse_graph(seed, variables=100):
+    return next(Family(variables // 2, variables // 2, bidirected=True).sample(1, seed))
+
+
+def with_edges(graph, directed=(), bidirected=(), missing=None):
+    missing = missing or {}
+    return MGraph(
+        [*graph.variables, *missing],
+        missing={**graph.missing, **missing},
+        directed=[*graph.directed, *directed],
+        bidirected=[*graph.bidirected, *bidirected],
+    )

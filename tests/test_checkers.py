@@ -1,0 +1,121 @@
+"""The checkers can fail."""
+
+import copy
+import json
+import subprocess
+import sys
+from dataclasses import replace
+
+import pytest
+from support.graphs import instance, passes
+
+from pyrecover import Result, parse_graph, solve, verify
+
+
+@pytest.fixture
+def record():
+    return copy.deepcopy(solve(instance("figure-1a"), strategy="rej").to_json())
+
+
+def checks(record):
+    return verify(Result.from_json(record)).checks
+
+
+def node_of(record, name):
+    return next(node for node in record["formula"]["nodes"] if node.get("of") == [name])
+
+
+def step_of(record, rule):
+    return next(step for step in record["derivation"] if step["rule"] == rule)
+
+
+def test_an_untouched_record_passes(record):
+    assert checks(record) == {"steps": "passed", "formula": "passed", "printing": "passed"}
+
+
+def test_a_formula_with_a_dropped_pin_fails(record):
+    node_of(record, "Y").update(given=[], pins=[])
+    assert checks(record)["formula"] == "failed: Y appears without R_Y at 'observed'"
+
+
+def test_a_formula_with_a_wrong_factor_fails(record):
+    node_of(record, "R_Y").update(given=["R_X"], pins=["R_X"])
+    assert checks(record)["formula"].startswith("failed: the formula is wrong")
+
+
+def test_a_formula_with_a_missing_sum_fails(record):
+    nodes = record["formula"]["nodes"]
+    position = next(n for n, node in enumerate(nodes) if node["op"] == "sum")
+    nodes[position] = nodes[nodes[position]["body"]]
+    assert checks(record)["formula"].startswith("failed: the formula is wrong")
+
+
+@pytest.mark.parametrize("form", ["text", "latex"])
+def test_printed_forms_must_be_those_of_the_dag(record, form):
+    record["formula"][form] = record["formula"][form].replace("=1", "=0")
+    assert checks(record)["printing"].startswith("failed")
+
+
+def test_a_derivation_with_a_dropped_pin_fails(record):
+    record["derivation"][0]["pins"] = []
+    assert "not a data kernel" in checks(record)["steps"]
+    record = solve(instance("figure-1b"), strategy="rej").to_json()
+    step_of(record, "sum")["pins"] = []
+    assert "drops the pin on R_X" in checks(record)["steps"]
+
+
+def test_a_derivation_with_a_wrong_factor_fails(record):
+    step_of(record, "divide")["premises"][1] = 1
+    assert checks(record)["steps"].startswith("failed: step 4 (divide)")
+
+
+def test_a_derivation_with_a_missing_sum_fails(record):
+    step_of(record, "extract")["hidden"] = []
+    assert checks(record)["steps"].startswith("failed: step 3 (extract)")
+
+
+def test_a_derivation_that_stops_short_fails(record):
+    record["derivation"].pop()
+    assert "not the kernel of the query" in checks(record)["steps"]
+
+
+def test_a_step_may_not_rest_on_itself(record):
+    record["derivation"][-1]["premises"] = [len(record["derivation"]) - 1]
+    assert "not an earlier step" in checks(record)["steps"]
+
+
+@pytest.mark.parametrize("name", ["figure-1b", "fix-one-node", "full-law-only", "mohan-pearl-5a"])
+def test_evidence_does_not_carry_over_to_a_graph_that_masks_a_variable(name):
+    result = solve(instance(name))
+    graph = result.graph.to_json()
+    graph["directed"].append(["X", "R_X"])
+    outcome = verify(replace(result, graph=parse_graph(json.dumps(graph)))).checks
+    assert passes(result) and outcome["steps"].startswith("failed") and outcome["formula"].startswith("failed")
+
+
+def test_a_formula_too_large_to_evaluate_must_still_be_that_of_its_steps():
+    record = solve(instance("chapas3")).to_json()
+    assert checks(record)["formula"].startswith("not run") and checks(record)["rebuilt"] == "passed"
+    record["formula"]["nodes"][1]["given"].remove("MV_0")
+    assert checks(record)["rebuilt"].startswith("failed")
+
+
+@pytest.mark.parametrize("key", ["formula", "derivation", "graph"])
+def test_a_verdict_without_its_evidence_fails(record, key):
+    assert not verify(Result.from_json(record | {key: None}))
+
+
+def test_verify_exits_1_on_a_failure_and_names_the_line(cli, tmp_path, record):
+    good = json.dumps(record)
+    record["derivation"].pop()
+    (tmp_path / "r.jsonl").write_text(f"{good}\n{json.dumps(record)}\n")
+    status, out, _ = cli("verify", tmp_path / "r.jsonl")
+    assert status == 1 and "line 2" in out and "2 result(s), 1 failed" in out
+
+
+def test_verify_runs_without_clingo(tmp_path):
+    results = [solve(instance(name)) for name in ("figure-1b", "criss-cross", "mohan-pearl-8c")]
+    (tmp_path / "r.jsonl").write_text("".join(json.dumps(result.to_json()) + "\n" for result in results))
+    script = "import sys; sys.modules['clingo'] = None; import pyrecover.__main__"
+    done = subprocess.run([sys.executable, "-c", script, "verify", tmp_path / "r.jsonl"], capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (0, "") and "3 result(s), 0 failed" in done.stdout

@@ -1,0 +1,45 @@
+"""The counts of docs/completeness.md, from generated families."""
+
+from collections import Counter
+
+import pytest
+from support.graphs import THREE_VARIABLES, TWO_VARIABLES
+
+from pyrecover import solve_many
+
+
+def verdicts(family, query, strategy):
+    counts = Counter()
+    for result in solve_many(family, query, strategy, verify=True):
+        assert set(result.checks.values()) <= {"passed"} and result.reason != "limit"
+        counts[result.verdict] += 1
+    return counts["recoverable"], counts["not_recoverable"], counts["unknown"]
+
+
+@pytest.mark.parametrize(("strategy", "expected"), [("rej", (125, 0, 6019)), ("auto", (135, 6009, 0))])
+def test_the_joint_of_two_variables(strategy, expected):
+    assert verdicts(TWO_VARIABLES, None, strategy) == expected
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("query", "derived"), [("P(X)", 806), ("P(Y)", 662), ("P(Y|X)", 481), ("P(Y|do(X))", 583), ("full-law", 66)]
+)
+def test_other_queries_on_two_variables(query, derived):
+    assert verdicts(TWO_VARIABLES, query, "auto") == (derived, 6144 - derived, 0)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("strategy", "derived"), [("rej", 3803), ("rej-m", 4119), ("extended", 4440)])
+def test_deriving_the_joint_of_three_variables(strategy, derived):
+    assert verdicts(THREE_VARIABLES, None, strategy) == (derived, 0, 6704 - derived)
+
+
+@pytest.mark.slow
+def test_settling_the_joint_of_three_variables():
+    assert verdicts(THREE_VARIABLES, None, "auto") == (0, 0, 0)
+
+
+@pytest.mark.slow
+def test_the_full_law_of_three_variables():
+    assert verdicts(THREE_VARIABLES, "full-law", "auto") == (2092, 4612, 0)

@@ -1,0 +1,140 @@
+"""Witnesses, the catalogue and repairs."""
+
+import copy
+import json
+from fractions import Fraction
+from itertools import combinations
+
+import pytest
+from support.graphs import instance, passes, solve_all, sparse_graph, with_edges
+
+from pyrecover import Result, find_repairs, parse_graph, solve, verify
+from pyrecover.check.witnesses import check_witness
+from pyrecover.graph.mgraph import edge_texts, subgraph
+from pyrecover.refute.catalogue import CATALOGUE, catalogue, witness_of
+
+QUESTIONS = {
+    "self-masking": ("X -> Y -> R_Y", None),
+    "collider-path": ("X -> Y <-> W <-> R_X", None),
+    "colluding-path": ("X -> R_Y <- R_X; Y", "full-law"),
+    "hedge": ("Z -> X -> Y; X <-> Y", "P(Y|do(X))"),
+    "catalogue": (instance("criss-cross"), None),
+    "rank": (instance("canonical-d"), None),
+}
+
+
+def refuted(kind, **options):
+    result = solve(*QUESTIONS[kind], **options)
+    assert result.witness.kind == kind and passes(result)
+    return copy.deepcopy(result.to_json())
+
+
+def fails(record):
+    return verify(Result.from_json(record)).checks["witness"].startswith("failed")
+
+
+@pytest.mark.parametrize("kind", QUESTIONS)
+def test_a_witness_fails_once_the_graph_loses_a_blamed_edge(kind):
+    record = refuted(kind)
+    record["graph"]["directed"].remove(record["witness"]["directed"][0])
+    assert fails(record)
+
+
+@pytest.mark.parametrize("kind", QUESTIONS)
+def test_a_witness_fails_without_any_one_of_its_edges(kind):
+    whole = refuted(kind)
+    for key in ("directed", "bidirected"):
+        for edge in whole["witness"][key]:
+            record = copy.deepcopy(whole)
+            for holder in (record["witness"], record["witness"]["proof"].get("graph", {key: [edge]})):
+                holder[key].remove(edge)
+            assert fails(record), edge
+
+
+@pytest.mark.parametrize(
+    ("kind", "query"),
+    [
+        ("self-masking", "P(X)"),
+        ("collider-path", "P(X,Y)"),
+        ("colluding-path", "P(X,Y)"),
+        ("hedge", "P(Y|X)"),
+        ("catalogue", "P(Y|do(X))"),
+        ("rank", "P(Z1)"),
+    ],
+)
+def test_a_witness_does_not_refute_another_query(kind, query):
+    assert fails(refuted(kind) | {"query": query})
+
+
+@pytest.mark.parametrize("kind", QUESTIONS)
+def test_two_models_have_the_same_data_and_different_answers(kind):
+    record = refuted(kind, models=True)
+    text = str(Result.from_json(record))
+    assert "The data (? is missing)" in text and "model 2" in text
+    first, second = tables = record["witness"]["models"]["tables"]
+    tables[1] = first
+    assert fails(record)
+    tables[1] = second
+    name = max(first, key=lambda name: len(first[name]))
+    a, b, *rest = map(Fraction, first[name][0])
+    first[name][0] = list(map(str, (a + b / 2, b / 2, *rest)))
+    assert fails(record)
+
+
+def test_the_rank_test_states_its_chance_of_error():
+    record = refuted("rank")
+    assert 0 < record["witness"]["proof"]["error_chance"] < 1e-12
+    assert "chance of error" in str(Result.from_json(record))
+
+
+def test_small_domains_are_not_taken_for_the_last_word():
+    assert max(solve("{X Y} -> Z; {Y Z R_Y} -> R_X; X -> R_Y; R_Z").witness.proof["states"].values()) > 2
+
+
+def test_every_entry_of_the_catalogue_is_proved_again():
+    for pattern in catalogue():
+        check_witness(pattern.graph, pattern.query, witness_of("catalogue", pattern.proof))
+    assert len(catalogue()) > 100
+
+
+def test_the_command_regenerates_the_catalogue(cli):
+    status, out, _ = cli("catalogue", "--sections", 2, "--jobs", 1)
+    assert status == 0 and out.count("\n") > 10 and CATALOGUE.read_text().startswith(out)
+
+
+@pytest.mark.parametrize(
+    ("kind", "directed", "bidirected"),
+    [
+        ("self-masking", [("A", "R_A")], []),
+        ("collider-path", [("A", "B")], [("B", "W7"), ("W7", "R_A")]),
+        ("catalogue", [("A", "B"), ("B", "R_A"), ("A", "R_B"), ("R_A", "R_B")], []),
+    ],
+)
+def test_an_obstruction_planted_among_a_hundred_variables_is_blamed(kind, directed, bidirected):
+    ties = [("X3", "A"), ("W5", "B"), ("X9", "R_A")]
+    result = solve(with_edges(sparse_graph(1), directed + ties, bidirected, {"A": "R_A", "B": "R_B"}))
+    assert result.witness.kind == kind and passes(result)
+    assert set(result.witness.edges) == set(edge_texts(directed, bidirected))
+
+
+def test_the_edges_to_blame_carry_the_users_names():
+    text = str(solve('dose -> "blood pressure" -> R_dose -> "R_blood pressure"; dose -> "R_blood pressure"'))
+    assert "blood pressure -> R_dose" in text.split("Edges to blame")[1]
+
+
+@pytest.mark.parametrize("text", ["X -> Y -> R_X -> R_Y; X -> R_Y", "X -> Y <-> R_X; Y -> R_Y; X -> R_Y"])
+def test_repairs_are_the_smallest_sets_that_trying_all_sets_finds(text):
+    graph = parse_graph(text)
+    edges = [(edge, True) for edge in graph.directed] + [(edge, False) for edge in graph.bidirected]
+    for size in range(len(edges)):
+        cuts = [[[e for e, d in cut if d == kind] for kind in (True, False)] for cut in combinations(edges, size)]
+        results = solve_all([subgraph(graph, without_directed=d, without_bidirected=b) for d, b in cuts])
+        if expected := [edge_texts(*cut) for cut, r in zip(cuts, results, strict=True) if r.verdict == "recoverable"]:
+            break
+    repairs = find_repairs(graph)
+    assert sorted(repairs.sets) == sorted(expected) and repairs.smallest and repairs.complete
+
+
+def test_solve_lists_repairs_on_request(cli):
+    _, out, _ = cli("solve", "X -> Y -> R_Y", "--repairs", "--format", "json")
+    assert json.loads(out)["repairs"]["sets"] == [["Y -> R_Y"]]
