@@ -63,6 +63,8 @@ class Result:
             "witness": self.witness and self.witness.to_json(),
             "meta": self.meta,
         }
+        if self.graph and self.graph.warnings:
+            record["warnings"] = list(self.graph.warnings)
         for key in _OPTIONAL:
             if value := getattr(self, key):
                 record[key] = list(value) if isinstance(value, tuple) else value
@@ -85,6 +87,8 @@ class Result:
     @classmethod
     def _from_format_1(cls, record: dict[str, Any]) -> Result:
         graph = graph_from_json(record["graph"]) if record.get("graph") else None
+        if graph:
+            graph.warnings = tuple(record.get("warnings", ()))
         formula = None
         if (stored := record.get("formula")) and graph:
             formula = Formula(stored_query(record["query"], graph), tuple(stored["nodes"]), stored["observed"])

@@ -19,6 +19,7 @@ class Summary:
         self.verdicts: list[Counter[str]] = [Counter() for _ in runs]
         self.failed_checks = 0
         self.resumed = 0
+        self.warned = 0
         self._seconds, self._slowest, self._timed = [0.0] * len(runs), [0.0] * len(runs), [0] * len(runs)
         self._current: list[str] = []
         self._patterns: Counter[tuple[str, ...]] = Counter()
@@ -29,6 +30,7 @@ class Summary:
         self.verdicts[run][result["verdict"]] += 1
         self.verdicts[run]["limit"] += result["reason"] == "limit"
         self.failed_checks += "failed:" in str(result.get("checks", ""))
+        self.warned += bool(result.get("warnings"))
         if seconds is None:
             self.resumed += 1
         else:
@@ -66,6 +68,8 @@ class Summary:
             parts.append("The runs agree on every graph.")
         if self.resumed:
             parts.append(f"{self.resumed:,} results were there already; the times are those of the others.")
+        if self.warned:
+            parts.append(f"{self.warned:,} results carry warnings on how their graph was read.")
         if self.failed_checks:
             parts.append(f"{self.failed_checks:,} results FAILED verification.")
         return "\n\n".join(parts)

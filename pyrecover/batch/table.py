@@ -11,7 +11,7 @@ from ..graph.mgraph import edge_texts
 
 COLUMNS = (
     *("source", "line", "name", "query", "strategy", "policy", "verdict", "reason"),
-    *("formula", "observed", "witness", "blamed", "checks", "edges", "meta", "fingerprint"),
+    *("formula", "observed", "witness", "blamed", "checks", "edges", "warnings", "meta", "fingerprint"),
 )
 
 
@@ -39,6 +39,7 @@ def csv_row(result: dict[str, Any]) -> str:
         "blamed": edges(witness),
         "checks": "; ".join(f"{name} {outcome}" for name, outcome in result.get("checks", {}).items()),
         "edges": edges(result["graph"]),
+        "warnings": "; ".join(result.get("warnings", ())),
         "meta": json.dumps(result["meta"], ensure_ascii=False) if result["meta"] else "",
     }
     return csv_line((result | derived).get(column) for column in COLUMNS)

@@ -90,7 +90,8 @@ def _records_of_file(source: str, encoding: str | None, longest: int) -> Iterato
             opening.append(line)
             if line is None or (line.strip() and not is_comment(line)):
                 break
-        if source.lower().removesuffix(".gz").endswith(_BY_LINE) or _is_json_lines(opening, lines):
+        by_line = source.lower().removesuffix(".gz").endswith(_BY_LINE) or _is_json_lines(opening, lines)
+        if by_line and not re.match(r"\s*\[\s*(\{|$)", next(reversed(opening), None) or ""):
             for number, line in enumerate(chain(opening, lines), 1):
                 if line is None:
                     yield Record(source, number, "", fault=f"the line is longer than {longest:,} characters")

@@ -13,6 +13,9 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# Latin-1 fills the five gaps of the code page, so that distinct names stay distinct.
+_LEGACY_BYTES = {0xDC00 + byte: bytes([byte]).decode(LEGACY, "ignore") or chr(byte) for byte in range(128, 256)}
+_MARKDOWN_FENCE = re.compile(r"^ *```[\w{} ]*$", re.MULTILINE)
 _INVISIBLE = str.maketrans({"\ufeff": None, "\u200b": None, "\x1a": None, "\u00a0": " ", "\u202f": " "})
 
 
@@ -46,13 +49,12 @@ def decoded(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
     try:
         return data.decode("utf-8"), []
     except UnicodeDecodeError:
-        # Latin-1 fills the five gaps of the code page, so that distinct names stay distinct.
-        text = "".join(bytes([byte]).decode(LEGACY, "ignore") or chr(byte) for byte in range(256))
-        guess = f"the text is not UTF-8 and is read as {LEGACY}; if names look wrong, give --encoding"
-        return codecs.charmap_decode(data, "strict", text)[0], [guess]
+        guess = f"bytes that are not UTF-8 are read as {LEGACY}; if names look wrong, give --encoding"
+        return data.decode("utf-8", "surrogateescape").translate(_LEGACY_BYTES), [guess]
 
 
 def cleaned(text: str) -> str:
     if not text.isascii() or "\x1a" in text:
         text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    return _MARKDOWN_FENCE.sub("", text) if "```" in text else text

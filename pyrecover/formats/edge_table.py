@@ -27,11 +27,18 @@ Row = tuple[int, list[str]]
 
 def _rows(text: str, delimiter: str) -> list[Row]:
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    lines = text.split("\n")
     try:
         rows = [(reader.line_num, [cell.strip().strip("“”") for cell in row]) for row in reader]
     except csv.Error as error:
         raise InputError(f"line {reader.line_num}: broken CSV: {error}") from None
-    return [(n, cells) for n, cells in rows if any(cells) and not cells[0].startswith(("#", "sep="))]
+    return [(n, cells) for n, cells in rows if any(cells) and not re.match(r'\s*(#|"# |"?sep=)', lines[n - 1])]
+
+
+def _refuse_doubtful_comments(text: str, delimiter: str, first_line: int) -> None:
+    for number, line in enumerate(text.split("\n"), 1):
+        if number > first_line and re.match(rf"\s*#[^\s#][^{delimiter}]*[{delimiter}]+[^{delimiter}]", line):
+            raise InputError(f"line {number} may be a comment or an edge; put a space after # or the name in quotes")
 
 
 def _header(text: str) -> tuple[str, int, list[int]] | None:
@@ -66,8 +73,9 @@ def is_edge_table(text: str) -> bool:
 
 def read_edge_table(text: str) -> Sketch:
     sketch = Sketch()
-    if header := _header(text):
-        delimiter, header_line, columns = header
+    delimiter, header_line, columns = _header(text) or (_bare_delimiter(text) or ",", 0, [])
+    _refuse_doubtful_comments(text, delimiter, header_line)
+    if columns:
         rows = dict(_rows(text, delimiter))
         titles = rows[header_line]
         edges = [
@@ -76,9 +84,7 @@ def read_edge_table(text: str) -> Sketch:
             if n > header_line and cells != titles
         ]
     else:
-        edges = [
-            (n, sorted(filter(None, cells), key=_is_kind)) for n, cells in _rows(text, _bare_delimiter(text) or ",")
-        ]
+        edges = [(n, sorted(filter(None, cells), key=_is_kind)) for n, cells in _rows(text, delimiter)]
         later = {cell for _, cells in edges[1:] for cell in cells}
         if later and later.isdisjoint(edges[0][1][:2]):
             sketch.warnings.append("the first row is read as an edge; if it is a header, call its columns from and to")

@@ -1,6 +1,7 @@
 """What a node's name suggests: an indicator, a proxy or a latent."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -60,6 +61,14 @@ def looks_like_indicator(name: str) -> bool:
     return any(plain and pattern.fullmatch(name) for pattern, plain in _INDICATOR) or bool(
         _NUMBERED_INDICATOR.fullmatch(name)
     )
+
+
+def lookalikes(names: Iterable[str]) -> list[list[str]]:
+    """Groups of names that differ only in case, width, spacing or a closing full stop, as slips do."""
+    groups: defaultdict[str, list[str]] = defaultdict(list)
+    for name in names:
+        groups[" ".join(unicodedata.normalize("NFKC", name).casefold().rstrip(". ").split())].append(name)
+    return [group for group in groups.values() if len(group) > 1]
 
 
 def looks_like_latent(name: str) -> bool:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ..errors import InputError, did_you_mean
 from ..graph.mgraph import MGraph
-from .names import Names, Suggestion, looks_like_indicator, looks_like_latent
+from .names import Names, Suggestion, lookalikes, looks_like_indicator, looks_like_latent
 from .sketch import Sketch
 
 
@@ -177,7 +177,10 @@ class _Roles:
         doubts = (
             [] if graph.missing else ["no indicator was found, so nothing is missing; name one with --missing X=R_X"]
         )
-        for name in graph.fully_observed if not self.sketch.explicit else ():
+        if self.sketch.explicit:
+            return doubts
+        doubts += [f"{' and '.join(group)} are read as different nodes" for group in lookalikes(graph.nodes)]
+        for name in graph.fully_observed:
             if name in self.settled:
                 continue
             if looks_like_indicator(name):

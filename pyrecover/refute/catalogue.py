@@ -31,7 +31,6 @@ SECTIONS = (
     *(Section(2, True, query=query) for query in ("P(Y)", "P(Y|X)", "P(Y|do(X))")),
     Section(3, False),
     Section(3, True, 5),
-    Section(4, False, 6),
 )
 
 
