@@ -98,6 +98,8 @@ def test_a_formula_too_large_to_evaluate_must_still_be_that_of_its_steps():
     assert checks(record)["formula"].startswith("not run") and checks(record)["rebuilt"] == "passed"
     record["formula"]["nodes"][1]["given"].remove("MV_0")
     assert checks(record)["rebuilt"].startswith("failed")
+    record["formula"]["nodes"][1]["given"].remove("M.VL_0")
+    assert checks(record)["formula"] == "failed: VL_0 appears without M.VL_0 at 'observed'"
 
 
 @pytest.mark.parametrize("key", ["formula", "derivation", "graph"])

@@ -37,7 +37,7 @@ def test_deriving_the_joint_of_three_variables(strategy, derived):
 
 @pytest.mark.slow
 def test_settling_the_joint_of_three_variables():
-    assert verdicts(THREE_VARIABLES, None, "auto") == (0, 0, 0)
+    assert verdicts(THREE_VARIABLES, None, "auto") == (4465, 2156, 83)
 
 
 @pytest.mark.slow

@@ -81,6 +81,10 @@ def test_a_summed_variable_is_renamed_apart_from_a_free_one():
     assert "Σ_{X'}" in solve("X -> M -> Y; X <-> Y", "P(Y|do(X))").formula.text
 
 
+def test_the_chain_rule_merges_no_factors_into_what_cannot_be_observed():
+    assert passes(solve("Z -> Y -> R_Z; R_X -> R_Y; X -> {R_Y R_Z}", strategy="rej"))
+
+
 def test_a_latent_with_parents_is_projected_out():
     graph = parse_graph("X -> U -> {Y R_Y}", latent=["U"])
     assert graph.projected() == parse_graph("X -> {Y R_Y}; Y <-> R_Y")

@@ -9,10 +9,13 @@ from pyrecover import MGraph, Step, solve, verify
 from pyrecover.check.steps import Replay
 from pyrecover.engine.rules import RULES, rule_set
 from pyrecover.engine.search import Search
-from pyrecover.engine.decode import inferences_of
+from pyrecover.engine.decode import derivation_of, inferences_of
+from pyrecover.check.evaluate import check_formula
+from pyrecover.formula.build import StepFormulas
+from pyrecover.formula.dag import formula_of
 from pyrecover.engine.waves import advance
 from pyrecover.graph.numbered import Numbered
-from pyrecover.graph.query import parse_query
+from pyrecover.graph.query import Query, parse_query
 from pyrecover.options import Options
 from pyrecover.solving import Case, solve_cases
 
@@ -71,6 +74,27 @@ def test_every_verdict_on_random_graphs_verifies(strategy):
     checks = [verify(result).checks for result in results]
     assert [c for c in checks if set(c.values()) - {"passed"}] == []
     assert sum("formula" in c for c in checks) > 50
+
+
+def formulas_of_every_goal(search):
+    """Evaluates the formula of each factor that the search found on its way. Returns how many there were."""
+    graph, count = search.graph, 0
+    earliest = {way.result: way for way in reversed(search.ways)}
+    for goal in [goal for goal in search.goals.values() if goal.answers and goal.kind in ("factor", "known")]:
+        search.root = goal
+        derivation = derivation_of(search, earliest)
+        nodes, hidden, *_ = goal.shape
+        factor = Query(graph.named(nodes & ~hidden), summed=graph.named(hidden), factor=True)
+        formula = formula_of(graph, StepFormulas(graph, derivation).final(), 1)
+        check_formula(graph.graph, factor, formula.nodes, derivation[-1].pins)
+        count += 1
+    return count
+
+
+def test_the_formula_of_every_factor_on_the_way_is_right():
+    searches = searches_for(range(100, 160), step_by_step=True)
+    advance(searches)
+    assert sum(map(formulas_of_every_goal, searches)) > 200
 
 
 def disguised(graph, seed):

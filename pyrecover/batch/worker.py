@@ -48,6 +48,7 @@ class Worker:
         small = {n: case for n, case in cases.items() if shared and len(case.graph.names) <= _SHARED_NODES}
         if small:
             due_in = allowance(max(run.options.timeout for run in job.runs)) + 5
+            self.report(None, due_in)
             Stages(list(small.values()), lambda _: self._heartbeat(due_in)).quick()
             self._finish(job, questions, {n: case for n, case in small.items() if not case.is_open}, None)
         for number, case in cases.items():

@@ -29,6 +29,10 @@ def check_formula(
     graph: MGraph, query: Query, nodes: Sequence[Mapping[str, Any]], pins: Sequence[str] = (), seed: int = 0
 ) -> None:
     """Raise `Rejected` if the formula is wrong on a random model. A single factor holds only at its `pins`."""
+    for node in nodes:
+        if node["op"] == "probability":
+            _demand_observable(graph, {*node["given"]}, node["pins"])
+            _demand_observable(graph, {*node["of"], *node["given"]}, node["pins"])
     affordable = [states for states in (2, 3) if _cells(graph, states) <= MOST_CELLS]
     if not affordable:
         raise TooLarge(f"a model of this graph has more than {MOST_CELLS:,} cells")
@@ -44,6 +48,13 @@ def check_formula(
             break
         else:
             raise Rejected("the formula divides by zero")
+
+
+def _demand_observable(graph: MGraph, names: set[str], pins: Sequence[str]) -> None:
+    """This much can be checked at any size."""
+    for variable in sorted(names & graph.missing.keys()):
+        indicator = graph.missing[variable]
+        demand(indicator in names and indicator in pins, f"{variable} appears without {indicator} at 'observed'")
 
 
 def _cells(graph: MGraph, states: int) -> int:

@@ -11,6 +11,7 @@ from ..graph.query import Query
 from .factors import Factor, FullLaw, Probability, Product
 from .notation import Latex, Text
 from .printer import Node, Printer
+from .probabilities import Probabilities
 
 
 @dataclass(frozen=True)
@@ -80,6 +81,7 @@ class DagWriter:
             return list(self.graph.named(nodes))
 
         if isinstance(factor, Probability):
+            assert Probabilities(self.graph).is_observable(factor), "a formula uses what cannot be observed"
             return {
                 "op": "probability",
                 "of": named(factor.head),

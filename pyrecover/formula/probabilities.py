@@ -41,6 +41,12 @@ class Probabilities:
             given = needed | given & self.graph.indicators_of(head | needed)
         return {Probability(head, given, fixed & (head | given)): 1}
 
+    def is_observable(self, probability: Probability) -> bool:
+        """P(R_Y = 1 | Y) is not, for its denominator P(Y) takes in the cases in which Y is missing."""
+        head, given, fixed = probability
+        indicators_of = self.graph.indicators_of
+        return not (indicators_of(head) & ~fixed or indicators_of(given) & ~(given & fixed))
+
     def chained(self, later: Probability, earlier: Probability) -> Probability | None:
         """P(a | b, c) P(b | c) as P(a, b | c), where independence lets the conditions be brought into line."""
         if later.head & (earlier.head | earlier.given) or _disagree(later, earlier):
@@ -67,7 +73,7 @@ class Probabilities:
             whole = first if whole is None else self.chained(first, whole)
             if whole is None:
                 return None
-        return whole
+        return whole if whole and self.is_observable(whole) else None
 
     def quotient(self, whole: Probability, part: Probability) -> Product | None:
         """P(a, r, u) / P(r | u) as P(a | r, u) P(u), where P(u) can be observed."""
