@@ -50,7 +50,7 @@ class Result:
     best: dict[str, Any] = field(default_factory=dict)
 
     def to_json(self) -> dict[str, Any]:
-        record = {
+        record: dict[str, Any] = {
             "format": FORMAT,
             "name": self.name,
             "query": self.query,

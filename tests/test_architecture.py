@@ -47,4 +47,6 @@ def test_a_small_solve_loads_no_heavy_library():
 
 def test_every_public_name_is_documented():
     manual = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
-    assert [name for name in pyrecover.__all__ if not getattr(pyrecover, name).__doc__ or f"`{name}" not in manual] == []
+    assert [
+        name for name in pyrecover.__all__ if not getattr(pyrecover, name).__doc__ or f"`{name}" not in manual
+    ] == []

@@ -93,7 +93,9 @@ def test_a_query_overrides_the_records_own():
 
 def test_csv_has_a_row_for_each_result_and_no_live_cell(cli, tmp_path):
     graph = MGraph(["=1+1", 'a,"b"'], directed=[("=1+1", 'a,"b"')], name="@SUM(A1)")
-    _, out, _ = cli("batch", write_collection(tmp_path / "c.jsonl", [graph, instance("criss-cross")]), "--format", "csv")
+    _, out, _ = cli(
+        "batch", write_collection(tmp_path / "c.jsonl", [graph, instance("criss-cross")]), "--format", "csv"
+    )
     first, second = csv.DictReader(io.StringIO(out))
     assert (first["name"], first["edges"]) == ("'@SUM(A1)", '\'=1+1 -> a,"b"')
     assert (second["verdict"], second["witness"]) == ("not_recoverable", "catalogue")

@@ -119,5 +119,7 @@ def test_verify_runs_without_clingo(tmp_path):
     results = [solve(instance(name)) for name in ("figure-1b", "criss-cross", "mohan-pearl-8c")]
     (tmp_path / "r.jsonl").write_text("".join(json.dumps(result.to_json()) + "\n" for result in results))
     script = "import sys; sys.modules['clingo'] = None; import pyrecover.__main__"
-    done = subprocess.run([sys.executable, "-c", script, "verify", tmp_path / "r.jsonl"], capture_output=True, text=True)
+    done = subprocess.run(
+        [sys.executable, "-c", script, "verify", tmp_path / "r.jsonl"], capture_output=True, text=True
+    )
     assert (done.returncode, done.stderr) == (0, "") and "3 result(s), 0 failed" in done.stdout

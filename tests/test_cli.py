@@ -21,8 +21,15 @@ def test_any_verdict_exits_0_and_begins_with_how_the_graph_was_read(cli, text):
 
 
 def test_json_has_the_documented_keys(cli):
-    record = json.loads(cli("solve", "U -> X -> m; U -> Y", "--missing", "Y=m", "--latent", "U", "--format", "json").out)
-    assert (record["format"], record["query"], record["strategy"], record["verdict"]) == (1, "P(X,Y)", "auto", "recoverable")
+    record = json.loads(
+        cli("solve", "U -> X -> m; U -> Y", "--missing", "Y=m", "--latent", "U", "--format", "json").out
+    )
+    assert (record["format"], record["query"], record["strategy"], record["verdict"]) == (
+        1,
+        "P(X,Y)",
+        "auto",
+        "recoverable",
+    )
     assert record["graph"]["missing"] == {"Y": "m"} and record["graph"]["latent"] == ["U"]
     assert {"text", "latex", "nodes"} < record["formula"].keys() and record["derivation"] and not record["witness"]
 

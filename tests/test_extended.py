@@ -74,7 +74,9 @@ def test_published_answers(name, verdict):
 
 
 @pytest.mark.parametrize(
-    "text", ["Z -> {X Y}; X -> Y", "X -> M -> Y; X <-> Y", "W -> Z -> X -> Y; X <-> W <-> Y"], ids=["back", "front", "napkin"]
+    "text",
+    ["Z -> {X Y}; X -> Y", "X -> M -> Y; X <-> Y", "W -> Z -> X -> Y; X <-> W <-> Y"],
+    ids=["back", "front", "napkin"],
 )
 @pytest.mark.parametrize("strategy", ["auto", "extended", "rej"])
 def test_classic_effects_are_derived(text, strategy):

@@ -32,7 +32,9 @@ def test_a_family_is_what_trying_every_set_of_edges_gives():
         except InputError:
             continue
     assert set(Family(1, 2, self_masking=True)) == expected
-    assert set(Family(1, 2, max_edges=2)) == {g for g in expected if len(g.directed) < 3 and ("X", "R_X") not in g.directed}
+    assert set(Family(1, 2, max_edges=2)) == {
+        g for g in expected if len(g.directed) < 3 and ("X", "R_X") not in g.directed
+    }
 
 
 @pytest.mark.parametrize("more", [{}, {"ordered": True}, {"constraints": ':- not edge("Y","R_X").'}])

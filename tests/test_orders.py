@@ -70,7 +70,9 @@ def test_summing_first_is_a_dead_end_where_dividing_first_succeeds():
     assert notations("step-order", policy="step4", **options) == []
 
 
-@pytest.mark.parametrize(("name", "strategy", "order"), [("figure-1b", "rej", EXAMPLE_9), ("figure-5a", "rej-m", EXAMPLE_11)])
+@pytest.mark.parametrize(
+    ("name", "strategy", "order"), [("figure-1b", "rej", EXAMPLE_9), ("figure-5a", "rej-m", EXAMPLE_11)]
+)
 def test_the_papers_orders_replay(name, strategy, order):
     outcome = replay_order(instance(name), order, strategy=strategy)
     assert passes(outcome.result) and order.split(": ")[1] in outcome.order
@@ -101,7 +103,9 @@ def test_a_malformed_order_is_bad_input(order):
 def test_a_policy_without_backtracking_takes_one_of_the_legal_orders(policy):
     taken = notations("figure-1b", strategy="rej", policy=policy, seed=3)
     assert len(taken) == 1 and taken == notations("figure-1b", strategy="rej", policy=policy, seed=3)
-    assert taken[0] in notations("figure-1b", strategy="rej", policy="step4" if policy == "figure" else "any-order", limit=3000)
+    assert taken[0] in notations(
+        "figure-1b", strategy="rej", policy="step4" if policy == "figure" else "any-order", limit=3000
+    )
 
 
 def test_policies_nest():

@@ -1,10 +1,10 @@
 """REJ and REJ-M on the paper's own examples, and the formulas that they print."""
 
 import pytest
+from support.brute_force import BruteForce
 from support.graphs import instance, passes, random_graph, solve_all
 
 from pyrecover import InputError, parse_graph, solve
-from support.brute_force import BruteForce
 
 
 def actions(result):

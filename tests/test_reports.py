@@ -59,7 +59,9 @@ def test_latex_compiles_whatever_the_names(tmp_path, engine):
     body = "\n".join(map(result_latex, results))
     source = f"\\documentclass{{article}}\\usepackage{{amsmath}}\\begin{{document}}\n{body}\n\\end{{document}}"
     (tmp_path / "a.tex").write_text(source, encoding="utf-8")
-    done = subprocess.run([engine, "-halt-on-error", "-interaction=nonstopmode", "a.tex"], cwd=tmp_path, capture_output=True)
+    done = subprocess.run(
+        [engine, "-halt-on-error", "-interaction=nonstopmode", "a.tex"], cwd=tmp_path, capture_output=True
+    )
     assert done.returncode == 0, done.stdout[-800:]
 
 

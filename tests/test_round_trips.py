@@ -58,7 +58,11 @@ def test_a_dosearch_call_reads_back_as_the_projected_graph(graph):
         assert MGraph(variables, missing=missing, directed=named[0], bidirected=named[1]) == projected
 
 
-@given(st.lists(st.sampled_from([name for name in AWKWARD if name not in ("R_X", "X*")]), min_size=3, max_size=3, unique=True))
+@given(
+    st.lists(
+        st.sampled_from([name for name in AWKWARD if name not in ("R_X", "X*")]), min_size=3, max_size=3, unique=True
+    )
+)
 def test_csv_cells_are_names_whatever_they_hold(names):
     text = io.StringIO()
     csv.writer(text, quoting=csv.QUOTE_ALL).writerows([("from", "to"), names[:2], names[1:]])
@@ -72,8 +76,41 @@ def test_a_result_with_awkward_names_is_stored_whole_and_verifies(graph):
     assert Result.from_json(record).to_json() == record and verify(Result.from_json(record))
 
 
-FRAGMENTS = ["X", "Y", "R_X", "X*", "->", "<-", "<->", "--", "{", "}", "[", "]", '"', "'", ";", ",", ":", "=", "\n", " "]
-FRAGMENTS += ["dag", "digraph", "subgraph", "latent", "from,to\n", '"variables"', "\\", "#", "/*", "<graphml>", "dagitty("]
+FRAGMENTS = [
+    "X",
+    "Y",
+    "R_X",
+    "X*",
+    "->",
+    "<-",
+    "<->",
+    "--",
+    "{",
+    "}",
+    "[",
+    "]",
+    '"',
+    "'",
+    ";",
+    ",",
+    ":",
+    "=",
+    "\n",
+    " ",
+]
+FRAGMENTS += [
+    "dag",
+    "digraph",
+    "subgraph",
+    "latent",
+    "from,to\n",
+    '"variables"',
+    "\\",
+    "#",
+    "/*",
+    "<graphml>",
+    "dagitty(",
+]
 
 
 @settings(max_examples=1500)

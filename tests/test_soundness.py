@@ -6,14 +6,14 @@ import pytest
 from support.graphs import instance, random_graph, random_query, solve_all
 
 from pyrecover import MGraph, Step, solve, verify
+from pyrecover.check.evaluate import check_formula
 from pyrecover.check.steps import Replay
+from pyrecover.engine.decode import derivation_of, inferences_of
 from pyrecover.engine.rules import RULES, rule_set
 from pyrecover.engine.search import Search
-from pyrecover.engine.decode import derivation_of, inferences_of
-from pyrecover.check.evaluate import check_formula
+from pyrecover.engine.waves import advance
 from pyrecover.formula.build import StepFormulas
 from pyrecover.formula.dag import formula_of
-from pyrecover.engine.waves import advance
 from pyrecover.graph.numbered import Numbered
 from pyrecover.graph.query import Query, parse_query
 from pyrecover.options import Options

@@ -23,6 +23,8 @@ from .job import Answer, Job, Question
 _SHARED_NODES = 16
 _READING_SECONDS = _FINISHING_SECONDS = 120.0
 _HEARTBEAT_SECONDS = 0.1
+#: A search makes many small objects and frees none until it ends, so frequent collections would find nothing.
+COLLECTOR_THRESHOLD = 200_000
 
 
 def allowance(timeout: float) -> float:
@@ -102,13 +104,14 @@ def main() -> None:
     worker = Worker(os.fdopen(os.dup(1), "wb"))
     os.dup2(2, 1)
     catalogue()
-    # A search makes many small objects and frees none until it ends, so frequent collections find nothing.
-    gc.set_threshold(50_000, 2, 2)
+    gc.freeze()
+    gc.set_threshold(COLLECTOR_THRESHOLD)
     try:
         while True:
             job, questions, shared = pickle.load(sys.stdin.buffer)
             try:
                 worker.serve(job, questions, shared)
+                gc.collect()
             except BrokenPipeError:
                 raise
             except Exception as error:

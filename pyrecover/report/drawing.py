@@ -76,9 +76,8 @@ def _derivation(graph: MGraph, derivation: tuple[Step, ...]) -> str:
             for k, name in enumerate(step.nodes)
             if k and (step.nodes[0], name) not in graph.directed
         )
-        panels.append(
-            f"subgraph cluster_{number} {{\nlabel={title}; labelloc=b; color={_FAINT}; margin=14; sortv={number};\n{body}{ties}}}\n"
-        )
+        frame = f"label={title}; labelloc=b; color={_FAINT}; margin=14; sortv={number};"
+        panels.append(f"subgraph cluster_{number} {{\n{frame}\n{body}{ties}}}\n")
     return f"digraph {{\n{_STYLE}{''.join(panels)}}}\n"
 
 

@@ -1,0 +1,53 @@
+"""Time and memory of `pyrecover batch` as the collection grows tenfold, and with one job and two."""
+
+import argparse
+import subprocess
+import sys
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+from time import perf_counter, sleep
+
+import psutil
+from machine import describe
+
+from pyrecover.report.columns import columns
+
+PYRECOVER = [sys.executable, "-m", "pyrecover"]
+
+
+def run_batch(collection: Path, jobs: int) -> tuple[float, float, float]:
+    """The seconds, and the peak megabytes of the main process and of any one worker."""
+    command = [*PYRECOVER, "batch", str(collection), "--jobs", str(jobs), "-o", f"{collection}.out", "--overwrite"]
+    started = perf_counter()
+    process = psutil.Popen(command, stderr=subprocess.DEVNULL)
+    main = worker = 0
+    while process.poll() is None:
+        with suppress(psutil.Error):
+            main = max(main, process.memory_info().rss)
+            worker = max([worker, *(child.memory_info().rss for child in process.children())])
+        sleep(0.1)
+    assert process.returncode == 0
+    return perf_counter() - started, main / 1e6, worker / 1e6
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--count", type=int, default=20_000, help="graphs in the smaller collection")
+    count = parser.parse_args().count
+    print(describe())
+    rows: list[tuple[int, int, float, float, float]] = []
+    with tempfile.TemporaryDirectory() as folder:
+        for size, job_counts in ((count, (1, 2)), (10 * count, (2,))):
+            collection = Path(folder, f"{size}.jsonl")
+            family = ["--partial", "2", "--full", "1", "--bidirected", "--random", str(size)]
+            subprocess.run([*PYRECOVER, "generate", *family, "-o", str(collection)], check=True)
+            rows += [(size, jobs, *run_batch(collection, jobs)) for jobs in job_counts]
+    print(columns([("graphs", "jobs", "seconds", "main MB", "worker MB"), *rows]))
+    one, two, tenfold = (row[2] for row in rows)
+    print(f"Two jobs are {one / two:.2f} times as fast as one.")
+    print(f"Ten times the graphs take {tenfold / two:.1f} times as long.")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,107 @@
+"""pyrecover beside dosearch on small graphs, on one core. docs/performance.md gives the method."""
+
+import argparse
+import gc
+import json
+import random
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from itertools import islice
+from time import perf_counter
+from unittest.mock import patch
+
+from machine import describe, use_one_core
+from peer import is_installed, run_dosearch
+
+from pyrecover import Family, MGraph, parse_graph
+from pyrecover.batch.worker import COLLECTOR_THRESHOLD
+from pyrecover.formats.json_graph import graph_from_json
+from pyrecover.graph.query import parse_query
+from pyrecover.options import Options
+from pyrecover.report.columns import columns
+from pyrecover.result import json_line
+from pyrecover.solving import Case, solve_cases
+
+CHUNK = 400
+PEER_LIMIT = 40.0
+
+
+def works(share: float) -> dict[str, list[MGraph]]:
+    """dosearch refuses a graph without edges, so none is drawn."""
+
+    def drawn(family: Family, count: int) -> list[MGraph]:
+        graphs = [graph for graph in family if graph.directed or graph.bidirected]
+        return random.Random(0).sample(graphs, min(len(graphs), round(count * share)))
+
+    four = (graph for graph in Family(4).sample(1000, seed=0) if graph.directed)
+    return {
+        "two variables": drawn(Family(2, bidirected=True, self_masking=True, ordered=True), 6144),
+        "three variables": drawn(Family(3, up_to_renaming=True), 400),
+        "four variables": list(islice(four, max(1, round(20 * share)))),
+    }
+
+
+def run_pyrecover(graphs: Sequence[MGraph], chunk: int) -> tuple[list[str], float]:
+    """From lines of JSON to lines of JSON, as in a worker. Returns the verdicts and the seconds."""
+    lines, verdicts = [json_line(graph.to_json()) for graph in graphs], []
+    started = perf_counter()
+    for start in range(0, len(lines), chunk):
+        read = [graph_from_json(json.loads(line)) for line in lines[start : start + chunk]]
+        for result in solve_cases([Case(graph, parse_query(None, graph), Options()) for graph in read]):
+            json_line(result.to_json())
+            verdicts.append(result.verdict)
+    gc.collect()
+    return verdicts, perf_counter() - started
+
+
+@contextmanager
+def without_catalogue() -> Iterator[None]:
+    with patch("pyrecover.refute.catalogue.catalogue", tuple), patch("pyrecover.solving.was_hunted", lambda _: False):
+        yield
+
+
+def measure(graphs: list[MGraph], with_peer: bool) -> dict[str, float]:
+    verdicts, batched = run_pyrecover(graphs, CHUNK)
+    alone_verdicts, alone = run_pyrecover(graphs, 1)
+    assert alone_verdicts == verdicts
+    with without_catalogue():
+        bare_verdicts, bare = run_pyrecover(graphs, CHUNK)
+    seconds = {"batched ms": batched, "alone ms": alone, "no catalogue ms": bare}
+    counts = {"graphs": len(graphs), "derived": verdicts.count("recoverable"), "unknown": verdicts.count("unknown")}
+    counts["unknown without catalogue"] = bare_verdicts.count("unknown")
+    ratios = {}
+    if with_peer:
+        peer = run_dosearch(graphs, PEER_LIMIT, heuristic=True)
+        seconds["dosearch ms"] = sum(peer.seconds)
+        ratios = {f"ratio, {name[:-3]}": sum(peer.seconds) / taken for name, taken in islice(seconds.items(), 3)}
+        pairs = [(ours == "recoverable", theirs) for ours, theirs in zip(verdicts, peer.derived, strict=True)]
+        counts["dosearch timed out"] = peer.seconds.count(PEER_LIMIT)
+        counts["only pyrecover derives"] = pairs.count((True, False))
+        counts["only dosearch derives"] = pairs.count((False, True))
+    return counts | {name: 1000 * taken / len(graphs) for name, taken in seconds.items()} | ratios
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--share", type=float, default=1.0, help="of the usual numbers of graphs")
+    parser.add_argument("--plot", metavar="FILE", help="draw the times there")
+    arguments = parser.parse_args()
+    use_one_core()
+    gc.set_threshold(COLLECTOR_THRESHOLD)
+    with_peer = is_installed()
+    print(describe(), "" if with_peer else "\nR has no dosearch, so pyrecover runs alone.")
+    # Start-up: the rule files, the catalogue and numpy.
+    run_pyrecover([parse_graph("X -> Y -> R_X; Z <-> X; Z -> R_Y; R_X <-> R_Y")], 1)
+    with without_catalogue():
+        run_pyrecover([parse_graph("X -> Y -> R_X -> R_Y; X -> R_Y")], 1)
+    figures = {name: measure(graphs, with_peer) for name, graphs in works(arguments.share).items()}
+    rows = [(key, *(column[key] for column in figures.values())) for key in figures["two variables"]]
+    print(columns([("", *figures), *rows]))
+    if arguments.plot:
+        from plots import plot_speed
+
+        plot_speed(figures, arguments.plot)
+
+
+if __name__ == "__main__":
+    main()
