@@ -22,7 +22,7 @@ from pyrecover.report.columns import columns
 from pyrecover.result import json_line
 from pyrecover.solving import Case, solve_cases
 
-CHUNK = 400
+CHUNK = 1000
 PEER_LIMIT = 40.0
 
 
@@ -36,7 +36,7 @@ def works(share: float) -> dict[str, list[MGraph]]:
     four = (graph for graph in Family(4).sample(1000, seed=0) if graph.directed)
     return {
         "two variables": drawn(Family(2, bidirected=True, self_masking=True, ordered=True), 6144),
-        "three variables": drawn(Family(3, up_to_renaming=True), 400),
+        "three variables": drawn(Family(3, up_to_renaming=True), 1000),
         "four variables": list(islice(four, max(1, round(20 * share)))),
     }
 

@@ -12,7 +12,7 @@ from ..errors import InputError
 from .job import Answer, Job, Question
 from .supervisor import Supervisor, solve_remotely
 
-_CHUNK_QUESTIONS, _CHUNK_CHARACTERS = 400, 150_000
+_CHUNK_QUESTIONS, _CHUNK_CHARACTERS = 1_000, 400_000
 # Chunks in flight for each worker: enough to work past a slow one, and few enough for flat memory.
 _AHEAD = 6
 _CONNECT_SECONDS = 15

@@ -85,8 +85,7 @@ def inferences_of(way: Way) -> Iterator[tuple[Kernel, Inference]]:
     """The steps of a way. The answers that it needs go to its first step that takes a premise."""
     current = () if way.move.task.phase == "open" else (way.move.task.kernel,)
     borrowed = tuple(answer.kernel for answer in way.answers)
-    for term, kernel in zip(way.move.steps, way.kernels, strict=True):
-        rule = functor(term)
+    for (rule, _), kernel in zip(way.move.offer.steps, way.kernels, strict=True):
         if rule in ("data", "full_law"):
             yield kernel, Inference(rule, (), way)
         else:

@@ -13,7 +13,7 @@ from ..graph.numbered import Kernel, Numbered
 SLOT = "@"
 #: Nodes, tasks and primes are counted within their graph, and each count stays below this.
 STRIDE = 10_000
-_GRAPH_NUMBER = re.compile(r"\d+(?=\d{4}\b)")
+_GRAPH_NUMBER = re.compile(r"[1-9][0-9]*?(?=[0-9]{4}[,)])")
 _SLOTTED = [f"{SLOT}{number:04}" for number in range(STRIDE)]
 
 

@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
-from itertools import islice, product
-from math import inf, prod
+from collections.abc import Collection, Iterator, Sequence
+from itertools import product
+from math import inf
 
 from ..graph.numbered import Kernel, Numbered
 from .conclusions import Offer
 from .facts import STRIDE, query_facts, structure_facts
 from .rules import RuleSet
 from .table import NOTHING, Goal, Item, Move, Task, Way
-from .terms import Sets, Term, compile_set
+from .terms import Recipe, Sets
 
 #: An effort doubles as its cost. The last two are not levels of widening and have queues of their own.
 CLOSURE, LAST_RESORT, PRODUCTS = 2, 4, 5
@@ -23,6 +23,8 @@ _WAVE_NODES = 20_000
 _SHARED_PHASES = ("closure", "product")
 
 Entry = tuple[Task, int]
+#: Answers that have been found and not yet passed to the moves that wait for them.
+News = list[tuple[Goal, Item]]
 
 
 class Search:
@@ -186,34 +188,32 @@ class Search:
             elif self._prime_numbers.setdefault(key, len(self.primes)) == len(self.primes):
                 self.primes.append(task.kernel)
 
-    def require(self, task: Task, term: Term) -> None:
-        goal = self.goal_named(task, term)
+    def require(self, task: Task, recipe: Recipe) -> None:
+        goal = self._goal_named(task, recipe)
         if not goal.essential:
             goal.essential = True
             # It may have been opened before anything was known to depend on it.
             if goal.opening and "closure" in self.rules:
                 self.widen(goal.opening, CLOSURE)
 
-    def goal_named(self, task: Task, term: Term) -> Goal:
-        _, kind, *parts = term
-        nodes, hidden, focus = [compile_set(part)(task.sets, task.kernel, 0) for part in parts]
-        return self._goal(kind, Kernel(nodes, hidden & nodes, 0, focus))
-
-    def offer(self, task: Task, offer: Offer) -> None:
-        name, outcome, steps, needs, awaits = offer
-        if name in task.moves and task.moves[name].outcome == outcome:
+    def offer(self, task: Task, offer: Offer, needs: Sequence[Recipe], awaits: Sequence[Recipe]) -> None:
+        if (earlier := task.moves.get(offer.name)) and earlier.offer.phase == offer.phase:
             return
-        raised = [self.goal_named(task, term) for term in needs]
-        goals = (*raised, *[self.goal_named(task, term) for term in awaits])
-        move = task.moves[name] = Move(task, name, outcome, steps, goals, self._level)
-        for goal in raised:
+        move = task.moves[offer.name] = Move(task, offer, [], self._level)
+        for recipe in needs:
+            goal = self._goal_named(task, recipe)
+            move.needs.append(goal)
             task.goal.raised[goal] = None
             self._idle.discard(goal)
             if goal.opening is None:
                 self._open(goal, move.cost, task.postponed)
-        for goal in goals:
+        for recipe in awaits:
+            move.needs.append(self._goal_named(task, recipe))
+        for goal in move.needs:
             goal.waiting.append(move)
-        self._propagate(self._make(move, [list(goal.answers.values()) for goal in goals]))
+        news: News = []
+        self._make(move, [goal.answers.values() for goal in move.needs], news)
+        self._propagate(news)
 
     # ---- Tabling
 
@@ -222,6 +222,12 @@ class Search:
         if goal is None:
             goal = self.goals[kind, shape] = Goal(kind, shape)
         return goal
+
+    def _goal_named(self, task: Task, recipe: Recipe) -> Goal:
+        kind, (nodes_of, hidden_of, focus_of) = recipe
+        sets, kernel = task.sets, task.kernel
+        nodes = nodes_of(sets, kernel, 0)
+        return self._goal(kind, Kernel(nodes, hidden_of(sets, kernel, 0) & nodes, 0, focus_of(sets, kernel, 0)))
 
     def _open(self, goal: Goal, cost: int, postponed: bool) -> None:
         goal.opening = self._task(goal, "open", NOTHING, cost, postponed)
@@ -236,52 +242,44 @@ class Search:
             self._queues[cost].append((task, 0))
         return task
 
-    def _propagate(self, news: list[tuple[Goal, Item]]) -> None:
+    def _propagate(self, news: News) -> None:
         for goal, answer in news:
             if self._prunes_pins and any(not pins & ~answer.kernel.pins for pins in goal.answers):
                 continue
             goal.answers[answer.kernel.pins] = answer
             for move in goal.waiting:
-                if all(need.answers for need in move.needs):
-                    choices = [[answer] if need is goal else list(need.answers.values()) for need in move.needs]
-                    news.extend(self._make(move, choices, news))
+                self._make(move, [[answer] if need is goal else need.answers.values() for need in move.needs], news)
 
-    def _make(
-        self, move: Move, choices: list[list[Item]], pending: list[tuple[Goal, Item]] | None = None
-    ) -> list[tuple[Goal, Item]]:
-        """Make a move with each choice of answers. Returns the answers that are new."""
-        task, news = move.task, list[tuple[Goal, Item]]()
-        self.cut_short |= prod(map(len, choices)) > _MOST_COMBINATIONS
-        for answers in islice(product(*choices), _MOST_COMBINATIONS):
+    def _make(self, move: Move, choices: list[Collection[Item]], news: News) -> None:
+        """Make a move with each choice of answers, and add the answers that are new to `news`."""
+        task, offer = move.task, move.offer
+        for count, answers in enumerate(product(*choices)):
+            if count == _MOST_COMBINATIONS:
+                self.cut_short = True
+                return
             kernels = self.conclusions(move, answers)
             kernel = kernels[-1] if kernels else answers[0].kernel if answers else task.kernel
-            result: Item
-            if move.outcome[0] == "next":
-                result = self._continuation(move, kernel)
+            if offer.phase:
+                result: Item = self._continuation(move, offer.phase, kernel)
             else:
-                goal = task.goal if move.outcome == "done" else self.goal_named(task, move.outcome[1])
-                queued = (a for g, a in (*(pending or ()), *news) if g is goal and a.kernel == kernel)
-                found = goal.answers.get(kernel.pins) or next(queued, None)
-                result = found or Item(kernel)
-                if found is None:
-                    news.append((goal, result))
+                goal = self._goal_named(task, offer.answered) if offer.answered else task.goal
+                result = goal.answers.get(kernel.pins) or _announced(goal, kernel, news)
             way = Way(len(self.ways), move, answers, kernels, result)
             self.ways.append(way)
             result.ways.append(way)
-        return news
 
     def conclusions(self, move: Move, answers: tuple[Item, ...]) -> tuple[Kernel, ...]:
         borrowed = 0
         for answer in answers:
             borrowed |= answer.kernel.pins
         sets, kernel, kernels = move.task.sets, move.task.kernel, []
-        for step in move.steps:
-            kernel = self.graph.kernel(*[compile_set(part)(sets, kernel, borrowed) for part in step[1:]])
+        for step in move.offer.steps:
+            kernel = self.graph.kernel(*[part(sets, kernel, borrowed) for part in step.sets])
             kernels.append(kernel)
         return tuple(kernels)
 
-    def _continuation(self, move: Move, kernel: Kernel) -> Task:
-        task, phase = move.task, move.outcome[1]
+    def _continuation(self, move: Move, phase: str, kernel: Kernel) -> Task:
+        task = move.task
         cost = max(move.cost, self._level)
         if phase in _SHARED_PHASES:
             return self._task(self._no_goal, phase, kernel, cost, postponed=False)
@@ -290,6 +288,14 @@ class Search:
             cost = max(move.cost + bool(task.followed), self._level)
             task.followed += 1
         return self._task(task.goal, phase, kernel, cost, task.postponed)
+
+
+def _announced(goal: Goal, kernel: Kernel, news: News) -> Item:
+    for other, answer in news:
+        if other is goal and answer.kernel == kernel:
+            return answer
+    news.append((goal, Item(kernel)))
+    return news[-1][1]
 
 
 def _root_of(graph: Numbered) -> tuple[str, Kernel]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ..graph.numbered import Kernel
+from .conclusions import Offer
 from .terms import Sets, Term
 
 NOTHING = Kernel(0)
@@ -55,11 +56,13 @@ class Move:
     """What an encoding offers from a task. It is made once for each choice of answers to its needs."""
 
     task: Task
-    name: Term
-    outcome: Term
-    steps: tuple[Term, ...]
-    needs: tuple[Goal, ...]
+    offer: Offer
+    needs: list[Goal]
     cost: int
+
+    @property
+    def name(self) -> Term:
+        return self.offer.name
 
 
 class Way(NamedTuple):

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..graph.numbered import Kernel, Numbered
 
@@ -13,7 +13,7 @@ Term = Any
 _TOKEN = re.compile(r"-?\d+|\w*\(|\w+|\)")
 
 
-@lru_cache(maxsize=1 << 16)
+@lru_cache(maxsize=1 << 12)
 def parse(text: str) -> Term:
     stack: list[list[Term]] = [[]]
     for token in _TOKEN.findall(text):
@@ -63,7 +63,17 @@ _BUILT_IN: dict[str, SetOf] = {
 }
 
 
-@lru_cache(maxsize=1 << 14)
+class Recipe(NamedTuple):
+    """A step or a goal: its rule or kind, and the sets that make up its kernel."""
+
+    label: str
+    sets: tuple[SetOf, ...]
+
+
+def recipe_of(term: Term) -> Recipe:
+    return Recipe(term[0], tuple(map(compile_set, term[1:])))
+
+
 def compile_set(term: Term) -> SetOf:
     match term:
         case str() if term in _BUILT_IN:
@@ -80,8 +90,8 @@ def compile_set(term: Term) -> SetOf:
         case ("plus" | "meet" | "minus" as operator, left_term, right_term):
             left, right = compile_set(left_term), compile_set(right_term)
             if operator == "plus":
-                return lambda *state: left(*state) | right(*state)
+                return lambda sets, kernel, borrowed: left(sets, kernel, borrowed) | right(sets, kernel, borrowed)
             if operator == "meet":
-                return lambda *state: left(*state) & right(*state)
-            return lambda *state: left(*state) & ~right(*state)
+                return lambda sets, kernel, borrowed: left(sets, kernel, borrowed) & right(sets, kernel, borrowed)
+            return lambda sets, kernel, borrowed: left(sets, kernel, borrowed) & ~right(sets, kernel, borrowed)
     return lambda sets, kernel, borrowed: sets.named.get(term, 0)

@@ -110,6 +110,6 @@ def _take_in(search: Search, task: Task, conclusions: Conclusions) -> None:
     for effort in conclusions.efforts:
         search.widen(task, effort)
     for offer in conclusions.offers:
-        search.offer(task, offer)
+        search.offer(task, offer, conclusions.needs.get(offer.name, ()), conclusions.awaits.get(offer.name, ()))
     if task.phase == "reduce" and task.goal.stuck is None and (named or not conclusions.offers):
         task.goal.stuck = None if "step3" in task.moves else task

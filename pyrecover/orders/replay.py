@@ -111,9 +111,9 @@ class _Walker:
             for verb in ("extract", "last", "ratio")
             for move in self._moves(tasks, Action(verb))
             for way in self.ways.get(move, ())
-            if move.outcome == "done"
+            if move.offer.is_final
         ]
-        if not any(way.move.outcome == "done" for way in taken + endings):
+        if not any(way.move.offer.is_final for way in taken + endings):
             raise _Illegal(line, len(actions) + 1, f"the order stops short of the factor. {self._state(tasks)}")
         return taken + endings
 

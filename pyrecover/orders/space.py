@@ -66,7 +66,7 @@ class Space:
             return Action("ratio")
         if verb is None:
             return None
-        if verb not in ("data", "sum", "divide", "fix", "extract") or move.outcome == "done":
+        if verb not in ("data", "sum", "divide", "fix", "extract") or move.offer.is_final:
             return Action(verb)
         before, (after, *_) = move.task.kernel, self.search.conclusions(move, ())
         visible = after.nodes & ~after.hidden
