@@ -2,6 +2,7 @@
 
 import argparse
 import gc
+import io
 import json
 import random
 from collections.abc import Iterator, Sequence
@@ -10,19 +11,19 @@ from itertools import islice
 from time import perf_counter
 from unittest.mock import patch
 
+import json_line
 from machine import describe, use_one_core
 from peer import is_installed, run_dosearch
 
 from pyrecover import Family, MGraph, parse_graph
-from pyrecover.batch.worker import COLLECTOR_THRESHOLD
-from pyrecover.formats.json_graph import graph_from_json
-from pyrecover.graph.query import parse_query
+from pyrecover.batch.job import Job, Question, Run
+from pyrecover.batch.pool import CHUNK_QUESTIONS
+from pyrecover.batch.worker import COLLECTOR_THRESHOLD, Worker
+from pyrecover.formats.collection import Record
 from pyrecover.options import Options
 from pyrecover.report.columns import columns
-from pyrecover.result import json_line
-from pyrecover.solving import Case, solve_cases
+from pyrecover.result import io
 
-CHUNK = 1000
 PEER_LIMIT = 40.0
 
 
@@ -36,22 +37,32 @@ def works(share: float) -> dict[str, list[MGraph]]:
     four = (graph for graph in Family(4).sample(1000, seed=0) if graph.directed)
     return {
         "two variables": drawn(Family(2, bidirected=True, self_masking=True, ordered=True), 6144),
-        "three variables": drawn(Family(3, up_to_renaming=True), 1000),
+        "three variables": drawn(Family(3, up_to_renaming=True), 500),
         "four variables": list(islice(four, max(1, round(20 * share)))),
     }
 
 
+class LocalWorker(Worker):
+    """A batch's worker, without its process."""
+
+    def report(self, working_on: int | None, due_in: float | None) -> None:
+        self.answers = self._answers
+
+    def _megabytes(self) -> float:
+        return 0.0
+
+
 def run_pyrecover(graphs: Sequence[MGraph], chunk: int) -> tuple[list[str], float]:
-    """From lines of JSON to lines of JSON, as in a worker. Returns the verdicts and the seconds."""
-    lines, verdicts = [json_line(graph.to_json()) for graph in graphs], []
+    """From lines of JSON to lines of JSON. Returns the verdicts and the seconds."""
+    questions = [(n, Question(Record(None, n, json_line(graph.to_json())), 0)) for n, graph in enumerate(graphs)]
+    worker, job = LocalWorker(io.BytesIO()), Job((Run(None, Options()),))
+    gc.freeze()
     started = perf_counter()
-    for start in range(0, len(lines), chunk):
-        read = [graph_from_json(json.loads(line)) for line in lines[start : start + chunk]]
-        for result in solve_cases([Case(graph, parse_query(None, graph), Options()) for graph in read]):
-            json_line(result.to_json())
-            verdicts.append(result.verdict)
+    for start in range(0, len(questions), chunk):
+        worker.serve(job, dict(questions[start : start + chunk]), shared=True)
     gc.collect()
-    return verdicts, perf_counter() - started
+    seconds = perf_counter() - started
+    return [json.loads(worker.answers[n].line)["verdict"] for n, _ in questions], seconds
 
 
 @contextmanager
@@ -61,11 +72,11 @@ def without_catalogue() -> Iterator[None]:
 
 
 def measure(graphs: list[MGraph], with_peer: bool) -> dict[str, float]:
-    verdicts, batched = run_pyrecover(graphs, CHUNK)
+    verdicts, batched = run_pyrecover(graphs, CHUNK_QUESTIONS)
     alone_verdicts, alone = run_pyrecover(graphs, 1)
     assert alone_verdicts == verdicts
     with without_catalogue():
-        bare_verdicts, bare = run_pyrecover(graphs, CHUNK)
+        bare_verdicts, bare = run_pyrecover(graphs, CHUNK_QUESTIONS)
     seconds = {"batched ms": batched, "alone ms": alone, "no catalogue ms": bare}
     counts = {"graphs": len(graphs), "derived": verdicts.count("recoverable"), "unknown": verdicts.count("unknown")}
     counts["unknown without catalogue"] = bare_verdicts.count("unknown")

@@ -56,6 +56,7 @@ def solve_cases(cases: Sequence[Case], progress: Progress | None = None) -> list
     """Each result is what its case would have got alone, time limits aside."""
     stages = Stages(cases, progress)
     stages.quick()
+    stages.wide()
     stages.slow()
     return results_of(cases)
 
@@ -71,6 +72,9 @@ class Stages:
         self._refute_each("hedges", lambda case: find_hedge(case.graph), lambda case: bool(case.graph.intervened))
         self._refute_together("catalogue", find_in_catalogue, lambda case: not case.options.from_scratch)
         self._derive(self._first_budget, ceiling=1)
+
+    def wide(self) -> None:
+        """A first share of the wider search, which takes a hundred times the memory, and then the full law."""
         self._refute_each("rank test", _rank_test_nearby, _is_new)
         self._derive(self._first_budget)
         for case in self._open():

@@ -12,7 +12,7 @@ from ..errors import InputError
 from .job import Answer, Job, Question
 from .supervisor import Supervisor, solve_remotely
 
-_CHUNK_QUESTIONS, _CHUNK_CHARACTERS = 1_000, 400_000
+CHUNK_QUESTIONS, _CHUNK_CHARACTERS = 500, 200_000
 # Chunks in flight for each worker: enough to work past a slow one, and few enough for flat memory.
 _AHEAD = 6
 _CONNECT_SECONDS = 15
@@ -113,7 +113,7 @@ def _chunks(questions: Iterable[Question], jobs: int) -> Iterator[list[Question]
     for question in questions:
         chunk.append(question)
         characters += len(question.record.text)
-        if len(chunk) >= min(_CHUNK_QUESTIONS, 2 ** min(count // min(jobs, 8), 10)) or characters >= _CHUNK_CHARACTERS:
+        if len(chunk) >= min(CHUNK_QUESTIONS, 2 ** min(count // min(jobs, 8), 10)) or characters >= _CHUNK_CHARACTERS:
             yield chunk
             chunk, characters, count = [], 0, count + 1
     if chunk:

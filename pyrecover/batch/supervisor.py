@@ -16,7 +16,7 @@ from .job import Answer, Job, Question
 
 _START_SECONDS = 120.0
 # clingo never frees a symbol, so a worker is replaced before they add up.
-_MOST_MEGABYTES, _MOST_QUESTIONS = 200, 50_000
+MOST_MEGABYTES, _MOST_QUESTIONS = 200, 50_000
 # One thread each, since the workers already fill the cores.
 _ENVIRONMENT = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
 
@@ -69,7 +69,7 @@ class _Process:
                 return _Interruption(report, working_on, monotonic() - since)
             new_answers, working_on, due_in, megabytes = report
             answers.update(new_answers)
-            self.worn = megabytes > _MOST_MEGABYTES or self.served > _MOST_QUESTIONS
+            self.worn = megabytes > MOST_MEGABYTES or self.served > _MOST_QUESTIONS
         return None
 
     def end(self) -> None:

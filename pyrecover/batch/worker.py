@@ -8,6 +8,7 @@ import os
 import pickle
 import signal
 import sys
+from collections.abc import Callable
 from time import monotonic
 from typing import Any, BinaryIO
 
@@ -18,9 +19,11 @@ from ..result import Result
 from ..solving import Case, Stages, results_of
 from ..verification import verified
 from .job import Answer, Job, Question
+from .supervisor import MOST_MEGABYTES
 
 # Graphs up to this size share their calls of the grounder, which none of them can hold up for long.
 _SHARED_NODES = 16
+_WIDE_AT_ONCE = 32
 _READING_SECONDS = _FINISHING_SECONDS = 120.0
 _HEARTBEAT_SECONDS = 0.1
 #: A search makes many small objects and frees none until it ends, so frequent collections would find nothing.
@@ -40,28 +43,45 @@ class Worker:
 
     def report(self, working_on: int | None, due_in: float | None) -> None:
         """`working_on` is the question that has the worker to itself. With nothing due, the request is done."""
-        pickle.dump((self._answers, working_on, due_in, _peak_megabytes()), self.channel)
+        pickle.dump((self._answers, working_on, due_in, self._megabytes()), self.channel)
         self.channel.flush()
         self._answers, self._last_report = {}, monotonic()
 
     def serve(self, job: Job, questions: dict[int, Question], shared: bool) -> None:
         self.report(None if shared else min(questions), _READING_SECONDS)
         cases = self._read(job, questions)
-        small = {n: case for n, case in cases.items() if shared and len(case.graph.names) <= _SHARED_NODES}
-        if small:
+        small = [n for n, case in cases.items() if shared and len(case.graph.names) <= _SHARED_NODES]
+        large = cases.keys() - small
+        self._together(job, questions, cases, small, Stages.quick)
+        unsettled = list(cases)
+        for start in range(0, len(unsettled), _WIDE_AT_ONCE):
+            group = unsettled[start : start + _WIDE_AT_ONCE]
+            self._together(job, questions, cases, [n for n in group if n not in large], Stages.wide)
+            for number in filter(cases.__contains__, group):
+                self.report(number, allowance(cases[number].time_left))
+                for stage in (Stages.quick, Stages.wide, Stages.slow) if number in large else (Stages.slow,):
+                    stage(Stages([cases[number]]))
+                self._finish(job, questions, {number: cases.pop(number)}, number)
+            gc.collect()
+            # The supervisor gives what is left to a fresh worker.
+            if self._megabytes() > MOST_MEGABYTES:
+                break
+        self.report(None, None)
+
+    def _together(
+        self,
+        job: Job,
+        questions: dict[int, Question],
+        cases: dict[int, Case],
+        numbers: list[int],
+        stage: Callable[[Stages], None],
+    ) -> None:
+        """Runs a stage on some cases at once, and takes out those that it settles."""
+        if numbers:
             due_in = allowance(max(run.options.timeout for run in job.runs)) + 5
             self.report(None, due_in)
-            Stages(list(small.values()), lambda _: self._heartbeat(due_in)).quick()
-            self._finish(job, questions, {n: case for n, case in small.items() if not case.is_open}, None)
-        for number, case in cases.items():
-            if number not in small or case.is_open:
-                self.report(number, allowance(case.time_left))
-                stages = Stages([case])
-                if number not in small:
-                    stages.quick()
-                stages.slow()
-                self._finish(job, questions, {number: case}, number)
-        self.report(None, None)
+            stage(Stages([cases[n] for n in numbers], lambda _: self._heartbeat(due_in)))
+            self._finish(job, questions, {n: cases.pop(n) for n in numbers if not cases[n].is_open}, None)
 
     def _read(self, job: Job, questions: dict[int, Question]) -> dict[int, Case]:
         cases = {}
@@ -89,13 +109,13 @@ class Worker:
                 questions[number], verified(result) if job.verify else result, case.seconds + each
             )
 
-
-def _peak_megabytes() -> float:
-    try:
-        with open("/proc/self/status") as status:
-            return next(int(line.split()[1]) for line in status if line.startswith("VmHWM")) / 1000
-    except (OSError, StopIteration):
-        return 0.0
+    def _megabytes(self) -> float:
+        """The peak so far, where the system tells it."""
+        try:
+            with open("/proc/self/status") as status:
+                return next(int(line.split()[1]) for line in status if line.startswith("VmHWM")) / 1000
+        except (OSError, StopIteration):
+            return 0.0
 
 
 def main() -> None:

@@ -14,7 +14,7 @@ from ..graph.numbered import Numbered
 from ..graph.query import Query
 
 _PROGRAM = ("graph/vocabulary", "refute/patterns")
-_GRAPHS_PER_PROGRAM = 250
+_GRAPHS_PER_PROGRAM = 1_000
 # Grounding cannot be interrupted, so a graph too dense for the joins of one size of pattern skips them.
 _MOST_JOINS = 3e7
 
