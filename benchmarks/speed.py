@@ -11,7 +11,6 @@ from itertools import islice
 from time import perf_counter
 from unittest.mock import patch
 
-import json_line
 from machine import describe, use_one_core
 from peer import is_installed, run_dosearch
 
@@ -22,7 +21,7 @@ from pyrecover.batch.worker import COLLECTOR_THRESHOLD, Worker
 from pyrecover.formats.collection import Record
 from pyrecover.options import Options
 from pyrecover.report.columns import columns
-from pyrecover.result import io
+from pyrecover.result import json_line
 
 PEER_LIMIT = 40.0
 
