@@ -105,8 +105,8 @@ def test_every_instance_verifies_and_reads_back(cli, tmp_path):
     path = tmp_path / "out.jsonl.gz"
     assert cli("batch", INSTANCES, "--verify", "-o", path).status == 0
     results = list(read_results(path))
-    assert len(results) == len(list(INSTANCES.glob("*.json")))
-    assert all(result.checks or result.name.startswith("open") for result in results)
+    assert {result.source for result in results} == set(map(str, INSTANCES.glob("*.json*")))
+    assert all(bool(result.checks) != result.name.startswith("open") for result in results)
     assert all(result.meta.get("source") or result.meta.get("note") for result in results)
 
 

@@ -35,6 +35,11 @@ def test_extended_needs_these_rules(name, rules):
     assert solve(instance(name), strategy="extended", without_rules=rules).reason == "no_derivation"
 
 
+def test_the_chain_rule_reaches_beyond_the_kernel_rules_and_the_full_law():
+    assert passes(solve(instance("chain")))
+    assert solve(instance("chain"), without_rules="chain").reason == "no_derivation"
+
+
 def test_the_full_law_gives_a_joint_that_the_kernel_rules_do_not():
     graph = instance("full-law-only")
     assert solve(graph, strategy="extended").reason == "no_derivation"

@@ -4,7 +4,7 @@ import json
 from itertools import combinations, islice, product
 
 import pytest
-from support.graphs import THREE_VARIABLES, TWO_VARIABLES, instance, passes, solve_all
+from support.graphs import INSTANCES, THREE_VARIABLES, TWO_VARIABLES, instance, passes, solve_all
 from support.processes import write_collection
 
 from pyrecover import ContradictionError, Family, InputError, MGraph, hunt, parse_graph, solve
@@ -95,9 +95,10 @@ def test_a_hunt_visits_no_supergraph_of_a_refuted_graph(two_variable_hunt):
 def test_a_hunt_does_not_take_a_strategy_for_monotone():
     small, large = (parse_graph(f"Z -> {{X Y}} -> R_Z; R_X; R_Y; {more}") for more in ("", "X -> Y"))
     assert [solve(graph, strategy="rej").verdict for graph in (small, large)] == ["unknown", "recoverable"]
-    found = hunt([large, small, instance("open-1")], jobs=1)
+    unsettled = parse_graph((INSTANCES / "open.jsonl").read_text().splitlines()[0])
+    found = hunt([large, small, unsettled], jobs=1)
     assert [c.result.graph for c in found.counterexamples] == [small] and found.counts["derived"] == 1
-    assert [result.graph for result in found.open] == [instance("open-1")]
+    assert [result.graph for result in found.open] == [unsettled]
 
 
 def test_a_hunt_resumes(cli, tmp_path):

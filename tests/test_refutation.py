@@ -91,6 +91,14 @@ def test_small_domains_are_not_taken_for_the_last_word():
     assert max(solve("{X Y} -> Z; {Y Z R_Y} -> R_X; X -> R_Y; R_Z").witness.proof["states"].values()) > 2
 
 
+def test_an_exact_pair_of_models_is_a_proof_and_must_stay_exact():
+    record = copy.deepcopy(solve(instance("special-point")).to_json())
+    assert not fails(record)
+    row = record["witness"]["proof"]["tables"][0]["X"][0]
+    row[:] = [str(Fraction(entry) + Fraction(sign, 10**30)) for entry, sign in zip(row, (1, -1), strict=True)]
+    assert fails(record)
+
+
 def test_every_entry_of_the_catalogue_is_proved_again():
     for pattern in catalogue():
         check_witness(pattern.graph, pattern.query, witness_of("catalogue", pattern.proof))
