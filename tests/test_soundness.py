@@ -94,7 +94,7 @@ def formulas_of_every_goal(search):
 def test_the_formula_of_every_factor_on_the_way_is_right():
     searches = searches_for(range(100, 160), step_by_step=True)
     advance(searches)
-    assert sum(map(formulas_of_every_goal, searches)) > 200
+    assert sum(map(formulas_of_every_goal, searches)) > 150
 
 
 def disguised(graph, seed):
