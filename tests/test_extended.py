@@ -7,7 +7,7 @@ import pytest
 from support.graphs import instance, passes, sparse_graph
 from support.id_algorithm import is_identified
 
-from pyrecover import InputError, MGraph, parse_graph, solve, verify
+from pyrecover import Family, InputError, MGraph, parse_graph, solve, verify
 from pyrecover.graph.query import Query
 from pyrecover.options import Options
 from pyrecover.solving import Case, solve_cases
@@ -134,6 +134,13 @@ def test_a_bad_query_names_its_fault(query, message):
 def test_a_limit_is_never_reported_as_no_derivation(strategy, limit):
     result = solve(instance("fix-one-node"), strategy=strategy, **limit)
     assert (result.verdict, result.reason) == ("unknown", "limit")
+
+
+def test_the_budget_bounds_a_closure_with_many_divisors():
+    *_, graph = Family(5, 5, bidirected=True).sample(10, degree=2.0, indicator_edges=1.0)
+    case = Case(graph, Query(graph.variables), Options("extended", budget=40_000))
+    assert solve_cases([case])[0].reason == "limit" and case.search.primes
+    assert sum(len(task.moves) for task in case.search.tasks()) < 40_000
 
 
 @pytest.mark.parametrize("seed", [1, 2])

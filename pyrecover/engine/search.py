@@ -20,6 +20,8 @@ CLOSURE, LAST_RESORT, PRODUCTS = 2, 4, 5
 _POSTPONEMENT = 4
 _MOST_COMBINATIONS = 256
 _WAVE_NODES = 20_000
+# Moves are what fills the memory, so a task with unusually many pays for them.
+_USUAL_MOVES, _SURPLUS_MOVE_WEIGHT = 50, 5
 _SHARED_PHASES = ("closure", "product")
 
 Entry = tuple[Task, int]
@@ -120,9 +122,20 @@ class Search:
                 self._queues[level + _POSTPONEMENT].append((task, effort))
             elif not self._is_dominated(task) and not self._is_settled(task.goal):
                 wave.append((task, effort))
-                size += 10 + (task.kernel.nodes.bit_count() or len(self.graph.names) // 8)
+                size += self._weight(task, effort)
         self.spent += size
         return wave
+
+    def _weight(self, task: Task, effort: int) -> int:
+        """What a task counts for in the budget, roughly in step with the time and memory that it takes."""
+        nodes, hidden, pins, _ = task.kernel
+        weight = 10 + (nodes.bit_count() or len(self.graph.names) // 8)
+        if effort == PRODUCTS:
+            return weight + (len(self.primes) - task.has_met) // 8
+        if task.phase in _SHARED_PHASES and pins & nodes:
+            # The closure may divide by any union of c-components.
+            return weight + 2 ** (nodes & ~hidden).bit_count() // 4
+        return weight
 
     def end_wave(self) -> None:
         if not self._multiplicands or self._level < 0 or self._level in self._queues:
@@ -200,6 +213,7 @@ class Search:
         if (earlier := task.moves.get(offer.name)) and earlier.offer.phase == offer.phase:
             return
         move = task.moves[offer.name] = Move(task, offer, [], self._level)
+        self.spent += _SURPLUS_MOVE_WEIGHT * (len(task.moves) > _USUAL_MOVES)
         for recipe in needs:
             goal = self._goal_named(task, recipe)
             move.needs.append(goal)
