@@ -6,6 +6,7 @@ import sys
 import tempfile
 from contextlib import suppress
 from pathlib import Path
+from statistics import median
 from time import perf_counter, sleep
 
 import psutil
@@ -14,6 +15,8 @@ from machine import describe
 from pyrecover.report.columns import columns
 
 PYRECOVER = [sys.executable, "-m", "pyrecover"]
+# One job and two take turns, since a shared machine changes its pace.
+ROUNDS = 3
 
 
 def run_batch(collection: Path, jobs: int) -> tuple[float, float, float]:
@@ -38,13 +41,14 @@ def main() -> None:
     print(describe())
     rows: list[tuple[int, int, float, float, float]] = []
     with tempfile.TemporaryDirectory() as folder:
-        for size, job_counts in ((count, (1, 2)), (10 * count, (2,))):
+        for size, job_counts in ((count, (1, 2) * ROUNDS), (10 * count, (2,))):
             collection = Path(folder, f"{size}.jsonl")
             family = ["--partial", "2", "--full", "1", "--bidirected", "--random", str(size)]
             subprocess.run([*PYRECOVER, "generate", *family, "-o", str(collection)], check=True)
             rows += [(size, jobs, *run_batch(collection, jobs)) for jobs in job_counts]
     print(columns([("graphs", "jobs", "seconds", "main MB", "worker MB"), *rows]))
-    one, two, tenfold = (row[2] for row in rows)
+    *turns, tenfold = (row[2] for row in rows)
+    one, two = median(turns[::2]), median(turns[1::2])
     print(f"Two jobs are {one / two:.2f} times as fast as one.")
     print(f"Ten times the graphs take {tenfold / two:.1f} times as long.")
 
