@@ -134,7 +134,7 @@ class Search:
             return weight + (len(self.primes) - task.has_met) // 8
         if task.phase in _SHARED_PHASES and pins & nodes:
             # The closure may divide by any union of c-components.
-            return weight + 2 ** (nodes & ~hidden).bit_count() // 4
+            return weight + (1 << (nodes & ~hidden).bit_count()) // 4
         return weight
 
     def end_wave(self) -> None:
