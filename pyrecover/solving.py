@@ -74,7 +74,7 @@ class Stages:
         self._derive(self._first_budget, ceiling=1)
 
     def wide(self) -> None:
-        """A first share of the wider search, which takes a hundred times the memory, and then the full law."""
+        """A first share of the wider search, which takes far more memory, and then the full law."""
         self._refute_each("rank test", _rank_test_nearby, _is_new)
         self._derive(self._first_budget)
         for case in self._open():

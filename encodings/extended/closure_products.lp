@@ -2,7 +2,8 @@
 #defined prime_node/2.  #defined prime_hidden/2.  #defined prime_pinned/2.  #defined has_met/2.
 
 % A product serves a sum over a node that both mention, ...
-candidate(T,P) :- has_met(T,Met), in(T,Node), not hidden(T,Node), not pin(T,Node), edge(Node,Child), not in(T,Child), prime_node(P,Child), P >= Met.
+candidate(T,P) :- has_met(T,Met), in(T,Node), not hidden(T,Node), not pin(T,Node),
+    edge(Node,Child), not in(T,Child), prime_node(P,Child), P >= Met.
 % ... the ratio of a query with several outcomes, ...
 holds_outcome(T) :- has_met(T,_), over(T,G), outcome(G,Y), in(T,Y), not hidden(T,Y), conditional(G).
 conditional(G) :- given(G,_).

@@ -5,7 +5,7 @@ graph, the grounder would join each graph's kernels with the edges of all others
 """
 
 import re
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from ..graph.bits import members
 from ..graph.numbered import Kernel, Numbered
@@ -14,7 +14,6 @@ SLOT = "@"
 #: Nodes, tasks and primes are counted within their graph, and each count stays below this.
 STRIDE = 10_000
 _GRAPH_NUMBER = re.compile(r"[1-9][0-9]*?(?=[0-9]{4}[,)])")
-_SLOTTED = [f"{SLOT}{number:04}" for number in range(STRIDE)]
 
 
 def placed(facts: str, position: int) -> str:
@@ -27,18 +26,20 @@ def unplaced(atoms: str) -> str:
     return _GRAPH_NUMBER.sub("", atoms)
 
 
+@cache
 def slotted(number: int) -> str:
-    return _SLOTTED[number]
+    assert number < STRIDE
+    return f"{SLOT}{number:04}"
 
 
 @lru_cache(maxsize=1 << 10)
 def set_facts(predicate: str, key: str, nodes: int) -> str:
-    return "".join([f"{predicate}({key},{_SLOTTED[node]})." for node in members(nodes)])
+    return "".join([f"{predicate}({key},{slotted(node)})." for node in members(nodes)])
 
 
 def structure_facts(graph: Numbered) -> str:
     relations = ("edge", graph.edges), ("confounded", graph.confounded), ("indicator", graph.pairs)
-    return "".join([f"{name}({_SLOTTED[a]},{_SLOTTED[b]})." for name, pairs in relations for a, b in pairs])
+    return "".join([f"{name}({slotted(a)},{slotted(b)})." for name, pairs in relations for a, b in pairs])
 
 
 def query_facts(graph: Numbered) -> str:
@@ -74,5 +75,5 @@ def prime_facts(primes: list[Kernel], start: int) -> str:
         set_facts("prime_node", key, prime.nodes)
         + set_facts("prime_hidden", key, prime.hidden)
         + (f"prime_pinned({SLOT},{key})." if prime.pins & prime.nodes else "")
-        for key, prime in zip(_SLOTTED[start:], primes[start:], strict=False)
+        for key, prime in zip(map(slotted, range(start, len(primes))), primes[start:], strict=True)
     )

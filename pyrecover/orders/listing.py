@@ -160,11 +160,11 @@ def optimal(space: Space, program: str, limit: int) -> solver.Enumeration:
 
 
 def _dead_ends(space: Space) -> Iterator[str]:
+    if not space.whole:
+        return
     enumeration = space.enumeration(solver.encoding("orders/derivations") + space.facts, ["--enum-mode=brave"])
     enumeration.deadline = monotonic() + space.options.timeout / 20
     *_, atoms = [[], *enumeration]
-    if not space.whole:
-        return
     taken = space.ways_of(atoms)
     alive = {item for way in taken for item in (way.result, way.move.task)}
     # Without a proof that no other way is ever taken, only those that cannot lead to the query at all are dead.
