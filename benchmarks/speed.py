@@ -2,7 +2,6 @@
 
 import argparse
 import gc
-import io
 import json
 import random
 from collections.abc import Iterator, Sequence
@@ -15,13 +14,13 @@ from machine import describe, use_one_core
 from peer import is_installed, run_dosearch
 
 from pyrecover import Family, MGraph, parse_graph
-from pyrecover.batch.job import Job, Question, Run
+from pyrecover.answer.result import json_line
+from pyrecover.batch.job import Answer, Job, Question, Run
 from pyrecover.batch.pool import CHUNK_QUESTIONS
 from pyrecover.batch.worker import COLLECTOR_THRESHOLD, Worker
+from pyrecover.engine.options import Options
 from pyrecover.formats.collection import Record
-from pyrecover.options import Options
 from pyrecover.report.columns import columns
-from pyrecover.result import json_line
 
 PEER_LIMIT = 40.0
 
@@ -41,32 +40,26 @@ def works(share: float) -> dict[str, list[MGraph]]:
     }
 
 
-class LocalWorker(Worker):
-    """A batch's worker, without its process."""
-
-    def report(self, working_on: int | None, due_in: float | None) -> None:
-        self.answers = self._answers
-
-    def _megabytes(self) -> float:
-        return 0.0
-
-
 def run_pyrecover(graphs: Sequence[MGraph], chunk: int) -> tuple[list[str], float]:
     """From lines of JSON to lines of JSON. Returns the verdicts and the seconds."""
     questions = [(n, Question(Record(None, n, json_line(graph.to_json())), 0)) for n, graph in enumerate(graphs)]
-    worker, job = LocalWorker(io.BytesIO()), Job((Run(None, Options()),))
+    answers: dict[int, Answer] = {}
+    worker, job = Worker(lambda report: answers.update(report[0]), lambda: 0.0), Job((Run(None, Options()),))
     gc.freeze()
     started = perf_counter()
     for start in range(0, len(questions), chunk):
         worker.serve(job, dict(questions[start : start + chunk]), shared=True)
     gc.collect()
     seconds = perf_counter() - started
-    return [json.loads(worker.answers[n].line)["verdict"] for n, _ in questions], seconds
+    return [json.loads(answers[n].line)["verdict"] for n, _ in questions], seconds
 
 
 @contextmanager
 def without_catalogue() -> Iterator[None]:
-    with patch("pyrecover.refute.catalogue.catalogue", tuple), patch("pyrecover.solving.was_hunted", lambda _: False):
+    with (
+        patch("pyrecover.refute.catalogue.catalogue", tuple),
+        patch("pyrecover.solving.refuting.was_hunted", lambda _: False),
+    ):
         yield
 
 

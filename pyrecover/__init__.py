@@ -9,35 +9,35 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
+    from .answer.derivation import Step
+    from .answer.formula import Formula
+    from .answer.result import Result
+    from .answer.witness import Witness
     from .api import find_repairs, hunt, list_orders, replay_order, solve, solve_many
-    from .derivation import Step
+    from .check.verification import verify
     from .errors import ContradictionError, InputError
     from .families.family import Family
     from .formats.reading import parse_graph, read_graph
+    from .formats.stored import read_results
     from .formats.writing import format_graph
-    from .formula.dag import Formula
     from .graph.mgraph import MGraph
     from .report.drawing import draw
-    from .result import Result
-    from .stored import read_results
-    from .verification import verify
-    from .witness import Witness
 
 # Each name is imported when first used: start-up stays short, and verifying never loads clingo.
 _HOMES = {
     "api": ("find_repairs", "hunt", "list_orders", "replay_order", "solve", "solve_many"),
-    "derivation": ("Step",),
+    "answer.derivation": ("Step",),
     "errors": ("ContradictionError", "InputError"),
     "families.family": ("Family",),
     "formats.reading": ("parse_graph", "read_graph"),
     "formats.writing": ("format_graph",),
-    "formula.dag": ("Formula",),
+    "answer.formula": ("Formula",),
     "graph.mgraph": ("MGraph",),
     "report.drawing": ("draw",),
-    "result": ("Result",),
-    "stored": ("read_results",),
-    "verification": ("verify",),
-    "witness": ("Witness",),
+    "answer.result": ("Result",),
+    "formats.stored": ("read_results",),
+    "check.verification": ("verify",),
+    "answer.witness": ("Witness",),
 }
 
 __all__ = [

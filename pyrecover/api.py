@@ -5,12 +5,13 @@ from collections.abc import Iterable, Iterator
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
+from .answer.result import Result
+from .engine.options import DEFAULT_BUDGET, DEFAULT_TIMEOUT, Options, names_of
 from .formats.reading import parse_graph
 from .graph.mgraph import MGraph
 from .graph.query import parse_query
-from .options import DEFAULT_BUDGET, DEFAULT_TIMEOUT, Options, names_of
-from .result import Result
-from .solving import Case, solve_cases
+from .solving.case import Case
+from .solving.schedule import solve_cases
 
 if TYPE_CHECKING:
     from .engine.user_rules import UserRules
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
     from .formats.collection import Record
     from .orders.listing import Orders
     from .orders.replay import Replay
-    from .repairs import Repairs
+    from .solving.repairs import Repairs
 
 Rules = str | Iterable[str]
 
@@ -146,7 +147,7 @@ def find_repairs(
     >>> find_repairs("X -> Y; Y -> R_Y").sets
     [['Y -> R_Y']]
     """
-    from .repairs import smallest_repairs
+    from .solving.repairs import smallest_repairs
 
     return smallest_repairs(_case(graph, query, Options(timeout=timeout)), limit)
 

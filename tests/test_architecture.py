@@ -1,42 +1,63 @@
 """Imports run one way, and the public surface is what is named."""
 
 import ast
+import re
 import subprocess
 import sys
 from importlib.util import resolve_name
 
+import networkx as nx
 from support.graphs import ROOT
 
 import pyrecover
 
 # A part may import only those before it.
 LAYERS = (
-    *("errors", "limits", "graph", "derivation", "witness", "formats", "formula", "check", "result", "stored"),
-    *("verification", "report", "engine", "options", "refute", "solving", "repairs", "orders", "batch", "families"),
-    *("api", "cli"),
+    *("errors", "limits", "sketch", "graph", "notation", "answer", "formats", "formula", "check", "report"),
+    *("engine", "space", "refute", "solving", "orders", "batch", "families", "api", "cli"),
 )
-SOURCES = [path for path in (ROOT / "pyrecover").rglob("*.py") if not path.name.startswith("__")]
+SOURCES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts): ast.parse(path.read_text(encoding="utf-8"))
+    for path in (ROOT / "pyrecover").rglob("*.py")
+    if not path.name.startswith("__")
+}
 
 
-def imports(path, walk=ast.iter_child_nodes):
-    package = ".".join(path.relative_to(ROOT).parts[:-1])
-    for node in walk(ast.parse(path.read_text(encoding="utf-8"))):
+def imports(module):
+    """Wherever they stand: at the top, inside functions, or for the type checker alone."""
+    for node in ast.walk(SOURCES[module]):
         if isinstance(node, ast.ImportFrom):
-            yield resolve_name("." * node.level + (node.module or ""), package)
+            home = resolve_name("." * node.level + (node.module or ""), module.rpartition(".")[0])
+            yield from (f"{home}.{a.name}" if f"{home}.{a.name}" in SOURCES else home for a in node.names)
         elif isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
 
 
 def test_imports_run_one_way():
-    for path in SOURCES:
-        own = LAYERS.index(path.relative_to(ROOT).parts[1].removesuffix(".py"))
-        used = [name.split(".")[1] for name in imports(path) if name.startswith("pyrecover.")]
-        assert [layer for layer in used if LAYERS.index(layer) > own] == [], path
+    for module in SOURCES:
+        used = [name.split(".")[1] for name in imports(module) if name.startswith("pyrecover.")]
+        assert [layer for layer in used if LAYERS.index(layer) > LAYERS.index(module.split(".")[1])] == [], module
+
+
+def test_no_modules_form_a_circle():
+    assert nx.is_directed_acyclic_graph(nx.DiGraph({module: list(imports(module)) for module in SOURCES}))
+
+
+def test_only_display_and_the_choice_of_a_command_import_by_name():
+    assert {m for m in SOURCES if "importlib" in imports(m)} == {"pyrecover.graph.display", "pyrecover.cli.main"}
+
+
+def test_at_most_three_modules_lie_loose():
+    assert sorted(m for m in SOURCES if m.count(".") == 1) == ["pyrecover.api", "pyrecover.errors", "pyrecover.limits"]
 
 
 def test_one_module_imports_clingo():
-    users = [path.name for path in SOURCES if any(name.startswith("clingo") for name in imports(path, ast.walk))]
-    assert users == ["solver.py"]
+    assert [m for m in SOURCES if any(name.startswith("clingo") for name in imports(m))] == ["pyrecover.engine.solver"]
+
+
+def test_the_papers_rules_know_nothing_of_the_search():
+    for path in (ROOT / "encodings" / "paper").glob("*.lp"):
+        assert re.findall(r"\b(?:effort|uses|widen|task|opens|move|promising)\(", path.read_text()) == [], path
 
 
 def test_a_small_solve_loads_no_heavy_library():

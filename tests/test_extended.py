@@ -8,9 +8,10 @@ from support.graphs import instance, passes, sparse_graph
 from support.id_algorithm import is_identified
 
 from pyrecover import Family, InputError, MGraph, parse_graph, solve, verify
+from pyrecover.engine.options import Options
 from pyrecover.graph.query import Query
-from pyrecover.options import Options
-from pyrecover.solving import Case, solve_cases
+from pyrecover.solving.case import Case
+from pyrecover.solving.schedule import solve_cases
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ from pyrecover import MGraph, Step, solve, verify
 from pyrecover.check.evaluate import check_formula
 from pyrecover.check.steps import Replay
 from pyrecover.engine.decode import derivation_of, inferences_of
+from pyrecover.engine.options import Options
 from pyrecover.engine.rules import RULES, rule_set
 from pyrecover.engine.search import Search
 from pyrecover.engine.waves import advance
@@ -16,8 +17,8 @@ from pyrecover.formula.build import StepFormulas
 from pyrecover.formula.dag import formula_of
 from pyrecover.graph.numbered import Numbered
 from pyrecover.graph.query import Query, parse_query
-from pyrecover.options import Options
-from pyrecover.solving import Case, solve_cases
+from pyrecover.solving.case import Case
+from pyrecover.solving.schedule import solve_cases
 
 
 def replay_every_way(search):

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
+from ..answer.result import VERDICTS
 from ..report.columns import columns
-from ..result import VERDICTS
 from .job import Run
 
 _MOST_DISAGREEMENTS = 20

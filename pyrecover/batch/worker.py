@@ -8,22 +8,21 @@ import os
 import pickle
 import signal
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from time import monotonic
-from typing import Any, BinaryIO
+from typing import Any
 
+from ..check.verification import verified
 from ..errors import ContradictionError, InputError
 from ..graph.mgraph import MGraph
 from ..refute.catalogue import catalogue
-from ..result import Result
-from ..solving import Case, Stages, results_of
-from ..verification import verified
+from ..solving.case import Case
+from ..solving.results import results_of
+from ..solving.schedule import Watcher, finished
 from .job import Answer, Job, Question
 from .supervisor import MOST_MEGABYTES
 
-# Graphs up to this size share their calls of the grounder, which none of them can hold up for long.
-_SHARED_NODES = 16
-_WIDE_AT_ONCE = 32
+_LARGE_SEARCH = 5_000
 _READING_SECONDS = _FINISHING_SECONDS = 120.0
 _HEARTBEAT_SECONDS = 0.1
 #: A search makes many small objects and frees none until it ends, so frequent collections would find nothing.
@@ -35,53 +34,44 @@ def allowance(timeout: float) -> float:
     return timeout * 1.1 + 1.0
 
 
-class Worker:
-    def __init__(self, channel: BinaryIO) -> None:
-        self.channel = channel
+#: New answers, the question that has the worker to itself, the seconds to the next report, and megabytes.
+Report = tuple[dict[int, Answer], int | None, float | None, float]
+
+
+class Worker(Watcher):
+    def __init__(self, send: Callable[[Report], None], memory: Callable[[], float]) -> None:
+        super().__init__()
+        self._send = send
+        self._memory = memory
         self._answers: dict[int, Answer] = {}
-        self._last_report = 0.0
+        self._numbers: dict[Case, int] = {}
+        self._alone: int | None = None
+        self._last_report = self._due_in = 0.0
 
     def report(self, working_on: int | None, due_in: float | None) -> None:
-        """`working_on` is the question that has the worker to itself. With nothing due, the request is done."""
-        pickle.dump((self._answers, working_on, due_in, self._megabytes()), self.channel)
-        self.channel.flush()
+        """With nothing due, the request is done."""
+        self._send((self._answers, working_on, due_in, self._memory()))
         self._answers, self._last_report = {}, monotonic()
 
     def serve(self, job: Job, questions: dict[int, Question], shared: bool) -> None:
         self.report(None if shared else min(questions), _READING_SECONDS)
-        cases = self._read(job, questions)
-        small = [n for n, case in cases.items() if shared and len(case.graph.names) <= _SHARED_NODES]
-        large = cases.keys() - small
-        self._together(job, questions, cases, small, Stages.quick)
-        unsettled = list(cases)
-        for start in range(0, len(unsettled), _WIDE_AT_ONCE):
-            group = unsettled[start : start + _WIDE_AT_ONCE]
-            self._together(job, questions, cases, [n for n in group if n not in large], Stages.wide)
-            for number in filter(cases.__contains__, group):
-                self.report(number, allowance(cases[number].time_left))
-                for stage in (Stages.quick, Stages.wide, Stages.slow) if number in large else (Stages.slow,):
-                    stage(Stages([cases[number]]))
-                self._finish(job, questions, {number: cases.pop(number)}, number)
-            gc.collect()
+        self._numbers = {case: number for number, case in self._read(job, questions).items()}
+        for cases in finished(list(self._numbers), self, shared=shared):
+            self._finish(job, questions, cases)
             # The supervisor gives what is left to a fresh worker.
-            if self._megabytes() > MOST_MEGABYTES:
+            if self._memory() > MOST_MEGABYTES:
                 break
+        self._numbers = {}
         self.report(None, None)
 
-    def _together(
-        self,
-        job: Job,
-        questions: dict[int, Question],
-        cases: dict[int, Case],
-        numbers: list[int],
-        stage: Callable[[Stages], None],
-    ) -> None:
-        """Runs a stage on some cases at once, and takes out those that it settles."""
-        if numbers:
-            due_in = allowance(max(run.options.timeout for run in job.runs)) + 5
-            self.report(None, due_in)
-            stage(Stages([cases[n] for n in numbers], lambda _: self._heartbeat(due_in)))
-            self._finish(job, questions, {n: cases.pop(n) for n in numbers if not cases[n].is_open}, None)
+    def starting(self, cases: Sequence[Case], alone: bool) -> None:
+        self._alone = self._numbers[cases[0]] if alone else None
+        self._due_in = allowance(max(case.time_left for case in cases)) + (0 if alone else 5)
+        self.report(self._alone, self._due_in)
+
+    def progress(self, status: str) -> None:
+        if self._alone is None and monotonic() - self._last_report > _HEARTBEAT_SECONDS:
+            self.report(None, self._due_in)
 
     def _read(self, job: Job, questions: dict[int, Question]) -> dict[int, Case]:
         cases = {}
@@ -95,34 +85,43 @@ class Worker:
                 self._answers[number] = job.unanswered(question, str(error))
         return cases
 
-    def _heartbeat(self, due_in: float) -> None:
-        if monotonic() - self._last_report > _HEARTBEAT_SECONDS:
-            self.report(None, due_in)
-
-    def _finish(self, job: Job, questions: dict[int, Question], cases: dict[int, Case], alone: int | None) -> None:
-        self.report(alone, _FINISHING_SECONDS)
+    def _finish(self, job: Job, questions: dict[int, Question], cases: list[Case]) -> None:
+        self.report(self._alone, _FINISHING_SECONDS)
         started = monotonic()
-        results: list[Result] = results_of(list(cases.values()))
-        each = (monotonic() - started) / max(1, len(cases))
-        for (number, case), result in zip(cases.items(), results, strict=True):
+        searched = any(case.search and case.search.spent > _LARGE_SEARCH for case in cases)
+        results = results_of(cases)
+        each = (monotonic() - started) / len(cases)
+        for case, result in zip(cases, results, strict=True):
+            number = self._numbers[case]
+            # A search holds far more memory than its result.
+            case.close()
             self._answers[number] = job.answer(
                 questions[number], verified(result) if job.verify else result, case.seconds + each
             )
+        if searched:
+            gc.collect()
 
-    def _megabytes(self) -> float:
-        """The peak so far, where the system tells it."""
-        try:
-            with open("/proc/self/status") as status:
-                return next(int(line.split()[1]) for line in status if line.startswith("VmHWM")) / 1000
-        except (OSError, StopIteration):
-            return 0.0
+
+def peak_megabytes() -> float:
+    """Where the system tells it."""
+    try:
+        with open("/proc/self/status") as status:
+            return next(int(line.split()[1]) for line in status if line.startswith("VmHWM")) / 1000
+    except (OSError, StopIteration):
+        return 0.0
 
 
 def main() -> None:
     # Ctrl-C is the supervisor's to handle, and stray prints must not reach the channel.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    worker = Worker(os.fdopen(os.dup(1), "wb"))
+    channel = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
+
+    def send(report: Report | str) -> None:
+        pickle.dump(report, channel)
+        channel.flush()
+
+    worker = Worker(send, peak_megabytes)
     catalogue()
     gc.freeze()
     gc.set_threshold(COLLECTOR_THRESHOLD)
@@ -136,8 +135,7 @@ def main() -> None:
                 raise
             except Exception as error:
                 kind = "" if isinstance(error, ContradictionError) else f"internal error, {type(error).__name__}: "
-                pickle.dump(f"{kind}{error}", worker.channel)
-                worker.channel.flush()
+                send(f"{kind}{error}")
                 return
     except (EOFError, BrokenPipeError, pickle.UnpicklingError):
         os._exit(0)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import networkx as nx
 
-from ..derivation import Step
+from ..answer.derivation import Step
 from ..graph.mgraph import MGraph
 from ..graph.query import Query
 from .structure import Nodes, Rejected, Structure, demand

@@ -9,10 +9,10 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from ..formats.json_graph import graph_from_json
+from ..answer.witness import Witness
 from ..graph.mgraph import MGraph
 from ..graph.query import Query, parse_query
-from ..witness import Witness
+from ..graph.records import graph_from_json
 from .evaluate import TooLarge
 from .field import Array
 from .models import ModelSpace, cell_count, manifest_count

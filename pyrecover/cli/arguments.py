@@ -7,13 +7,13 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ..engine.options import DEFAULT_BUDGET, DEFAULT_TIMEOUT, Options, names_of
 from ..engine.rules import RULES, STRATEGIES
 from ..errors import InputError
 from ..formats.decoding import cleaned, decoded
 from ..formats.reading import FORMATS, graph_of_bytes, graph_of_file, graph_of_text, read_bounded, read_file
-from ..formats.roles import Overrides
 from ..graph.mgraph import MGraph
-from ..options import DEFAULT_BUDGET, DEFAULT_TIMEOUT, Options, names_of
+from ..sketch.roles import Overrides
 from .terminal import warn
 
 if TYPE_CHECKING:

@@ -8,7 +8,8 @@ from ..errors import InputError
 from ..graph.query import parse_query
 from ..report.drawing import FORMATS, draw
 from ..report.text import verdict_text
-from ..solving import Case, solve_cases
+from ..solving.case import Case
+from ..solving.schedule import solve_cases
 from .arguments import add_graph, add_output, add_question, graph_of, options_of
 
 EXAMPLES = """\

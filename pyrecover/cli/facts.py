@@ -9,7 +9,7 @@ from ..engine.search import Search
 from ..engine.waves import advance, program_of
 from ..errors import InputError
 from ..graph.query import parse_query
-from ..solving import Case
+from ..solving.case import Case
 from .arguments import add_graph, add_question, graph_of, options_of
 
 EXAMPLES = """\

@@ -3,10 +3,10 @@
 from argparse import ArgumentParser, Namespace
 from itertools import chain, islice
 
+from ..answer.result import json_line
 from ..batch.output import Output
 from ..errors import InputError
 from ..graph.query import parse_query
-from ..result import json_line
 from .arguments import add_family, add_output, family_of
 from .terminal import tracked
 

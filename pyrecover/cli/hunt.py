@@ -8,9 +8,9 @@ from pathlib import Path
 from ..batch.pool import Pool
 from ..errors import InputError, printable
 from ..families.hunting import Hunter
+from ..families.report import hunt_text
 from ..formats.collection import read_records
 from ..graph.mgraph import MGraph
-from ..report.hunts import hunt_text
 from .arguments import add_family, add_question, add_reading, add_workers, family_of, options_of, overrides_of
 from .terminal import resumable, tracked
 

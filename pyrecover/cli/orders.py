@@ -11,17 +11,17 @@ from ..batch.job import Job, runs_of
 from ..batch.pool import Pool
 from ..batch.running import run_job
 from ..batch.summary import Summary
+from ..check.verification import verified, verify
+from ..engine.options import POLICIES
 from ..errors import InputError, printable
 from ..formats.collection import read_records, require_readable
 from ..graph.query import parse_query
-from ..options import POLICIES
 from ..orders.best import MEASURES, best_result
 from ..orders.listing import count_space, list_space, space_of
 from ..orders.replay import replay
-from ..report.orders import orders_text, replay_text
+from ..orders.report import orders_text, replay_text
 from ..report.text import reading_text, result_text
-from ..solving import Case
-from ..verification import verified, verify
+from ..solving.case import Case
 from .arguments import add_graph, add_question, add_workers, graph_of, options_of, overrides_of, text_of, user_rules_of
 from .solve import exit_code
 from .terminal import tracked

@@ -3,11 +3,12 @@
 import json
 from argparse import ArgumentParser, Namespace
 
+from ..answer.result import RECOVERABLE, Result
 from ..errors import printable
 from ..graph.query import parse_query
 from ..report.text import result_latex, result_text
-from ..result import RECOVERABLE, Result
-from ..solving import Case, solve_cases
+from ..solving.case import Case
+from ..solving.schedule import Watcher, solve_cases
 from .arguments import add_graph, add_question, graph_of, options_of
 from .terminal import status_line, warn
 
@@ -45,16 +46,16 @@ def run(arguments: Namespace) -> int:
 
             result = best_result(case, arguments.best)[0]
         else:
-            (result,) = solve_cases([case], show)
+            (result,) = solve_cases([case], Watcher(show))
     if arguments.models and result.witness and not result.witness.models:
         warn("no two models were found on a subgraph small enough to tabulate; the witness stands without them")
     if arguments.verify:
-        from ..verification import verified
+        from ..check.verification import verified
 
         result = verified(result)
     repairs = None
     if arguments.repairs and result.verdict != RECOVERABLE:
-        from ..repairs import smallest_repairs
+        from ..solving.repairs import smallest_repairs
 
         repairs = smallest_repairs(case, _MOST_REPAIRS)
     if arguments.format == "json":

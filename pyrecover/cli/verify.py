@@ -3,9 +3,9 @@
 from argparse import ArgumentParser, Namespace
 from collections import Counter
 
+from ..check.verification import verify
 from ..errors import InputError, printable
-from ..stored import placed_results
-from ..verification import verify
+from ..formats.stored import placed_results
 from .terminal import tracked
 
 EXAMPLES = """\

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from ..derivation import Derivation, Step
+from ..answer.derivation import Derivation, Step
 from ..graph.numbered import Kernel, Numbered
 from . import solver
 from .search import Search

@@ -5,9 +5,9 @@ from itertools import combinations
 
 from ..batch.pool import Pool
 from ..batch.running import Tracker
+from ..engine.options import Options
 from ..graph.mgraph import MGraph
 from ..graph.numbered import Numbered
-from ..options import Options
 from ..refute.catalogue import SECTIONS, pattern_of
 from ..refute.patterns import Pattern, find_patterns
 from ..refute.submodels import Proof, Submodel, rank_proof

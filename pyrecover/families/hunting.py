@@ -9,10 +9,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from .. import limits
+from ..answer.result import ERROR, LIMIT, NOT_RECOVERABLE, RECOVERABLE, UNKNOWN, Result, json_line
 from ..batch.job import Job, Run
 from ..batch.output import Output
 from ..batch.pool import Pool
 from ..batch.running import Tracker, run_job
+from ..check.verification import verified, verify
+from ..engine.options import Options, names_of
 from ..engine.rules import KERNEL_RULES
 from ..errors import CONTRADICTION, ContradictionError, InputError
 from ..formats.collection import Record
@@ -20,11 +23,9 @@ from ..graph.mgraph import MGraph
 from ..graph.numbered import Numbered
 from ..graph.query import parse_query
 from ..graph.renaming import renaming_class
-from ..options import Options, names_of
 from ..refute.patterns import Pattern, find_patterns
-from ..result import ERROR, LIMIT, NOT_RECOVERABLE, RECOVERABLE, UNKNOWN, Result, json_line
-from ..solving import Case, solve_cases
-from ..verification import verified, verify
+from ..solving.case import Case
+from ..solving.schedule import solve_cases
 from .family import Family
 
 _MOST_VARIABLES = 7

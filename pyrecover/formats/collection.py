@@ -15,10 +15,11 @@ from typing import Any, NamedTuple
 from .. import limits
 from ..errors import InputError
 from ..graph.mgraph import MGraph
+from ..graph.records import graph_from_json
+from ..sketch.roles import Overrides
 from .decoding import cleaned, decoded, known_encoding, marked_encoding
-from .json_graph import graph_from_json, is_comment, load_json
+from .json_text import is_comment, load_json
 from .reading import format_of_suffix, graph_of_text, overridden
-from .roles import Overrides
 
 _BY_LINE = (".jsonl", ".ndjson")
 _COUNTABLE_BYTES = 200_000_000

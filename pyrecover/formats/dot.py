@@ -8,8 +8,8 @@ from urllib.parse import unquote
 from lark import Token, Tree
 
 from ..errors import InputError
+from ..sketch.sketch import Sketch, names_from_labels
 from .grammars import parse_tree
-from .sketch import Sketch, names_from_labels
 from .syntax import syntax_error
 
 _GRAMMAR = r"""

@@ -5,7 +5,7 @@ import io
 import re
 
 from ..errors import InputError
-from .sketch import Sketch
+from ..sketch.sketch import Sketch
 
 _ENDS = (
     ("from", "to"),

@@ -8,11 +8,12 @@ from typing import BinaryIO
 
 from .. import limits
 from ..errors import InputError, check_choice
-from ..graph.mgraph import MGraph
+from ..graph.mgraph import MGraph, graph_of_sketch
+from ..graph.records import graph_from_json
+from ..sketch.roles import Overrides
+from ..sketch.sketch import Sketch
 from .decoding import cleaned, decoded
-from .json_graph import graph_from_json, load_json
-from .roles import Overrides, assign_roles
-from .sketch import Sketch
+from .json_text import load_json
 
 FORMATS = ("json", "dagitty", "dosearch", "dot", "graphml", "csv")
 _SKIPPED = r"(?:\s|(?:#|//)[^\n]*+|/\*.*?\*/)*+"
@@ -104,7 +105,7 @@ def graph_of_text(text: str, overrides: Overrides, format: str | None = None) ->
     check_choice("format", format, FORMATS)
     if format == "json":
         return overridden(graph_from_json(load_json(text)), overrides, always=True)
-    return assign_roles(_sketch(text, format), overrides)
+    return graph_of_sketch(_sketch(text, format), overrides)
 
 
 def overridden(graph: MGraph, overrides: Overrides, *, always: bool = False) -> MGraph:
@@ -112,7 +113,7 @@ def overridden(graph: MGraph, overrides: Overrides, *, always: bool = False) -> 
         return graph
     nodes, edges = dict.fromkeys(graph.nodes), (list(graph.directed), list(graph.bidirected))
     sketch = Sketch(nodes, *edges, set(graph.latent), dict(graph.missing), explicit=True, query=graph.query)
-    changed = assign_roles(sketch, overrides)
+    changed = graph_of_sketch(sketch, overrides)
     changed.name, changed.meta = graph.name, graph.meta
     return changed
 
@@ -135,7 +136,7 @@ def _sketch(text: str, format: str) -> Sketch:
 
         return read_dot(text)
     if format == "graphml":
-        from .networkx_graph import read_graphml
+        from .graphml import read_graphml
 
         return read_graphml(text)
     if format == "csv":

@@ -1,1 +1,1 @@
-"""The way from a derivation to a formula, and its printed forms."""
+"""From a derivation to its formula."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ..derivation import Step
+from ..answer.derivation import Step
 from ..graph.bits import closure
 from ..graph.numbered import Kernel, Numbered
 from .algebra import Algebra

@@ -4,17 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from functools import cached_property
-from heapq import heappop, heappush
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 from .. import limits
 from ..errors import InputError, did_you_mean
+from ..sketch.roles import Overrides, assign_roles
+from ..sketch.sketch import Sketch, sketch_of_networkx
+from ..sketch.validation import Edge as Edge
+from ..sketch.validation import check_edges, check_names, digraph, topological_order
+from .display import display
 
 if TYPE_CHECKING:
     import networkx as nx
-
-Edge = tuple[str, str]
 
 
 class MGraph:
@@ -52,7 +54,7 @@ class MGraph:
         self.notes: tuple[str, ...] = ()
         self.warnings: tuple[str, ...] = ()
         self._check_names()
-        self._check_edges()
+        check_edges(self.nodes, self.directed, self.bidirected)
         self._order = self._sort_topologically()
 
     @property
@@ -76,9 +78,7 @@ class MGraph:
         cls, graph: nx.Graph[Any], *, missing: Mapping[str, str] | None = None, latent: Iterable[str] = ()
     ) -> MGraph:
         """Read a networkx graph, with the attributes that `to_networkx` writes or by node names."""
-        from ..formats.networkx_graph import from_networkx
-
-        return from_networkx(graph, missing or {}, tuple(latent))
+        return graph_of_sketch(sketch_of_networkx(graph), Overrides(tuple((missing or {}).items()), tuple(latent)))
 
     def to_networkx(self) -> nx.MultiDiGraph[str]:
         """Nodes carry `role` (and `indicator_of`); edges carry `kind`, directed or bidirected."""
@@ -111,7 +111,7 @@ class MGraph:
 
     @cached_property
     def _projection(self) -> MGraph:
-        dag = self._dag()
+        dag = digraph(self.nodes, self.directed)
         latent = set(self.latent)
         rank = {name: number for number, name in enumerate(self._order)}
         # For a latent, the first other nodes on its directed paths; for any other node, itself.
@@ -136,13 +136,9 @@ class MGraph:
 
     def _check_names(self) -> None:
         names = (*self.variables, *self._missing.values(), *self.latent)
-        limits.require("nodes", len(names), limits.NODES)
+        check_names(names)
         if not self.variables:
             raise InputError("the graph has no variables")
-        for name in names:
-            if not isinstance(name, str) or not name.strip() or not name.isprintable():
-                raise InputError(f"{name!a} is not a name: a name is printable text on one line")
-            limits.require("characters in a name", len(name), limits.NAME_LENGTH)
         variables = set(self.variables)
         owners: dict[str, str] = {}
         for variable, indicator in self._missing.items():
@@ -157,62 +153,18 @@ class MGraph:
             twice = next(name for name in names if names.count(name) > 1)
             raise InputError(f"{twice} is declared twice among the variables, indicators and latents")
 
-    def _check_edges(self) -> None:
-        limits.require("edges", len(self.directed) + len(self.bidirected), limits.EDGES)
-        known = set(self.nodes)
-        for arrow, edges in (("->", self.directed), ("<->", self.bidirected)):
-            for a, b in edges:
-                if a not in known or b not in known:
-                    stranger = b if a in known else a
-                    hint = did_you_mean(str(stranger), known)
-                    raise InputError(f"the edge {a} {arrow} {b} names an unknown node, {stranger}.{hint}")
-                if a == b:
-                    raise InputError(f"the edge {a} {arrow} {b} is a cycle: it joins a node to itself")
-
     def _sort_topologically(self) -> tuple[str, ...]:
-        """Variables come as early as they can. Done here because importing networkx outlasts a solve."""
-        nodes = self.latent + self.variables + self.indicators
-        number = {name: position for position, name in enumerate(nodes)}
-        children: list[list[int]] = [[] for _ in nodes]
-        waiting = [0] * len(nodes)
-        for tail, head in self.directed:
-            children[number[tail]].append(number[head])
-            waiting[number[head]] += 1
-        ready = [node for node, count in enumerate(waiting) if not count]
-        order = []
-        while ready:
-            node = heappop(ready)
-            order.append(nodes[node])
-            for child in children[node]:
-                waiting[child] -= 1
-                if not waiting[child]:
-                    heappush(ready, child)
-        if len(order) < len(nodes):
-            raise InputError(f"the graph has a cycle: {self._cycle()}")
-        # A variable that had to wait for an indicator descends from one.
-        observable = [name for name in order if number[name] >= len(self.latent)]
-        if set(observable[: len(self.variables)]) != set(self.variables):
+        """Variables come as early as they can, so one that has to wait for an indicator descends from one."""
+        order = topological_order(self.latent + self.variables + self.indicators, self.directed)
+        latent = set(self.latent)
+        if set([name for name in order if name not in latent][: len(self.variables)]) != set(self.variables):
             raise InputError(f"an indicator may not cause a variable: {self._path_from_indicator()}")
-        return tuple(order)
-
-    def _dag(self) -> nx.DiGraph[str]:
-        import networkx as nx
-
-        dag: nx.DiGraph[str] = nx.DiGraph()
-        dag.add_nodes_from(self.nodes)
-        dag.add_edges_from(self.directed)
-        return dag
-
-    def _cycle(self) -> str:
-        import networkx as nx
-
-        tails = [edge[0] for edge in nx.find_cycle(self._dag())]
-        return " -> ".join([*tails, tails[0]])
+        return order
 
     def _path_from_indicator(self) -> str:
         import networkx as nx
 
-        paths = nx.multi_source_dijkstra_path(self._dag(), set(self.indicators))
+        paths = nx.multi_source_dijkstra_path(digraph(self.nodes, self.directed), set(self.indicators))
         to_variables: list[list[str]] = [list(paths[name]) for name in self.variables if name in paths]
         shortest = min(to_variables, key=len)
         return " -> ".join(shortest)
@@ -232,9 +184,14 @@ class MGraph:
         return f"<MGraph {'; '.join(edge_texts(self.directed, self.bidirected)) or 'without edges'}>"
 
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> dict[str, str]:
-        from ..report.notebook import graph_bundle
+        return display().graph_bundle(self)
 
-        return graph_bundle(self)
+
+def graph_of_sketch(sketch: Sketch, overrides: Overrides) -> MGraph:
+    arguments, notes, warnings = assign_roles(sketch, overrides)
+    graph = MGraph(**arguments)
+    graph.notes, graph.warnings = notes, warnings
+    return graph
 
 
 def edge_texts(directed: Iterable[Iterable[str]], bidirected: Iterable[Iterable[str]]) -> list[str]:

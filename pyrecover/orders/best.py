@@ -2,12 +2,13 @@
 
 from dataclasses import replace
 
+from ..answer.result import RECOVERABLE, Result
 from ..engine.user_rules import UserRules
 from ..errors import check_choice
-from ..result import RECOVERABLE, Result
-from ..solving import Case, solve_cases
+from ..solving.case import Case
+from ..solving.schedule import solve_cases
+from ..space.shortest import optimum, shortest_first
 from .listing import Order, order_of, result_of_order, space_of
-from .shortest import optimum, shortest_first
 
 MEASURES = ("steps", "formula", "together")
 _MOST_COMPARED = 1_000

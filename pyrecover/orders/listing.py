@@ -5,7 +5,9 @@ from dataclasses import dataclass, replace
 from time import monotonic
 from typing import Any, NamedTuple
 
-from ..derivation import Derivation
+from ..answer.derivation import Derivation
+from ..answer.formula import Formula
+from ..answer.result import LIMIT, NO_DERIVATION, RECOVERABLE, UNKNOWN, Result
 from ..engine import solver
 from ..engine.decode import ways_towards
 from ..engine.failure import failure_of
@@ -13,13 +15,12 @@ from ..engine.table import Task
 from ..engine.user_rules import UserRules
 from ..errors import InputError
 from ..formula.build import StepFormulas
-from ..formula.dag import Formula, formula_of
+from ..formula.dag import formula_of
 from ..graph.query import Query
-from ..result import LIMIT, NO_DERIVATION, RECOVERABLE, UNKNOWN, Result
-from ..solving import Case
-from .notation import line_text, parse_set
-from .shortest import optimum, shortest_first
-from .space import Choice, Space, commuting_key, explored
+from ..solving.case import Case
+from ..space.notation import line_text, parse_set
+from ..space.shortest import optimum, shortest_first
+from ..space.space import Choice, Space, commuting_key, explored
 
 _MOST_DEAD_ENDS = 50
 

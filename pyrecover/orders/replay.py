@@ -3,13 +3,14 @@
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
+from ..answer.result import Result
 from ..engine import solver
 from ..engine.table import Goal, Move, Task, Way
 from ..report.steps import kernel_text
-from ..result import Result
+from ..space.notation import Action, Line, action_text, label_of, label_text, parse_order
+from ..space.shortest import optimum
+from ..space.space import Space
 from .listing import order_of, result_of_order
-from .notation import Action, Line, action_text, label_of, label_text, parse_order
-from .space import Space
 
 
 class Replay(NamedTuple):
@@ -42,10 +43,10 @@ def replay(space: Space, text: str) -> Replay:
         why = illegal.why if space.whole else f"{illegal.why} (but the budget ran out before all steps were known)"
         return Replay(None, factor=label_text(space.graph, illegal.line[0]), step=illegal.step, why=why)
     program = solver.encoding("orders/derivations") + space.facts + barred + space.measure_facts()
-    choices = list(space.choices(space.enumeration(program, ["--opt-strategy=usc"])))
-    if not choices:
+    choice, _, _ = optimum(space, program)
+    if not choice:
         return Replay(None, why="every written step is legal, but the query needs a factor that cannot be derived")
-    order = order_of(space, choices[-1])
+    order = order_of(space, choice)
     return Replay(result_of_order(space, order), order.notation)
 
 

@@ -7,10 +7,10 @@ from math import inf
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..formats.json_graph import graph_from_json
+from ..answer.witness import Witness
 from ..graph.numbered import Numbered
 from ..graph.query import Query, parse_query
-from ..witness import Witness
+from ..graph.records import graph_from_json
 from .patterns import Pattern, find_patterns
 
 CATALOGUE = Path(__file__).with_name("catalogue.jsonl")

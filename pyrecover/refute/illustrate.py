@@ -3,11 +3,11 @@
 from dataclasses import replace
 from itertools import chain
 
-from ..formats.json_graph import graph_from_json
+from ..answer.witness import Witness
 from ..graph.mgraph import subgraph
 from ..graph.numbered import Numbered
 from ..graph.query import parse_query
-from ..witness import Witness
+from ..graph.records import graph_from_json
 from .submodels import Submodel, pair_proof, submodels, trimmed
 
 _ATTEMPTS = 6

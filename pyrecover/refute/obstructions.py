@@ -4,13 +4,13 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
 
+from ..answer.witness import Witness
 from ..engine import solver
 from ..engine.facts import STRIDE, question_facts
 from ..engine.terms import parse
 from ..graph.bits import closure, image, members
 from ..graph.mgraph import Edge
 from ..graph.numbered import Numbered
-from ..witness import Witness
 
 _PATHS = ("graph/vocabulary", "graph/components", "refute/paths")
 _HEDGE = ("graph/vocabulary", "graph/components", "graph/target", "refute/hedge")

@@ -5,13 +5,13 @@ from itertools import chain, combinations, islice
 from math import inf
 from time import monotonic
 
+from ..answer.witness import Witness
 from ..engine.rules import rule_set
 from ..engine.search import Search
 from ..engine.waves import advance
 from ..graph.mgraph import MGraph, subgraph
 from ..graph.numbered import Numbered
 from ..graph.query import Query
-from ..witness import Witness
 from .catalogue import witness_of
 from .obstructions import surroundings
 from .submodels import fewest_edges, pair_proof, rank_proof, submodels, trimmed, without_each_edge

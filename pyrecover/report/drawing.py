@@ -5,11 +5,11 @@ import subprocess
 import textwrap
 from collections.abc import Iterable, Mapping
 
-from ..derivation import Step
+from ..answer.derivation import Step
+from ..answer.result import Result
 from ..errors import InputError, check_choice
 from ..formats.writing import dot_label
 from ..graph.mgraph import MGraph
-from ..result import Result
 from .steps import action_text
 
 FORMATS = ("dot", "svg", "png", "pdf")

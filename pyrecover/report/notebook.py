@@ -2,9 +2,9 @@
 
 from html import escape
 
+from ..answer.result import Result
 from ..errors import InputError
 from ..graph.mgraph import MGraph
-from ..result import Result
 from .drawing import draw
 from .text import reading_text, verdict_text
 from .witnesses import witness_text

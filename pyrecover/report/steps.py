@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ..derivation import Step
+from ..answer.derivation import Step
+from ..answer.result import Result
 from ..formula.build import StepFormulas
 from ..formula.dag import DagWriter
-from ..formula.notation import Text
-from ..formula.printer import Printer
 from ..graph.numbered import Numbered
 from ..graph.query import quoted, stored_query
-from ..result import Result
+from ..notation.printer import Printer
+from ..notation.styles import Text
 
 _CITED = {
     "step2": "step 2, Lemma 2",

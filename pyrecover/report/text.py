@@ -1,8 +1,8 @@
 """A result as text."""
 
+from ..answer.result import LIMIT, NOT_RECOVERABLE, RECOVERABLE, UNKNOWN, Result
 from ..errors import printable
 from ..graph.mgraph import MGraph
-from ..result import LIMIT, NOT_RECOVERABLE, RECOVERABLE, UNKNOWN, Result
 from .steps import derivation_text, failure_text
 from .witnesses import witness_text
 

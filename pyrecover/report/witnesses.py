@@ -5,9 +5,9 @@ from fractions import Fraction
 from itertools import product
 from typing import Any
 
-from ..formats.json_graph import graph_from_json
+from ..answer.witness import Witness
 from ..graph.query import parse_query
-from ..witness import Witness
+from ..graph.records import graph_from_json
 from .columns import columns
 
 _PATHS = {

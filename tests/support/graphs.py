@@ -5,9 +5,10 @@ from itertools import combinations
 from pathlib import Path
 
 from pyrecover import Family, MGraph, read_graph, verify
+from pyrecover.engine.options import Options
 from pyrecover.graph.query import parse_query
-from pyrecover.options import Options
-from pyrecover.solving import Case, solve_cases
+from pyrecover.solving.case import Case
+from pyrecover.solving.schedule import solve_cases
 
 ROOT = Path(__file__).parents[2]
 INSTANCES = ROOT / "instances"

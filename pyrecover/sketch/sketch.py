@@ -7,7 +7,7 @@ from typing import Any
 
 from .. import limits
 from ..errors import InputError
-from ..graph.mgraph import Edge
+from .validation import Edge
 
 _LATENT_MARKS = ("latent", "unobserved", "unmeasured", "hidden")
 _DIRECTED = ("->", "directed", "")
@@ -76,3 +76,22 @@ def names_from_labels(nodes: Mapping[Any, Mapping[str, Any]]) -> dict[Any, str]:
         if all(labels.values()) and len(set(labels.values())) == len(labels):
             return labels
     return {node: str(node) for node in nodes}
+
+
+def sketch_of_networkx(graph: Any) -> Sketch:
+    import networkx as nx
+
+    if not isinstance(graph, nx.Graph):
+        raise InputError(f"expected a networkx graph, not {type(graph).__name__}")
+    name = names_from_labels(dict(graph.nodes(data=True)))
+    if len(set(name.values())) < len(name):
+        raise InputError("two nodes of the graph have the same name once written as text")
+    sketch = Sketch()
+    for node, marks in graph.nodes(data=True):
+        sketch.add_node(name[node], marks)
+    for tail, head, marks in graph.edges(data=True):
+        # The causaleffect package marks both halves of a bidirected edge with the description "U".
+        confounded = is_set(marks.get("bidirected")) or marks.get("description") == "U" or marks.get("dir") == "both"
+        kind = marks.get("kind") or marks.get("type") or marks.get("edge_type") or "->"
+        sketch.add_edge(name[tail], "<->" if confounded else str(kind) if graph.is_directed() else "--", name[head])
+    return sketch

@@ -1,15 +1,12 @@
 """The report of a hunt."""
 
 from textwrap import indent
-from typing import TYPE_CHECKING
 
+from ..answer.result import Result
 from ..graph.mgraph import edge_texts
-from ..result import Result
-from .columns import columns
-from .text import convention_text
-
-if TYPE_CHECKING:
-    from ..families.hunting import Hunt
+from ..report.columns import columns
+from ..report.text import convention_text
+from .hunting import Hunt
 
 
 def _edges(result: Result) -> str:
@@ -17,7 +14,7 @@ def _edges(result: Result) -> str:
     return "; ".join(edge_texts(result.graph.directed, result.graph.bidirected))
 
 
-def hunt_text(hunt: "Hunt", strategy: str) -> str:
+def hunt_text(hunt: Hunt, strategy: str) -> str:
     rows = [
         (f"derived by {strategy}", hunt.counts["derived"], ""),
         ("recoverable, but missed", hunt.counts["missed"], len(hunt.counterexamples)),

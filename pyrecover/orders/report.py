@@ -1,18 +1,15 @@
 """Orders of reduction as text."""
 
 from textwrap import indent
-from typing import TYPE_CHECKING
 
 from ..graph.mgraph import MGraph
-from .steps import failure_text
-from .text import convention_text, reading_text, result_text
-
-if TYPE_CHECKING:
-    from ..orders.listing import Orders
-    from ..orders.replay import Replay
+from ..report.steps import failure_text
+from ..report.text import convention_text, reading_text, result_text
+from .listing import Orders
+from .replay import Replay
 
 
-def orders_text(listing: "Orders") -> str:
+def orders_text(listing: Orders) -> str:
     result, orders = listing.result, listing.orders
     assert result.graph is not None
     under = (
@@ -48,7 +45,7 @@ def orders_text(listing: "Orders") -> str:
     return "\n\n".join(filter(None, parts))
 
 
-def replay_text(graph: MGraph, outcome: "Replay") -> str:
+def replay_text(graph: MGraph, outcome: Replay) -> str:
     if outcome.result:
         return f"{result_text(outcome.result)}\n\nThe order in full:\n{indent(outcome.order or '', '  ')}"
     place = f" at step {outcome.step} of {outcome.factor}" if outcome.step else ""

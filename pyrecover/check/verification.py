@@ -3,17 +3,17 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from .check.evaluate import TooLarge, check_formula
-from .check.steps import check_derivation
-from .check.structure import Rejected, demand
-from .check.witnesses import check_witness
-from .errors import InputError
-from .formula.build import StepFormulas
-from .formula.dag import formula_of
-from .graph.mgraph import MGraph
-from .graph.numbered import Numbered
-from .graph.query import Query, stored_query
-from .result import NOT_RECOVERABLE, RECOVERABLE, VERDICTS, Result
+from ..answer.result import NOT_RECOVERABLE, RECOVERABLE, VERDICTS, Result
+from ..errors import InputError
+from ..formula.build import StepFormulas
+from ..formula.dag import formula_of
+from ..graph.mgraph import MGraph
+from ..graph.numbered import Numbered
+from ..graph.query import Query, stored_query
+from .evaluate import TooLarge, check_formula
+from .steps import check_derivation
+from .structure import Rejected, demand
+from .witnesses import check_witness
 
 PASSED, FAILED, NOT_RUN = "passed", "failed", "not run"
 # What a checker raises when the evidence is not even of the right form.

@@ -7,9 +7,10 @@ from functools import cached_property
 from itertools import count
 from time import monotonic
 
-from ..derivation import Derivation
+from ..answer.derivation import Derivation
 from ..engine import solver
 from ..engine.decode import derivation_of, in_reading_order, inferences_of
+from ..engine.options import Options
 from ..engine.search import Search
 from ..engine.table import Goal, Item, Move, Task, Way
 from ..engine.terms import functor
@@ -17,7 +18,6 @@ from ..engine.user_rules import UserRules
 from ..engine.waves import advance
 from ..graph.bits import members
 from ..graph.numbered import Kernel, Numbered
-from ..options import Options
 from .notation import Action, Line, label_of
 
 VOCABULARY = {"step": 1, "action": 2, "touches": 2, "works_on": 2, "pinned": 2, "before": 2}

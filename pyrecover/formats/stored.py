@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from os import PathLike
 from typing import Any
 
-from .errors import InputError
-from .formats.collection import read_records
-from .formats.json_graph import load_json
-from .result import Result
+from ..answer.result import Result
+from ..errors import InputError
+from .collection import read_records
+from .json_text import load_json
 
 # A result is far longer than its graph.
 _LONGEST = 1_000_000_000

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from .graph.mgraph import Edge, edge_texts
+from ..graph.mgraph import Edge, edge_texts
 
 
 @dataclass(frozen=True)

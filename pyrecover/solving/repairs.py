@@ -4,11 +4,12 @@ from dataclasses import replace
 from time import monotonic
 from typing import NamedTuple
 
-from .engine import solver
-from .engine.terms import parse
-from .graph.mgraph import Edge, edge_texts, subgraph
-from .result import NOT_RECOVERABLE, RECOVERABLE, UNKNOWN, Result
-from .solving import Case, solve_cases
+from ..answer.result import NOT_RECOVERABLE, RECOVERABLE, UNKNOWN, Result
+from ..engine import solver
+from ..engine.terms import parse
+from ..graph.mgraph import Edge, edge_texts, subgraph
+from .case import Case
+from .schedule import solve_cases
 
 _CANDIDATES_AT_ONCE = 64
 _BUDGET = 60_000

@@ -6,12 +6,13 @@ import json
 from dataclasses import dataclass, field
 from typing import Any
 
+from ..errors import InputError
+from ..graph.display import display
+from ..graph.mgraph import MGraph
+from ..graph.query import stored_query
+from ..graph.records import graph_from_json
 from .derivation import Derivation, derivation_from_json
-from .errors import InputError
-from .formats.json_graph import graph_from_json
-from .formula.dag import Formula
-from .graph.mgraph import MGraph
-from .graph.query import stored_query
+from .formula import Formula
 from .witness import Witness
 
 FORMAT = 1
@@ -112,22 +113,16 @@ class Result:
 
     def explain(self) -> str:
         """The answer with its derivation step by step, or with what blocked one."""
-        from .report.text import result_text
-
-        return result_text(self, explain=True)
+        return display().result_text(self, explain=True)
 
     def __str__(self) -> str:
-        from .report.text import result_text
-
-        return result_text(self)
+        return display().result_text(self)
 
     def __repr__(self) -> str:
         return f"<Result {self.query}: {self.verdict}>"
 
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> dict[str, str]:
-        from .report.notebook import result_bundle
-
-        return result_bundle(self)
+        return display().result_bundle(self)
 
 
 _OPTIONAL = ("failure", "with_rules", "without_rules", "policy", "checks", "best", "source", "line", "fingerprint")

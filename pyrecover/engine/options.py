@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from typing import Any
 
-from .engine.rules import RuleSet, rule_set
-from .errors import InputError, check_choice
+from ..errors import InputError, check_choice
+from .rules import RuleSet, rule_set
 
 POLICIES = ("figure", "step4", "any-order", "random")
 DEFAULT_TIMEOUT = 60.0

@@ -1,12 +1,12 @@
 """Gives the nodes of a sketch their roles: from options, then from the file, then from proxies, then from names."""
 
 from collections import defaultdict
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..errors import InputError, did_you_mean
-from ..graph.mgraph import MGraph
 from .names import Names, Suggestion, lookalikes, looks_like_indicator, looks_like_latent
 from .sketch import Sketch
+from .validation import check_edges, check_names, topological_order
 
 
 class Overrides(NamedTuple):
@@ -17,21 +17,30 @@ class Overrides(NamedTuple):
     variables: tuple[str, ...] = ()
 
 
-def assign_roles(sketch: Sketch, overrides: Overrides) -> MGraph:
+class Reading(NamedTuple):
+    """The arguments of an m-graph, what was inferred on the way to them, and what is doubtful."""
+
+    arguments: dict[str, Any]
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+
+def assign_roles(sketch: Sketch, overrides: Overrides) -> Reading:
     if not sketch.nodes:
         raise InputError("the graph is empty")
     roles = _Roles(sketch, overrides)
     if not sketch.explicit:
         roles.read_proxies()
         roles.read_names()
-    return roles.graph()
+    return roles.reading()
 
 
 class _Roles:
     def __init__(self, sketch: Sketch, overrides: Overrides) -> None:
         self.sketch = sketch
-        # With every node a variable this checks the names and finds a cycle, proxies included.
-        self.order = MGraph(sketch.nodes, directed=sketch.directed, bidirected=sketch.bidirected)._order
+        check_names(list(sketch.nodes))
+        check_edges(sketch.nodes, sketch.directed, sketch.bidirected)
+        self.order = topological_order(list(sketch.nodes), sketch.directed)
         self.parents: defaultdict[str, dict[str, None]] = defaultdict(dict)
         self.children: defaultdict[str, dict[str, None]] = defaultdict(dict)
         for tail, head in sketch.directed:
@@ -155,33 +164,31 @@ class _Roles:
 
     # ---- The m-graph
 
-    def graph(self) -> MGraph:
+    def reading(self) -> Reading:
         sketch, indicators = self.sketch, set(self.missing.values())
         for name in sorted(self.latent & self.missing.keys()):
             self.notes.append(f"{name} is marked as unobserved but has an indicator, so it is partly observed")
         latent = self.latent - self.missing.keys()
         variables = [n for n in sketch.nodes if n not in latent and n not in indicators and n not in self.proxies]
-        graph = MGraph(
-            variables,
-            missing={name: self.missing[name] for name in variables if name in self.missing} | self.missing,
-            latent=[name for name in sketch.nodes if name in latent],
-            directed=[edge for edge in sketch.directed if edge[1] not in self.proxies],
-            bidirected=sketch.bidirected,
-            query=sketch.query,
-        )
-        graph.notes = tuple(self.notes)
-        graph.warnings = (*self.warnings, *self._doubts(graph))
-        return graph
+        arguments = {
+            "variables": variables,
+            "missing": {name: self.missing[name] for name in variables if name in self.missing} | self.missing,
+            "latent": [name for name in sketch.nodes if name in latent],
+            "directed": [edge for edge in sketch.directed if edge[1] not in self.proxies],
+            "bidirected": sketch.bidirected,
+            "query": sketch.query,
+        }
+        return Reading(arguments, tuple(self.notes), (*self.warnings, *self._doubts(variables)))
 
-    def _doubts(self, graph: MGraph) -> list[str]:
+    def _doubts(self, variables: list[str]) -> list[str]:
         doubts = (
-            [] if graph.missing else ["no indicator was found, so nothing is missing; name one with --missing X=R_X"]
+            [] if self.missing else ["no indicator was found, so nothing is missing; name one with --missing X=R_X"]
         )
         if self.sketch.explicit:
             return doubts
-        doubts += [f"{' and '.join(group)} are read as different nodes" for group in lookalikes(graph.nodes)]
-        for name in graph.fully_observed:
-            if name in self.settled:
+        doubts += [f"{' and '.join(group)} are read as different nodes" for group in lookalikes(self.sketch.nodes)]
+        for name in variables:
+            if name in self.settled or name in self.missing:
                 continue
             if looks_like_indicator(name):
                 doubts.append(

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..graph.query import Query
-from .notation import Notation
+from .styles import Notation
 
 Node = dict[str, Any]
 #: For each variable in scope, the primes that it is written with.

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from ..derivation import Derivation
+from ..answer.derivation import Derivation
+from ..engine.options import Options
 from ..graph.numbered import Numbered
-from ..options import Options
 from .space import Space, explored
 
 # The spaces of this many questions fit in memory together.

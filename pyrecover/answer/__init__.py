@@ -1,0 +1,1 @@
+"""Answers as plain data: derivations, formulas, witnesses and results."""

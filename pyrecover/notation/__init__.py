@@ -1,0 +1,1 @@
+"""Formulas in plain text and in LaTeX."""

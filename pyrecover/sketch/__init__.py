@@ -1,0 +1,1 @@
+"""A graph as it was drawn, and the roles that its nodes are given."""

@@ -1,0 +1,39 @@
+"""The stages that refute."""
+
+from collections.abc import Sequence
+from time import monotonic
+
+from ..answer.witness import Witness
+from ..refute.catalogue import find_in_catalogue, was_hunted
+from ..refute.obstructions import find_hedge, find_paths
+from .case import Case
+
+
+def by_paths(cases: Sequence[Case]) -> list[Witness | None]:
+    return find_paths([case.graph for case in cases])
+
+
+def by_hedges(cases: Sequence[Case]) -> list[Witness | None]:
+    return [find_hedge(case.graph) for case in cases]
+
+
+def by_catalogue(cases: Sequence[Case]) -> list[Witness | None]:
+    return find_in_catalogue([case.graph for case in cases])
+
+
+def is_new(case: Case) -> bool:
+    return case.options.from_scratch or not was_hunted(case.graph)
+
+
+def rank_test_nearby(case: Case) -> Witness | None:
+    from ..refute.shrink import refute_nearby
+
+    return refute_nearby(case.graph, case.stuck_nodes, monotonic() + case.time_left)
+
+
+def rank_test_further(case: Case) -> Witness | None:
+    from ..refute.shrink import refute_further, refute_thoroughly
+
+    if case.options.from_scratch:
+        return refute_thoroughly(case.graph)
+    return refute_further(case.graph, case.stuck_nodes, monotonic() + case.time_left / 2)
