@@ -10,7 +10,8 @@ from support.graphs import instance, passes, solve_all, sparse_graph, with_edges
 
 from pyrecover import Result, find_repairs, parse_graph, solve, verify
 from pyrecover.check.witnesses import check_witness
-from pyrecover.graph.mgraph import edge_texts, subgraph
+from pyrecover.graph.mgraph import edge_texts
+from pyrecover.graph.subgraph import subgraph
 from pyrecover.refute.catalogue import CATALOGUE, catalogue, witness_of
 
 QUESTIONS = {

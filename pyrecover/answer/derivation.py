@@ -11,6 +11,7 @@ class Step(NamedTuple):
 
     `premises` are positions in the derivation, from 0. `label` names the move that the step is part of,
     such as "step4b", and `goal` holds the visible nodes of the factor that it works towards.
+    `zeros`, which is no field of the tuple, holds the indicators that are at "missing".
     """
 
     rule: str
@@ -22,13 +23,32 @@ class Step(NamedTuple):
     label: str = ""
     goal: Names = ()
 
+    @property
+    def zeros(self) -> Names:
+        zeros: Names = getattr(self, "_zeros", ())
+        return zeros
+
+    def at_zero(self, zeros: Iterable[str]) -> "Step":
+        if not (zeros := tuple(zeros)):
+            return self
+        step = _StepAtZero(*self)
+        step._zeros = zeros
+        return step
+
     def to_json(self) -> dict[str, Any]:
-        return {key: value if isinstance(value, str) else list(value) for key, value in zip(self._fields, self)}  # noqa: B905
+        record = {key: value if isinstance(value, str) else list(value) for key, value in zip(self._fields, self)}  # noqa: B905
+        return record | {"zeros": list(self.zeros)} if self.zeros else record
 
     @classmethod
     def from_json(cls, record: dict[str, Any]) -> "Step":
         parts: Any = {key: tuple(value) if isinstance(value, list) else value for key, value in record.items()}
-        return cls(**{key: parts[key] for key in cls._fields if key in parts})
+        return cls(**{key: parts[key] for key in cls._fields if key in parts}).at_zero(parts.get("zeros", ()))
+
+
+class _StepAtZero(Step):
+    """Programs unpack a step into its eight fields, so the zeros ride beside them."""
+
+    _zeros: Names
 
 
 Derivation = tuple[Step, ...]

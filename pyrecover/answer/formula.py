@@ -5,8 +5,14 @@ from functools import cached_property
 from typing import Any
 
 from ..graph.query import Query
+from ..notation.layout import Layout
+from ..notation.nodes import FORMAT_1
 from ..notation.printer import Node, Printer
 from ..notation.styles import Latex, Text
+from ..notation.typeset import PageLatex, PageText
+
+#: Raised whenever the printer or the algebra would write a stored formula differently. Verifying repeats the old way.
+EDITION = 2
 
 
 @dataclass(frozen=True)
@@ -14,21 +20,24 @@ class Formula:
     """An expression in observed probabilities that equals `query`.
 
     `nodes` is the DAG, each node after those that it uses; the last is the whole formula.
-    `observed` is the value of an indicator that means "observed".
+    `observed` is the value of an indicator that means "observed". `edition` is that of the printer,
+    which writes names in the `order` given.
     """
 
     query: Query
     nodes: tuple[Node, ...]
     observed: int = 1
+    edition: int = 1
+    order: tuple[str, ...] = ()
 
     @cached_property
     def text(self) -> str:
-        return Printer(self.nodes, Text(self.observed)).equations(self.query)
+        return self._printer(latex=False).equations(self.query)
 
     @cached_property
     def latex(self) -> str:
         """An `aligned` block for math mode. It needs amsmath."""
-        return Printer(self.nodes, Latex(self.observed)).equations(self.query)
+        return self._printer(latex=True).equations(self.query)
 
     @property
     def size(self) -> int:
@@ -37,10 +46,21 @@ class Formula:
         return sum(len(names) for names in lists if isinstance(names, list))
 
     def to_json(self) -> dict[str, Any]:
-        return {"text": self.text, "latex": self.latex, "observed": self.observed, "nodes": list(self.nodes)}
+        record = {"text": self.text, "latex": self.latex, "observed": self.observed, "nodes": list(self.nodes)}
+        return record if self.edition == 1 else record | {"edition": self.edition}
+
+    @property
+    def _fits_format_1(self) -> bool:
+        return all(node["op"] in FORMAT_1 and "zeros" not in node for node in self.nodes)
+
+    def _printer(self, *, latex: bool, unicode: bool = False) -> Printer:
+        if self.edition == 1:
+            return Printer(self.nodes, Latex(self.observed, unicode=unicode) if latex else Text(self.observed))
+        style = PageLatex(self.observed, unicode=unicode) if latex else PageText(self.observed)
+        return Layout(self.nodes, style, self.order)
 
     def __str__(self) -> str:
         return self.text
 
     def _repr_latex_(self) -> str:
-        return f"$${Printer(self.nodes, Latex(self.observed, unicode=True)).equations(self.query)}$$"
+        return f"$${self._printer(latex=True, unicode=True).equations(self.query)}$$"

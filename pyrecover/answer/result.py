@@ -15,7 +15,7 @@ from .derivation import Derivation, derivation_from_json
 from .formula import Formula
 from .witness import Witness
 
-FORMAT = 1
+FORMATS = (1, 2)
 RECOVERABLE, NOT_RECOVERABLE, UNKNOWN, ERROR = VERDICTS = "recoverable", "not_recoverable", "unknown", "error"
 NO_DERIVATION, LIMIT = "no_derivation", "limit"
 
@@ -50,9 +50,16 @@ class Result:
     #: The measure by which this derivation is the best, its value, and whether that was proved.
     best: dict[str, Any] = field(default_factory=dict)
 
+    @property
+    def _format(self) -> int:
+        """2 only where a reader of 1 would misread the result."""
+        zeros = self.derivation and any(step.zeros for step in self.derivation)
+        wider = self.graph and not self.graph._is_plain
+        return 2 if wider or zeros or (self.formula and not self.formula._fits_format_1) else 1
+
     def to_json(self) -> dict[str, Any]:
         record: dict[str, Any] = {
-            "format": FORMAT,
+            "format": self._format,
             "name": self.name,
             "query": self.query,
             "strategy": self.strategy,
@@ -76,23 +83,24 @@ class Result:
         """Read what `to_json` wrote, in this release or an earlier one."""
         if not isinstance(record, dict) or "verdict" not in record:
             raise InputError("this is not a result: it has no 'verdict'")
-        if record.get("format") != FORMAT:
-            raise InputError(f"the result has format {record.get('format')!r}; this release reads format {FORMAT}")
+        if record.get("format") not in FORMATS:
+            raise InputError(f"the result has format {record.get('format')!r}; this release reads formats 1 and 2")
         try:
-            return cls._from_format_1(record)
+            return cls._from_record(record)
         except InputError:
             raise
         except (KeyError, TypeError, ValueError, AttributeError) as error:
             raise InputError(f"the result is damaged: {type(error).__name__}: {error}") from None
 
     @classmethod
-    def _from_format_1(cls, record: dict[str, Any]) -> Result:
+    def _from_record(cls, record: dict[str, Any]) -> Result:
         graph = graph_from_json(record["graph"]) if record.get("graph") else None
         if graph:
             graph.warnings = tuple(record.get("warnings", ()))
         formula = None
         if (stored := record.get("formula")) and graph:
-            formula = Formula(stored_query(record["query"], graph), tuple(stored["nodes"]), stored["observed"])
+            query, edition = stored_query(record["query"], graph), stored.get("edition", 1)
+            formula = Formula(query, tuple(stored["nodes"]), stored["observed"], edition, graph.nodes)
             vars(formula).update(text=stored["text"], latex=stored["latex"])
         optional: dict[str, Any] = {
             key: tuple(value) if isinstance(value := record[key], list) else value for key in _OPTIONAL if key in record

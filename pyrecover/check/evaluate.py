@@ -1,222 +1,100 @@
-"""Evaluates a formula on nothing but the manifest distribution of random models, and compares it with the truth.
+"""Evaluates a formula on what can be observed of random models, and compares it with the truth.
 
 The models are points of the prime field, where arithmetic is exact: a formula that differs from the query
 as a rational function agrees with it at a random point with a chance of about its degree in 2^31.
+Only a system of equations that has no closed form is solved in floating point.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
-from itertools import combinations
-from math import prod
-from typing import Any
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from ..graph.mgraph import MGraph
-from ..graph.query import Query
-from .field import PRIME, Array, divided
+from ..graph.query import Query, parse_query
+from ..notation.nodes import operands
+from .dag import OBSERVED, Evaluator, Node
+from .random_model import RandomModel
 from .structure import Rejected, demand
+from .tables import Reals, Residues, TooLarge
 
-MOST_CELLS = 300_000
-_LATENT_STATES = 2
-_OBSERVED, _MISSING = 1, 0
-
-
-class TooLarge(Exception):
-    """The check would cost more than it may, so it did not run."""
+TOLERANCE = 1e-6
+# The work grows with the nodes of the formula times those of the graph.
+_MOST_WORK = 60_000
+_MOST_FOR_THREE_STATES = 24
 
 
 def check_formula(
-    graph: MGraph, query: Query, nodes: Sequence[Mapping[str, Any]], pins: Sequence[str] = (), seed: int = 0
+    graph: MGraph, query: Query, nodes: Sequence[Node], pins: Sequence[str] = (), most_parents: int | None = None
 ) -> None:
     """Raise `Rejected` if the formula is wrong on a random model. A single factor holds only at its `pins`."""
-    for node in nodes:
-        if node["op"] == "probability":
-            _demand_observable(graph, {*node["given"]}, node["pins"])
-            _demand_observable(graph, {*node["of"], *node["given"]}, node["pins"])
-    affordable = [states for states in (2, 3) if _cells(graph, states) <= MOST_CELLS]
-    if not affordable:
-        raise TooLarge(f"a model of this graph has more than {MOST_CELLS:,} cells")
-    random = np.random.default_rng(seed)
-    for states in affordable:
-        for _ in range(5):
-            model = _Model(graph, states, random)
-            try:
-                value, truth = _Evaluator(graph, model.axis, model.manifest()).value(nodes), model.truth(query, pins)
-            except ZeroDivisionError:
-                continue
-            demand(not ((value - truth) % PRIME).any(), f"the formula is wrong on a model with {states} states")
-            break
-        else:
-            raise Rejected("the formula divides by zero")
+    for number, node in enumerate(nodes):
+        demand(all(0 <= operand < number for operand in operands(node)), "a node refers to no earlier one")
+        _demand_observable(graph, node)
+    if len(nodes) * len(graph.nodes) > _MOST_WORK:
+        raise TooLarge("the formula and the graph are too large")
+    arithmetic = Reals() if any(node["op"] == "solution" for node in nodes) else Residues()
+    random = np.random.default_rng(0)
+    _compare(graph, query, nodes, pins, lambda: RandomModel(graph, 2, arithmetic, random, most_parents), random)
+    try:
+        if len(graph.nodes) <= _MOST_FOR_THREE_STATES:
+            _compare(graph, query, nodes, pins, lambda: RandomModel(graph, 3, arithmetic, random, most_parents), random)
+    except TooLarge:
+        return
 
 
-def _demand_observable(graph: MGraph, names: set[str], pins: Sequence[str]) -> None:
+def _compare(
+    graph: MGraph,
+    query: Query,
+    nodes: Sequence[Node],
+    pins: Sequence[str],
+    draw: Callable[[], RandomModel],
+    random: np.random.Generator,
+) -> None:
+    """In every cell of a small model, and in one random cell of a large one."""
+    for _ in range(4):
+        model = draw()
+        evaluator = Evaluator(nodes, model, model.arithmetic)
+        cell = {} if model.is_small else {name: int(random.integers(model.size[name])) for name in model.visible}
+        cell |= dict.fromkeys(pins, OBSERVED)
+        try:
+            _, (value, truth) = model.arithmetic.aligned(
+                [evaluator.value(len(nodes) - 1, cell), model.truth(query, cell)]
+            )
+        except ZeroDivisionError:
+            continue
+        except ArithmeticError as error:
+            raise Rejected(str(error)) from None
+        agrees = value == truth if isinstance(model.arithmetic, Residues) else abs(value - truth) <= TOLERANCE * truth
+        demand(np.all(agrees), f"the formula is wrong on a model with {model.size[graph.variables[0]]} states")
+        return
+    raise Rejected("the formula divides by zero")
+
+
+def _demand_observable(graph: MGraph, node: Node) -> None:
     """This much can be checked at any size."""
+    assume = graph.assume
+    selection = set(assume.get("selection", ()))
+    if node["op"] == "source":
+        demand(node["source"] > 0, "there is no such source")
+        source = parse_query(assume["sources"][node["source"] - 1], graph)
+        implied = set(source.given) <= set(node["given"]) <= {*source.given, *source.outcome}
+        implied &= set(node["of"]) <= set(source.outcome) and set(node["do"]) == set(source.intervened)
+        demand(implied, f"the source {source} does not give one of its probabilities")
+    if node["op"] == "full-law":
+        demand(
+            not selection and node["missing"].items() <= graph.missing.items(), "the full law's patterns are not seen"
+        )
+        _demand_seen(graph, set(node["of"]), {*node["pins"], *node["missing"].values()})
+    if node["op"] == "probability":
+        pins, zeros, given = set(node["pins"]), set(node.get("zeros", ())), set(node["given"])
+        demand(pins | zeros <= {*graph.indicators, *selection} and not pins & zeros, "only an indicator can be pinned")
+        demand(selection <= given & pins, "a probability is not taken among the selected cases")
+        _demand_seen(graph, given, pins)
+        _demand_seen(graph, given.union(node["of"]), pins)
+
+
+def _demand_seen(graph: MGraph, names: set[str], pins: set[str]) -> None:
+    demand(names <= set(graph.nodes).difference(graph.latent), "it names a node that is never observed")
     for variable in sorted(names & graph.missing.keys()):
         indicator = graph.missing[variable]
         demand(indicator in names and indicator in pins, f"{variable} appears without {indicator} at 'observed'")
-
-
-def _cells(graph: MGraph, states: int) -> int:
-    return int(states ** len(graph.variables) * 2 ** len(graph.missing))
-
-
-class _Model:
-    """Each array has an axis for each variable and indicator, of length 1 where it does not depend on it."""
-
-    def __init__(self, graph: MGraph, states: int, random: np.random.Generator) -> None:
-        self.graph = graph
-        self.axis = {name: axis for axis, name in enumerate(graph.variables + graph.indicators)}
-        self.size: dict[object, int] = dict.fromkeys(graph.variables, states)
-        self.size |= dict.fromkeys(graph.indicators, 2)
-        self.latents: list[object] = [*graph.latent, *graph.bidirected]
-        self.size |= dict.fromkeys(self.latents, _LATENT_STATES)
-        parents: dict[object, list[object]] = {name: [] for name in self.size}
-        for tail, head in graph.directed:
-            parents[head].append(tail)
-        for edge in graph.bidirected:
-            for end in edge:
-                parents[end].append(edge)
-        self.tables = {name: self._table([name, *parents[name]], random) for name in self.size}
-
-    def _table(self, family: list[object], random: np.random.Generator) -> tuple[list[object], Array]:
-        self._afford(family)
-        table = random.integers(1, PRIME, [self.size[name] for name in family])
-        table[0] = (1 - table[1:].sum(axis=0)) % PRIME
-        return family, table
-
-    def _afford(self, names: Iterable[object]) -> None:
-        if prod(self.size[name] for name in names) > 16 * MOST_CELLS:
-            raise TooLarge("its latents are too many to sum out")
-
-    def _product(self, factors: list[tuple[list[object], Array]], names: list[object]) -> Array:
-        self._afford(names)
-        result = np.ones([1] * len(names), dtype=np.int64)
-        for family, table in factors:
-            order = sorted(range(len(family)), key=lambda axis: names.index(family[axis]))
-            shape = [self.size[name] if name in family else 1 for name in names]
-            result = result * table.transpose(order).reshape(shape) % PRIME
-        return result
-
-    def law(self, without: Iterable[str] = ()) -> Array:
-        """The product of all tables but some, with the latents summed out one by one."""
-        dropped = set(without)
-        factors = [table for name, table in self.tables.items() if name not in dropped]
-        for latent in self.latents:
-            touching = [factor for factor in factors if latent in factor[0]]
-            names = list(dict.fromkeys([latent, *(name for family, _ in touching for name in family)]))
-            factors = [factor for factor in factors if latent not in factor[0]]
-            factors.append((names[1:], self._product(touching, names).sum(axis=0) % PRIME))
-        return self._product(factors, list(self.axis))
-
-    def manifest(self) -> Array:
-        """The data: a partly observed variable has one more state, which it takes when it is missing."""
-        table = self.law()
-        for variable, indicator in self.graph.missing.items():
-            x, r = self.axis[variable], self.axis[indicator]
-            unseen = table.take([_MISSING], r).sum(axis=x, keepdims=True) % PRIME
-            table = np.concatenate([table.take([_OBSERVED], r), unseen], axis=x)
-        return table
-
-    def truth(self, query: Query, pins: Sequence[str]) -> Array:
-        if query.factor:
-            table = self.law(without=self.axis.keys() - {*query.outcome, *query.summed})
-            for pin in pins:
-                table = table.take([_OBSERVED], self.axis[pin], mode="clip")
-            return _sum(table, [self.axis[name] for name in query.summed])
-        table = self.law(without=query.intervened)
-        if query.full_law:
-            return table
-        asked = {*query.outcome, *query.given, *query.intervened}
-        table = _sum(table, [axis for name, axis in self.axis.items() if name not in asked])
-        return divided(table, _sum(table, [self.axis[name] for name in query.outcome]))
-
-
-def _sum(table: Array, axes: Iterable[int]) -> Array:
-    result: Array = table.sum(axis=tuple(axes), keepdims=True) % PRIME
-    return result
-
-
-class _Evaluator:
-    """Knows the graph's names and the manifest distribution, and no more."""
-
-    def __init__(self, graph: MGraph, axis: dict[str, int], manifest: Array) -> None:
-        self.missing = graph.missing
-        self.indicators = set(graph.indicators)
-        self.axis = axis
-        self.manifest = manifest
-
-    def value(self, nodes: Sequence[Mapping[str, Any]]) -> Array:
-        values: list[Array] = []
-        for node in nodes:
-            values.append(self._node(node, values))
-        return values[-1]
-
-    def _node(self, node: Mapping[str, Any], values: list[Array]) -> Array:
-        if node["op"] == "probability":
-            pins = set(node["pins"])
-            joint = self._observed({*node["of"], *node["given"]}, pins)
-            return divided(joint, self._observed(set(node["given"]), pins))
-        if node["op"] == "sum":
-            body = values[node["body"]]
-            axes = [self.axis[name] for name in node["over"]]
-            demand(all(body.shape[axis] > 1 for axis in axes), "it sums over a variable that the summand lacks")
-            return _sum(body, axes)
-        if node["op"] == "full-law":
-            return self._full_law(set(node["of"]), list(node["missing"]), set(node["pins"]))
-        demand(node["op"] == "product", f"unknown operation {node['op']!r}")
-        above, below = (self._multiplied(values[n] for n in node[key]) for key in ("numerator", "denominator"))
-        return divided(above, below)
-
-    def _multiplied(self, tables: Iterable[Array]) -> Array:
-        result = np.ones([1] * len(self.axis), dtype=np.int64)
-        for table in tables:
-            result = result * table % PRIME
-        return result
-
-    def _observed(self, names: set[str], pins: set[str]) -> Array:
-        demand(pins <= self.indicators, "only an indicator can be pinned")
-        table = _sum(self.manifest, [self.axis[n] for n in self.axis if n not in names and n not in self.missing])
-        for variable, indicator in self.missing.items():
-            x, r = self.axis[variable], self.axis[indicator]
-            seen, unseen = np.split(table, [-1], axis=x)
-            if variable in names:
-                demand(indicator in names & pins, f"{variable} appears without {indicator} at 'observed'")
-                table = seen
-            elif indicator not in names:
-                table = _sum(table, [x])
-            else:
-                table = _sum(seen, [x]) if indicator in pins else np.concatenate([unseen, _sum(seen, [x])], axis=r)
-        return table
-
-    def _full_law(self, names: set[str], partial: list[str], pins: set[str]) -> Array:
-        if 3 ** len(partial) * self.manifest.size > 2000 * MOST_CELLS:
-            raise TooLarge("its recursion over patterns of missingness is too long")
-        indicators = {self.missing[variable] for variable in partial}
-        by_pattern: dict[frozenset[str], Array] = {}
-        for size in range(len(partial) + 1):
-            for absent in map(frozenset, combinations(partial, size)):
-                unpinned = {self.missing[variable] for variable in absent}
-                seen = self._observed(names - absent, (pins | indicators) - unpinned)
-                for indicator in unpinned:
-                    seen = seen.take([_MISSING], self.axis[indicator])
-                odd, even = (
-                    self._multiplied(t for m, t in by_pattern.items() if m < absent and (size - len(m)) % 2 == parity)
-                    for parity in (1, 0)
-                )
-                odds = divided(odd, even)
-                total = _sum(odds, [self.axis[variable] for variable in absent])
-                by_pattern[absent] = divided(seen * odds % PRIME, total)
-        return self._assembled(by_pattern, partial, frozenset(), pins)
-
-    def _assembled(
-        self, by_pattern: dict[frozenset[str], Array], partial: list[str], absent: frozenset[str], pins: set[str]
-    ) -> Array:
-        if not partial:
-            return by_pattern[absent]
-        variable, *others = partial
-        seen = self._assembled(by_pattern, others, absent, pins)
-        if self.missing[variable] in pins:
-            return seen
-        unseen = self._assembled(by_pattern, others, absent | {variable}, pins)
-        return np.concatenate([unseen, seen], axis=self.axis[self.missing[variable]])

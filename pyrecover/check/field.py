@@ -44,3 +44,24 @@ def ranks(upper: Array, lower: Array) -> tuple[int, int]:
         if position < len(upper):
             upper_rank = rank
     return upper_rank, rank
+
+
+def solved(matrix: Array, values: Array) -> Array:
+    """A solution of a linear system, with its free unknowns drawn at random. ArithmeticError if it has none."""
+    rows = np.column_stack([matrix, values]) % PRIME
+    pivots = {}
+    for position in range(len(rows)):
+        (columns,) = rows[position].nonzero()
+        if len(columns):
+            if columns[0] == matrix.shape[1]:
+                raise ArithmeticError("a linear system has no solution")
+            pivots[position] = columns[0]
+            row = rows[position] * pow(int(rows[position, columns[0]]), -1, PRIME) % PRIME
+            rows = (rows - rows[:, columns[0], None] * row) % PRIME
+            rows[position] = row
+    solution: Array = np.random.default_rng(0).integers(0, PRIME, matrix.shape[1])
+    solution[list(pivots.values())] = 0
+    free = solution.copy()
+    for position, column in pivots.items():
+        solution[column] = (rows[position, -1] - (rows[position, :-1] * free % PRIME).sum()) % PRIME
+    return solution

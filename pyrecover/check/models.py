@@ -1,55 +1,86 @@
 """Discrete models of a small m-graph: their manifest distribution, their query, and the derivatives of both."""
 
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 from math import prod
+from typing import NamedTuple
 
 import numpy as np
 
 from ..graph.mgraph import MGraph
-from ..graph.query import Query
+from ..graph.query import Query, parse_query
 from .field import Array
 
 
 def cell_count(graph: MGraph, states: Mapping[str, int], latent_states: int) -> int:
     sizes = prod(states[name] for name in graph.variables)
-    return int(sizes * 2 ** len(graph.missing) * latent_states ** len(graph.bidirected))
+    return int(sizes * 2 ** (len(graph.nodes) - len(graph.variables)) * latent_states ** len(graph.bidirected))
 
 
 def manifest_count(graph: MGraph, states: Mapping[str, int]) -> int:
     return prod(states[name] + (name in graph.missing) for name in graph.variables)
 
 
+class _Distribution(NamedTuple):
+    """A conditional distribution: the tables that it multiplies, each cell's place in it, and its shape."""
+
+    tables: Sequence[int]
+    index: Array
+    rows: int
+    columns: int
+
+
 class ModelSpace:
     """All models with these domains, each bidirected edge standing for a latent of its own.
 
     A model is one table for each node: a row for each state of its parents, the last parent varying
-    fastest, and a column for each state of its own. State 1 of an indicator means observed.
+    fastest, and a column for each state of its own. State 1 of an indicator means observed. A proxy
+    is a parent with one more state, and under dropout a table holds only while the subject has stayed.
     Tables may hold floats, fractions or, with `modulus`, residues.
     """
 
     def __init__(self, graph: MGraph, query: Query, states: Mapping[str, int], latent_states: int) -> None:
-        latents = [f"{a} <-> {b}" for a, b in graph.bidirected]
-        self.names = [*latents, *graph.variables, *graph.indicators]
-        self.size = dict.fromkeys(latents, latent_states) | dict(states) | dict.fromkeys(graph.indicators, 2)
+        assume = graph.assume
+        latents, selection = [f"{a} <-> {b}" for a, b in graph.bidirected], list(assume.get("selection", ()))
+        self.names = [*latents, *graph.variables, *graph.indicators, *selection]
+        self.size = dict.fromkeys(self.names, 2) | dict.fromkeys(latents, latent_states) | dict(states)
         self.parents = {name: [a for a, b in graph.directed if b == name] for name in self.names}
         for latent, ends in zip(latents, graph.bidirected, strict=True):
             for end in ends:
                 self.parents[end].append(latent)
-        self.shapes = [(prod(self.size[p] for p in self.parents[name]), self.size[name]) for name in self.names]
         grid = np.indices([self.size[name] for name in self.names]).reshape(len(self.names), -1)
+        earlier = {b: self.names.index(a) for chain in assume.get("dropout", ()) for a, b in pairwise(chain)}
+        for name, before in earlier.items():
+            grid = grid[:, grid[self.names.index(name)] <= grid[before]]
         self._state = dict(zip(self.names, grid, strict=True))
+        recorded = {name: f"{name} *" if name in graph.missing else name for name in graph.variables}
+        for name, indicator in graph.missing.items():
+            self.size[recorded[name]] = states[name] + 1
+            self._state[recorded[name]] = np.where(self._state[indicator], self._state[name], states[name])
+        for name, indicator in assume.get("proxy_edges", ()):
+            self.parents[indicator].append(recorded[name])
+        self.shapes = [(prod(self.size[p] for p in self.parents[name]), self.size[name]) for name in self.names]
         self._entry = [self._index([*self.parents[name], name])[0] for name in self.names]
-        self._cell = np.zeros_like(grid[0])
-        for name in graph.variables:
-            seen = self._state[graph.missing[name]] if name in graph.missing else 1
-            width = states[name] + (name in graph.missing)
-            self._cell = self._cell * width + np.where(seen, self._state[name], states[name])
-        self.manifest_size = manifest_count(graph, states)
+        for name, before in earlier.items():
+            # The entry past the table's end is the constant 1.
+            k = self.names.index(name)
+            self._entry[k] = np.where(grid[before], self._entry[k], prod(self.shapes[k]))
+        cell, self.manifest_size = self._index(list(recorded.values()))
+        unselected = 1 - prod(self._state[name] for name in selection)
+        self._selects = bool(selection)
+        self._data = _Distribution(range(len(self.names)), cell + unselected * self.manifest_size, 1 + self._selects, self.manifest_size)
+        self._sources = [self._distribution(parse_query(text, graph)) for text in assume.get("sources", ())]
         self.outcome = [*graph.variables, *graph.indicators] if query.full_law else list(query.outcome)
         self.conditions = [*query.intervened, *query.given]
-        self._answer, self.query_size = self._index(self.conditions + self.outcome)
-        self._outcomes = prod(self.size[name] for name in self.outcome)
-        self._natural = [k for k, name in enumerate(self.names) if name not in query.intervened]
+        self._query = self._distribution(query._replace(outcome=tuple(self.outcome)))
+        #: A bound on the degree of the Jacobian's entries in the parameters.
+        self.degree = len(self.names) * (2 if selection or self._sources else 1)
+
+    def _distribution(self, query: Query) -> _Distribution:
+        index, size = self._index([*query.intervened, *query.given, *query.outcome])
+        columns = prod(self.size[name] for name in query.outcome)
+        natural = [k for k, name in enumerate(self.names) if name not in query.intervened]
+        return _Distribution(natural, index, size // columns, columns)
 
     def _index(self, names: Sequence[str]) -> tuple[Array, int]:
         index = np.zeros_like(self._state[self.names[0]])
@@ -58,52 +89,62 @@ class ModelSpace:
         return index, prod(self.size[name] for name in names)
 
     def manifest(self, tables: Sequence[Array]) -> Array:
-        """A cell for each state of the variables, "missing" being the last state of a partly observed one."""
-        return self._total(tables, range(len(tables)), self._cell, self.manifest_size)
+        """A cell for each state of the variables, "missing" being a last state, and then those of the sources."""
+        data = self._total(tables, self._data)[:1]
+        parts = [_normalised(data) if self._selects else data, *(_normalised(self._total(tables, s)) for s in self._sources)]
+        return np.concatenate([part.ravel() for part in parts])
 
     def answer(self, tables: Sequence[Array]) -> Array:
         """The query: a row for each state of its conditions, and a column for each state of its outcome."""
-        weights = self._total(tables, self._natural, self._answer, self.query_size).reshape(-1, self._outcomes)
-        result: Array = weights / weights.sum(axis=1, keepdims=True)
-        return result
+        return _normalised(self._total(tables, self._query))
 
-    def _total(self, tables: Sequence[Array], used: Sequence[int], index: Array, size: int) -> Array:
-        total = np.zeros(size, dtype=tables[0].dtype)
-        np.add.at(total, index, prod(tables[k].ravel()[self._entry[k]] for k in used))
-        return total
+    def _factor(self, tables: Sequence[Array], k: int) -> Array:
+        return np.asarray(np.append(tables[k], 1)[self._entry[k]])
+
+    def _total(self, tables: Sequence[Array], of: _Distribution) -> Array:
+        total = np.zeros(of.rows * of.columns, dtype=tables[0].dtype)
+        np.add.at(total, of.index, prod(self._factor(tables, k) for k in of.tables))
+        return total.reshape(of.rows, of.columns)
 
     def manifest_jacobian(self, tables: Sequence[Array], modulus: int | None = None) -> Array:
         """Columns are the tables' entries in order, less the first of each row, which takes up the slack."""
-        return self._jacobian(tables, range(len(tables)), self._cell, self.manifest_size, modulus)[1]
+        weights, slopes = self._jacobian(tables, self._data, modulus)
+        data = _quotient_rule(weights[:1], slopes[:1], modulus) if self._selects else slopes[0]
+        return np.vstack([data, *(_quotient_rule(*self._jacobian(tables, s, modulus), modulus) for s in self._sources)])
 
     def answer_jacobian(self, tables: Sequence[Array], modulus: int | None = None) -> Array:
-        """With a modulus each row is scaled by a factor that is not zero, which leaves ranks as they are."""
-        weights, slopes = self._jacobian(tables, self._natural, self._answer, self.query_size, modulus)
-        weights = weights.reshape(-1, self._outcomes, 1)
-        slopes = slopes.reshape(len(weights), self._outcomes, -1)
-        total, total_slope = (_reduced(a.sum(axis=1, keepdims=True), modulus) for a in (weights, slopes))
-        rows = _reduced(slopes * total, modulus) - _reduced(weights * total_slope, modulus)
-        return (rows if modulus else rows / total**2).reshape(self.query_size, -1)
+        return _quotient_rule(*self._jacobian(tables, self._query, modulus), modulus)
 
-    def _jacobian(
-        self, tables: Sequence[Array], used: Sequence[int], index: Array, size: int, modulus: int | None
-    ) -> tuple[Array, Array]:
-        dtype = tables[0].dtype
-        factors = {k: tables[k].ravel()[self._entry[k]] for k in used}
-        before, running = {}, np.ones(len(index), dtype=dtype)
-        for k in used:
+    def _jacobian(self, tables: Sequence[Array], of: _Distribution, modulus: int | None) -> tuple[Array, Array]:
+        dtype, size = tables[0].dtype, of.rows * of.columns
+        factors = {k: self._factor(tables, k) for k in of.tables}
+        before, running = {}, np.ones(len(of.index), dtype=dtype)
+        for k in of.tables:
             before[k], running = running, _reduced(running * factors[k], modulus)
         total = np.zeros(size, dtype=dtype)
-        np.add.at(total, index, running)
-        blocks, after = [], np.ones(len(index), dtype=dtype)
+        np.add.at(total, of.index, running)
+        blocks, after = [], np.ones(len(of.index), dtype=dtype)
         for k in reversed(range(len(tables))):
-            block = np.zeros(size * tables[k].size, dtype=dtype)
+            width = tables[k].size + 1
+            block = np.zeros(size * width, dtype=dtype)
             if k in factors:
-                np.add.at(block, index * tables[k].size + self._entry[k], _reduced(before[k] * after, modulus))
+                np.add.at(block, of.index * width + self._entry[k], _reduced(before[k] * after, modulus))
                 after = _reduced(after * factors[k], modulus)
-            by_row = block.reshape(size, *tables[k].shape)
+            by_row = block.reshape(size, width)[:, :-1].reshape(size, *tables[k].shape)
             blocks.append((by_row[:, :, 1:] - by_row[:, :, :1]).reshape(size, -1))
-        return _reduced(total, modulus), _reduced(np.hstack(blocks[::-1]), modulus)
+        slopes = _reduced(np.hstack(blocks[::-1]), modulus)
+        return _reduced(total, modulus).reshape(of.rows, of.columns, 1), slopes.reshape(of.rows, of.columns, slopes.shape[1])
+
+
+def _normalised(weights: Array) -> Array:
+    return np.asarray(weights / weights.sum(axis=1, keepdims=True))
+
+
+def _quotient_rule(weights: Array, slopes: Array, modulus: int | None) -> Array:
+    """With a modulus each row is scaled by a factor that is not zero, which leaves ranks as they are."""
+    total, total_slope = (_reduced(a.sum(axis=1, keepdims=True), modulus) for a in (weights, slopes))
+    rows = _reduced(slopes * total, modulus) - _reduced(weights * total_slope, modulus)
+    return np.asarray((rows if modulus else rows / total**2).reshape(weights.size, slopes.shape[2]))
 
 
 def _reduced(values: Array, modulus: int | None) -> Array:

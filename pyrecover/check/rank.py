@@ -33,4 +33,4 @@ def rank_excess(space: ModelSpace, seed: int, points: int = POINTS) -> RankExces
         if joint_rank == manifest_rank:
             return None
     # Schwartz-Zippel, for a minor of this order whose entries have a degree below the number of tables.
-    return RankExcess(manifest_rank, joint_rank, float(f"{(joint_rank * len(space.names) / PRIME) ** points:.1e}"))
+    return RankExcess(manifest_rank, joint_rank, float(f"{(joint_rank * space.degree / PRIME) ** points:.1e}"))

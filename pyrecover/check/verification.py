@@ -10,9 +10,10 @@ from ..formula.dag import formula_of
 from ..graph.mgraph import MGraph
 from ..graph.numbered import Numbered
 from ..graph.query import Query, stored_query
-from .evaluate import TooLarge, check_formula
+from .evaluate import check_formula
 from .steps import check_derivation
 from .structure import Rejected, demand
+from .tables import TooLarge
 from .witnesses import check_witness
 
 PASSED, FAILED, NOT_RUN = "passed", "failed", "not run"
@@ -55,12 +56,14 @@ def verify(result: Result) -> Verification:
         return Verification({"witness": _outcome(lambda: check_witness(graph, query, witness))})
     if result.verdict == NOT_RECOVERABLE or not derivation or not formula:
         return Verification({"evidence": f"{FAILED}: the verdict comes without its evidence"})
+    pins = derivation[-1].pins
     checks = {
         "steps": _outcome(lambda: check_derivation(graph, query, derivation)),
-        "formula": _outcome(lambda: check_formula(graph, query, formula.nodes, derivation[-1].pins)),
+        "formula": _outcome(lambda: check_formula(graph, query, formula.nodes, pins)),
         "printing": _outcome(lambda: _check_printing(result)),
     }
     if checks["formula"].startswith(NOT_RUN) and checks["steps"] == PASSED:
+        checks["formula on sparser models"] = _outcome(lambda: check_formula(graph, query, formula.nodes, pins, 1))
         checks["rebuilt"] = _outcome(lambda: _check_rebuilt(graph, query, result))
     return Verification(checks)
 
@@ -92,5 +95,7 @@ def _check_rebuilt(graph: MGraph, query: Query, result: Result) -> None:
     """Where it cannot be evaluated, at least the formula is the one that the checked steps give."""
     assert result.formula is not None and result.derivation is not None
     numbered = Numbered(graph, query)
-    rebuilt = formula_of(numbered, StepFormulas(numbered, result.derivation).final(), result.formula.observed)
+    named = any("propensity" in node for node in result.formula.nodes)
+    steps = StepFormulas(numbered, result.derivation, named=named)
+    rebuilt = formula_of(numbered, steps.final(), result.formula.observed)
     demand(rebuilt.nodes == result.formula.nodes, "the formula is not the one that its derivation gives")

@@ -3,7 +3,7 @@
 import json
 import zlib
 from fractions import Fraction
-from itertools import pairwise
+from itertools import dropwhile, pairwise
 from typing import Any
 
 import networkx as nx
@@ -13,14 +13,14 @@ from ..answer.witness import Witness
 from ..graph.mgraph import MGraph
 from ..graph.query import Query, parse_query
 from ..graph.records import graph_from_json
-from .evaluate import TooLarge
 from .field import Array
 from .models import ModelSpace, cell_count, manifest_count
 from .rank import rank_excess
 from .structure import Structure, demand
+from .tables import TooLarge
 
 _MOST_CELLS = 2_000_000
-_MOST_ROWS = 3_000
+_MOST_ROWS, _MOST_ENTRIES = 3_000, 30_000_000
 #: How far the manifests of an inexact pair may differ. Such a pair illustrates a proof and is none itself.
 TOLERANCE = Fraction(1, 10**12)
 
@@ -29,6 +29,9 @@ def check_witness(graph: MGraph, query: Query, witness: Witness) -> None:
     """Raise `Rejected` unless the witness proves that the query is not recoverable."""
     structure = Structure(graph)
     _demand_edges(structure, witness)
+    if witness.kind not in ("catalogue", "rank", "models"):
+        harmless = not structure.sources and not (query.full_law and (structure.chains or structure.proxy_edges or len(structure.missing) > len(structure.indicators)))
+        demand(harmless, "its models need not satisfy the assumptions")
     if witness.kind in ("self-masking", "collider-path", "colluding-path"):
         _check_path(structure, query, witness)
     elif witness.kind == "hedge":
@@ -38,6 +41,7 @@ def check_witness(graph: MGraph, query: Query, witness: Witness) -> None:
         blamed = graph_from_json(witness.proof["graph"])
         same = set(blamed.directed) == set(witness.directed) and set(blamed.bidirected) == set(witness.bidirected)
         demand(same, "the edges to blame are not those of the proof")
+        demand(witness.kind == "catalogue" or ("tables" in witness.proof) == (witness.kind == "models"), "the proof is not of its kind")
         _check_submodel(structure, query, witness.proof)
     if witness.models is not None:
         _check_pair(_space(structure, query, witness.models), witness.models, exact=witness.models["exact"])
@@ -45,7 +49,7 @@ def check_witness(graph: MGraph, query: Query, witness: Witness) -> None:
 
 def _demand_edges(structure: Structure, edges: Witness | MGraph) -> None:
     for a, b in edges.directed:
-        demand(structure.dag.has_edge(a, b), f"the graph has no edge {a} -> {b}")
+        demand((a, b) in structure.stated, f"the graph has no edge {a} -> {b}")
     for a, b in edges.bidirected:
         demand(structure.confounding.has_edge(a, b), f"the graph has no edge {a} <-> {b}")
 
@@ -77,7 +81,10 @@ def _check_hedge(structure: Structure, query: Query, witness: Witness) -> None:
     for listed in (confounding, dag):
         listed.add_nodes_from(forest)
     demand(nx.is_connected(confounding.subgraph(forest)), "the forest is not joined by bidirected edges")
-    demand(structure.ancestors(root, dag.subgraph(forest)) == forest, "a node of the forest is no ancestor of the root")
+    demand(
+        root.union(*(nx.ancestors(dag.subgraph(forest), node) for node in root)) == forest,
+        "a node of the forest is no ancestor of the root",
+    )
 
 
 def _check_submodel(structure: Structure, query: Query, proof: dict[str, Any]) -> None:
@@ -88,7 +95,8 @@ def _check_submodel(structure: Structure, query: Query, proof: dict[str, Any]) -
     # The points come from the proof's own text, so that its author cannot pick lucky ones.
     excess = rank_excess(space, zlib.crc32(json.dumps(proof, sort_keys=True).encode()))
     demand(excess is not None, "the query adds nothing to the rank of the manifest distribution")
-    demand(excess is not None and excess.manifest_rank == proof["manifest_rank"], "the stated rank is wrong")
+    for figure, value in (excess._asdict() if excess else {}).items():
+        demand(proof[figure] == value, f"the stated {figure} is wrong")
 
 
 def _space(structure: Structure, query: Query, proof: dict[str, Any]) -> ModelSpace:
@@ -97,6 +105,7 @@ def _space(structure: Structure, query: Query, proof: dict[str, Any]) -> ModelSp
     demand(not part.latent and structure.variables >= set(part.variables), "the proof has other variables")
     demand(part.missing.items() <= structure.missing.items(), "the proof has other indicators")
     _demand_edges(structure, part)
+    _demand_assumptions(structure, part)
     asked = parse_query(proof["query"], part)
     whole = query.restricted(part.variables)
     implied = (
@@ -108,9 +117,27 @@ def _space(structure: Structure, query: Query, proof: dict[str, Any]) -> ModelSp
     demand(implied, f"the query does not determine {asked}")
     states, latent_states = {name: proof["states"][name] for name in part.variables}, proof["latent_states"]
     demand(all(type(n) is int and n > 0 for n in (*states.values(), latent_states)), "a domain is empty")
-    if cell_count(part, states, latent_states) > _MOST_CELLS or manifest_count(part, states) > _MOST_ROWS:
-        raise TooLarge("the witness's models are too large")
-    return ModelSpace(part, asked, states, latent_states)
+    small = cell_count(part, states, latent_states) <= _MOST_CELLS and manifest_count(part, states) <= _MOST_ROWS
+    demand(small, "its models are too large to test, so nothing confirms it")
+    space = ModelSpace(part, asked, states, latent_states)
+    parameters = sum(rows * columns for rows, columns in space.shapes)
+    demand(parameters * space.manifest_size <= _MOST_ENTRIES, "its models are too large to test, so nothing confirms it")
+    return space
+
+
+def _demand_assumptions(structure: Structure, part: MGraph) -> None:
+    """The part's data must hold all that the graph's data would, once other nodes are made independent."""
+    own = Structure(part)
+    demand(own.selection <= structure.selection, "the proof has other selection nodes")
+    demand(set(own.proxy_edges) <= set(structure.proxy_edges), "the proof has other proxy edges")
+    stated = [tuple(map(set, source[:3])) for source in own.sources]
+    for source in (source.restricted(part.variables) for source in structure.sources):
+        demand(not source.outcome or tuple(map(set, source[:3])) in stated, f"the proof leaves out the source {source}")
+    chains = [[name for name in chain if name in own.indicators] for chain in structure.chains]
+    demand(own.chains == [chain for chain in chains if len(chain) > 1], "the proof's models do not drop out as assumed")
+    for chain in structure.chains:
+        for name in own.indicators.intersection(dropwhile(own.indicators.__contains__, chain)):
+            demand(set(own.dag[name]) <= set(chain), f"the proof leaves out a dropout before {name}")
 
 
 def pair_tables(space: ModelSpace, proof: dict[str, Any]) -> list[list[Array]]:

@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from ..answer.derivation import Derivation, Step
-from ..graph.numbered import Kernel, Numbered
+from ..answer.derivation import Derivation
+from ..graph.numbered import Kernel
 from . import solver
+from .ledger import Ledger
 from .search import Search
 from .table import Item, Way
 from .terms import functor
@@ -96,34 +97,10 @@ def inferences_of(way: Way) -> Iterator[tuple[Kernel, Inference]]:
 
 def derivation_of(search: Search, chosen: Mapping[Item, Way]) -> Derivation:
     last = next(answer for answer in search.root.answers.values() if answer in chosen)
-    # A kernel is derived once, however many goals pass through it, and steps that change nothing vanish.
-    inferences: dict[Kernel, Inference] = {}
+    ledger = search.weighting.ledger if search.weighting else Ledger(search.graph)
     for way in in_reading_order(last, chosen):
-        for kernel, inference in inferences_of(way):
-            inferences.setdefault(kernel, inference)
-    return _named(search.graph, inferences, last.kernel)
-
-
-def _named(graph: Numbered, inferences: dict[Kernel, Inference], last: Kernel) -> Derivation:
-    used = {last}
-    for kernel in reversed(inferences):
-        if kernel in used:
-            used.update(inferences[kernel].premises)
-    position = {kernel: number for number, kernel in enumerate(k for k in inferences if k in used)}
-    steps = []
-    for kernel in position:
-        rule, premises, way = inferences[kernel]
         goal = way.move.task.goal.shape
-        steps.append(
-            Step(
-                rule.replace("_", "-"),
-                tuple(position[premise] for premise in premises),
-                graph.named(kernel.nodes),
-                graph.named(kernel.hidden),
-                graph.named(kernel.pins),
-                graph.named(kernel.focus),
-                functor(way.move.name),
-                graph.named(goal.focus or goal.nodes & ~goal.hidden),
-            )
-        )
-    return tuple(steps)
+        towards = search.graph.named(goal.focus or goal.nodes & ~goal.hidden)
+        for kernel, (rule, premises, _) in inferences_of(way):
+            ledger.add(kernel, rule.replace("_", "-"), *premises, label=functor(way.move.name), goal=towards)
+    return ledger.derivation(last.kernel)

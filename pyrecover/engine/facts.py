@@ -39,7 +39,11 @@ def set_facts(predicate: str, key: str, nodes: int) -> str:
 
 def structure_facts(graph: Numbered) -> str:
     relations = ("edge", graph.edges), ("confounded", graph.confounded), ("indicator", graph.pairs)
-    return "".join([f"{name}({slotted(a)},{slotted(b)})." for name, pairs in relations for a, b in pairs])
+    return "".join([pair_facts(name, pairs) for name, pairs in relations])
+
+
+def pair_facts(predicate: str, pairs: list[tuple[int, int]]) -> str:
+    return "".join([f"{predicate}({SLOT}{a:04},{SLOT}{b:04})." for a, b in pairs])
 
 
 def query_facts(graph: Numbered) -> str:

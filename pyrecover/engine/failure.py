@@ -24,7 +24,7 @@ def _describe(search: Search, goal: Goal) -> dict[str, Any]:
 
     record: dict[str, Any] = {"factor": shape(goal)}
     if task := goal.stuck:
-        nodes, hidden, pins, _ = task.kernel
+        nodes, hidden, pins, *_ = task.kernel
         lacking = {need: None for move in task.moves.values() for need in move.needs if not need.answers}
         record["stuck_at"] = {"nodes": named(nodes), "hidden": named(hidden), "pins": named(pins)}
         record["pins_in_the_way"] = named(task.sets.named.get("blocking", 0) | pins & goal.shape.nodes)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from ..errors import InputError, check_choice
+from ..formula.forms import FORMS
 from .rules import RuleSet, rule_set
 
 POLICIES = ("figure", "step4", "any-order", "random")
@@ -30,6 +31,10 @@ class Options:
     cross_check: bool = False
     #: Refute without the catalogue, and with every means, as building the catalogue does.
     from_scratch: bool = False
+    #: "weights" names the propensities, "factors" multiplies c-components, and "auto" takes the shorter.
+    form: str = "auto"
+    #: Leave the formula and the derivation out.
+    verdicts_only: bool = False
 
     def __post_init__(self) -> None:
         for name in ("timeout", "budget"):
@@ -38,6 +43,7 @@ class Options:
                 raise InputError(f"the {name} must be a positive number, not {value!r}")
         if self.observed not in (0, 1):
             raise InputError(f"the value that means observed must be 0 or 1, not {self.observed!r}")
+        check_choice("form", self.form, FORMS)
         if self.policy is not None:
             check_choice("policy", self.policy, POLICIES)
         rule_set(self.strategy, self.with_rules, self.without_rules)

@@ -5,11 +5,13 @@ from functools import cache
 
 from ..errors import InputError, check_choice
 
-STRATEGIES = ("auto", "rej", "rej-m", "extended")
+STRATEGIES = ("auto", "rej", "rej-m", "extended", "propensity", "calculus")
 
 #: The rules beyond the paper, which users switch by name.
 KERNEL_RULES = ("any-s", "step-order", "last-factor", "inner-sum", "extract", "multiply", "fix")
-RULES = (*KERNEL_RULES, "chain", "full-law")
+#: The rules that work on knots.
+KNOT_RULES = ("normalise", "odds", "bridge", "unique")
+RULES = (*KERNEL_RULES, "chain", "full-law", "propensity", *KNOT_RULES)
 
 _SHARED = ("graph/vocabulary", "search/tasks", "graph/ancestors", "graph/components")
 
@@ -73,7 +75,7 @@ class RuleSet:
 
     def step_by_step(self) -> "RuleSet":
         """The same rules with each step as a move of its own, as listing orders needs."""
-        bulk = {"shortcuts", "weighting", "closure", "chain", "full-law"}
+        bulk = {"shortcuts", "weighting", "closure", "chain", "full-law", "propensity", "knots", *KNOT_RULES}
         return RuleSet(self.switches - bulk | {"every-step"})
 
 
@@ -84,13 +86,15 @@ def rule_set(strategy: str, with_rules: tuple[str, ...] = (), without_rules: tup
         check_choice("rule", name, RULES)
     if both := set(with_rules) & set(without_rules):
         raise InputError(f"the rule {min(both)} is switched both on and off")
-    if strategy in ("rej", "rej-m"):
+    if strategy in ("rej", "rej-m", "propensity"):
         switches = {strategy}
     else:
         switches = {"rej", "rej-m", "queries", "weighting", "shortcuts", *KERNEL_RULES}
-        switches |= {"chain", "full-law"} if strategy == "auto" else set()
+        switches |= set(RULES) if strategy in ("auto", "calculus") else set()
     switches = (switches | set(with_rules)) - set(without_rules)
     # The closure has no goal, so it cannot honour restrictions that are stated relative to one.
     if "queries" in switches and switches >= set(KERNEL_RULES) - {"fix"}:
         switches.add("closure")
+        if switches & {"propensity", *KNOT_RULES}:
+            switches.add("knots")
     return RuleSet(frozenset(switches))

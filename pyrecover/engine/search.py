@@ -13,6 +13,7 @@ from .facts import STRIDE, query_facts, structure_facts
 from .rules import RuleSet
 from .table import NOTHING, Goal, Item, Move, Task, Way
 from .terms import Recipe, Sets
+from .weighting import Weighting
 
 #: An effort doubles as its cost. The last two are not levels of widening and have queues of their own.
 CLOSURE, LAST_RESORT, PRODUCTS = 2, 4, 5
@@ -62,6 +63,8 @@ class Search:
         self._no_goal = Goal("none", NOTHING)
         self._closed = False
         self._idle: set[Goal] = set()
+        #: Holds the derivations of what was granted.
+        self.weighting: Weighting | None = None
         self.root = self._goal(*(root or _root_of(graph)))
         self._open(self.root, 0, postponed=False)
 
@@ -93,6 +96,14 @@ class Search:
         """The nodes of a goal that the query cannot do without and that has no answer yet."""
         stuck = (goal.shape.nodes for goal in self.goals.values() if goal.essential and not goal.answers)
         return next(stuck, self.graph.outcome | self.graph.given)
+
+    def grant(self, kind: str, shape: Kernel, answer: Kernel) -> None:
+        """Answer a goal with a kernel that was derived elsewhere."""
+        goal = self._goal(kind, shape)
+        goal.opening = Task(NOTHING, goal=goal, phase="open", sets=Sets(self.graph, shape, self.primes), cost=0)
+        item = goal.answers[answer.pins] = Item(answer)
+        self.ways.append(Way(len(self.ways), Move(goal.opening, Offer("granted", None, None, ()), [], 0), (), (), item))
+        item.ways.append(self.ways[-1])
 
     def resort(self) -> None:
         """Put the moves that were held back as a last resort ahead of all else."""
@@ -128,7 +139,7 @@ class Search:
 
     def _weight(self, task: Task, effort: int) -> int:
         """What a task counts for in the budget, roughly in step with the time and memory that it takes."""
-        nodes, hidden, pins, _ = task.kernel
+        nodes, hidden, pins, *_ = task.kernel
         weight = 10 + (nodes.bit_count() or len(self.graph.names) // 8)
         if effort == PRODUCTS:
             return weight + (len(self.primes) - task.has_met) // 8
@@ -162,7 +173,7 @@ class Search:
     def _is_dominated(self, task: Task) -> bool:
         if task.goal is not self._no_goal:
             return False
-        nodes, hidden, pins, _ = task.kernel
+        nodes, hidden, pins, *_ = task.kernel
         return any(other != pins and not other & ~pins for other in self._tasks[task.goal, task.phase, nodes, hidden])
 
     def _find_idle_goals(self) -> None:
@@ -194,7 +205,7 @@ class Search:
         elif name == "multiplicand":
             self._multiplicands.append(task)
         elif name == "prime":
-            nodes, hidden, pins, _ = task.kernel
+            nodes, hidden, pins, *_ = task.kernel
             key = nodes, hidden, bool(pins & nodes)
             if len(self.primes) == STRIDE - 1:
                 self.cut_short = True

@@ -1,8 +1,22 @@
 """Products, sums and conditionals of formulas, simplified as they are formed."""
 
+from dataclasses import replace
+
 from ..graph.bits import members
 from ..graph.numbered import Numbered
-from .factors import Factor, FullLaw, Probability, Product, Sum, combined, free_nodes, inverse, mentioning
+from .factors import (
+    Compound,
+    Factor,
+    FullLaw,
+    Probability,
+    Product,
+    Source,
+    Sum,
+    combined,
+    free_nodes,
+    inverse,
+    mentioning,
+)
 from .probabilities import Probabilities
 
 
@@ -11,7 +25,8 @@ class Algebra:
         self.graph = graph
         self.probabilities = Probabilities(graph)
         self._sums: dict[tuple[int, frozenset[tuple[Factor, int]]], Sum] = {}
-        self._pinned: dict[tuple[Sum, int], Product] = {}
+        self._pinned: dict[tuple[Sum | Compound, int, int], Product] = {}
+        self._compounds: dict[object, Compound] = {}
 
     def times(self, *products: Product) -> Product:
         """The product, with each probability cancelled against a larger one across the fraction bar."""
@@ -33,28 +48,58 @@ class Algebra:
                     return combined(inverse(rest), {upper: -1, lower: 1})
         return None
 
-    def pinned(self, product: Product, pins: int) -> Product:
-        """The product with these indicators at "observed"."""
+    def pinned(self, product: Product, pins: int, zeros: int = 0) -> Product:
+        """The product with `pins` at "observed" and `zeros` at "missing"."""
+        pins |= zeros
         touched, result = mentioning(product, pins)
         if not touched:
             return product
         for factor, exponent in touched.items():
-            replacement = self._pinned_factor(factor, pins & factor.free)
+            replacement = self._pinned_factor(factor, pins & factor.free, zeros & factor.free)
             result = combined(result, {part: power * exponent for part, power in replacement.items()})
         return self.times(result)
 
-    def _pinned_factor(self, factor: Factor, pins: int) -> Product:
+    def _pinned_factor(self, factor: Factor, pins: int, zeros: int) -> Product:
         if isinstance(factor, Probability):
-            return {factor._replace(fixed=factor.fixed | pins): 1}
+            return {factor._replace(fixed=factor.fixed | pins, zeros=factor.zeros | zeros): 1}
         if isinstance(factor, FullLaw):
             return {FullLaw(factor.nodes, factor.missing, factor.fixed | pins): 1}
-        if (factor, pins) not in self._pinned:
-            self._pinned[factor, pins] = self.summed(self.pinned(factor.body, pins), factor.over)
-        return self._pinned[factor, pins]
+        assert not isinstance(factor, Source)
+        if (factor, pins, zeros) not in self._pinned:
+            self._pinned[factor, pins, zeros] = self._pinned_parts(factor, pins, zeros)
+        return self._pinned[factor, pins, zeros]
+
+    def _pinned_parts(self, factor: Sum | Compound, pins: int, zeros: int) -> Product:
+        if isinstance(factor, Sum):
+            return self.summed(self.pinned(factor.body, pins, zeros), factor.over)
+        parts = tuple(self.pinned(part, pins, zeros) for part in factor.parts)
+        if factor.kind == "cases" and factor.about & pins:
+            return parts[bool(factor.about & zeros)]
+        if factor.kind == "add":
+            return self.added(*parts)
+        if factor.kind == "propensity" and zeros:
+            return parts[0]
+        free = factor.free & ~pins if factor.kind == "bridge" else free_nodes(parts[0]) | free_nodes(parts[-1])
+        free |= factor.about * (factor.kind == "cases")
+        return self.compound(replace(factor, parts=parts, free=free, fixed=factor.fixed | pins))
+
+    def compound(self, factor: Compound) -> Product:
+        key = factor.kind, factor.about, factor.fixed, tuple(frozenset(part.items()) for part in factor.parts)
+        return {self._compounds.setdefault(key, factor): 1}
+
+    def added(self, left: Product, right: Product) -> Product:
+        """Their sum, with common factors outside it."""
+        common = {factor: power for factor, power in left.items() if right.get(factor) == power}
+        left, right = (combined(term, inverse(common)) for term in (left, right))
+        return combined(common, self.compound(Compound("add", (left, right), free_nodes(left) | free_nodes(right))))
 
     def summed(self, product: Product, over: int) -> Product:
         """The sum over some nodes, done in closed form where it can be."""
         over &= free_nodes(product)
+        if split := next((f.about for f in product if _is(f, "cases") and f.about & over), 0):  # type: ignore[union-attr]
+            inside, outside = mentioning(product, split)
+            both = self.added(self.pinned(inside, split), self.pinned(inside, 0, split))
+            return self.summed(self.times(outside, both), over & ~split)
         while over:
             before = over
             for node in reversed(members(before)):
@@ -76,11 +121,14 @@ class Algebra:
 
     def _marginalised(self, product: Product, over: int, node: int) -> tuple[Product, int]:
         inside, outside = mentioning(product, node)
+        if (source := _lone_source(inside)) and source.head & node:
+            rest: Product = {replace(source, head=source.head & ~node): 1} if source.head != node else {}
+            return self.times(outside, rest), over & ~node
         whole = self.probabilities.merged(inside)
         if whole is None or not whole.head & node:
             return product, over
         gone = whole.head & over & ~free_nodes(outside)
-        margin = self.probabilities.of(whole.head & ~gone, whole.given, whole.fixed)
+        margin = self.probabilities.of(whole.head & ~gone, whole.given, whole.fixed, whole.zeros)
         return self.times(outside, margin), over & ~gone
 
     def _without_constants(self, body: Product, over: int) -> tuple[Product, Product]:
@@ -89,9 +137,9 @@ class Algebra:
         for factor, exponent in list(body.items()):
             if isinstance(factor, Probability) and exponent == 1 and factor.head & ~factor.fixed:
                 pins = factor.head & factor.fixed
-                constant = self.probabilities.of(pins, factor.given, factor.fixed)
+                constant = self.probabilities.of(pins, factor.given, factor.fixed, factor.zeros)
                 if constant and not free_nodes(constant) & over:
-                    rest = self.probabilities.of(factor.head & ~pins, factor.given | pins, factor.fixed)
+                    rest = self.probabilities.of(factor.head & ~pins, factor.given | pins, factor.fixed, factor.zeros)
                     body, constants = combined(body, {factor: -1}, rest), combined(constants, constant)
         return body, constants
 
@@ -121,7 +169,9 @@ class Algebra:
         inside, _ = mentioning(product, block)
         whole = self.probabilities.merged(inside)
         if whole is not None and not block & ~whole.head:
-            return self.probabilities.of(block, whole.given | whole.head & ~block, whole.fixed)
+            return self.probabilities.of(block, whole.given | whole.head & ~block, whole.fixed, whole.zeros)
+        if (source := _lone_source(inside)) and not block & ~source.head:
+            return {replace(source, head=block, given=source.given | source.head & ~block): 1}
         return self.times(inside, inverse(self.summed(inside, block)))
 
     def bound(self, product: Product, scope: int) -> Product:
@@ -130,5 +180,14 @@ class Algebra:
         needless = free_nodes(product) & ~scope
         if not needless:
             return product
-        indicators = self.graph.indicators_of(needless)
+        indicators = self.graph.indicators_of(needless) | self.graph.selection
         return self.summed(self.times(product, self.probabilities.of(needless, indicators, indicators)), needless)
+
+
+def _is(factor: Factor, kind: str) -> bool:
+    return isinstance(factor, Compound) and factor.kind == kind
+
+
+def _lone_source(product: Product) -> Source | None:
+    factor = next(iter(product), None)
+    return factor if isinstance(factor, Source) and product == {factor: 1} else None

@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 
 class Probability(NamedTuple):
-    """P(head | given), with the indicators in `fixed` at "observed"."""
+    """P(head | given), with the indicators in `fixed` at "observed", or at "missing" if they are in `zeros` too."""
 
     head: int
     given: int
     fixed: int
+    zeros: int = 0
 
     @property
     def free(self) -> int:
@@ -40,7 +41,37 @@ class Sum:
     free: int
 
 
-Factor = Probability | FullLaw | Sum
+@dataclass(frozen=True)
+class Source:
+    """P(head | do(intervened), given), as further source `number` gives it."""
+
+    number: int
+    head: int
+    given: int
+    intervened: int
+
+    @property
+    def free(self) -> int:
+        return self.head | self.given | self.intervened
+
+
+@dataclass(frozen=True, eq=False)
+class Compound:
+    """Any other node of docs/results.md that is made of `parts`. Equal ones are one object.
+
+    `about` is the indicator of a "propensity" or of "cases", what a "bridge" is solved for, and the
+    variables of a "solution". `fixed` holds the pins of a propensity, and `note` names a theorem.
+    """
+
+    kind: str
+    parts: tuple[Product, ...]
+    free: int
+    about: int = 0
+    fixed: int = 0
+    note: tuple[str, ...] = ()
+
+
+Factor = Probability | FullLaw | Sum | Source | Compound
 #: Factors with their exponents. The empty product is 1.
 Product = dict[Factor, int]
 

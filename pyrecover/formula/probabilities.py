@@ -32,20 +32,20 @@ class Probabilities:
     def independent(self, left: int, right: int, given: int) -> bool:
         return not right or not self.connected(left, given) & right
 
-    def of(self, head: int, given: int, fixed: int) -> Product:
+    def of(self, head: int, given: int, fixed: int, zeros: int = 0) -> Product:
         """P(head | given) without needless conditioning."""
         if not head:
             return {}
         if given:
             needed = given & self.connected(head, given)
-            given = needed | given & self.graph.indicators_of(head | needed)
-        return {Probability(head, given, fixed & (head | given)): 1}
+            given = needed | given & (self.graph.indicators_of(head | needed) | self.graph.selection)
+        return {Probability(head, given, fixed & (head | given), zeros & (head | given)): 1}
 
     def is_observable(self, probability: Probability) -> bool:
         """P(R_Y = 1 | Y) is not, for its denominator P(Y) takes in the cases in which Y is missing."""
-        head, given, fixed = probability
-        indicators_of = self.graph.indicators_of
-        return not (indicators_of(head) & ~fixed or indicators_of(given) & ~(given & fixed))
+        head, given, fixed, zeros = probability
+        indicators_of, seen = self.graph.indicators_of, fixed & ~zeros
+        return not (indicators_of(head) & ~seen or (indicators_of(given) | self.graph.selection) & ~(given & seen))
 
     def chained(self, later: Probability, earlier: Probability) -> Probability | None:
         """P(a | b, c) P(b | c) as P(a, b | c), where independence lets the conditions be brought into line."""
@@ -55,7 +55,9 @@ class Probabilities:
         if self.independent(earlier.head, given & ~earlier.given, earlier.given) and self.independent(
             later.head, (given | earlier.head) & ~later.given, later.given
         ):
-            return Probability(later.head | earlier.head, given, later.fixed | earlier.fixed)
+            return Probability(
+                later.head | earlier.head, given, later.fixed | earlier.fixed, later.zeros | earlier.zeros
+            )
         return None
 
     def merged(self, product: Product) -> Probability | None:
@@ -86,16 +88,17 @@ class Probabilities:
         unrelated = ~self.connected(part.head, part.given)
         if given & ~part.given & ~unrelated:
             return None
-        fixed = whole.fixed | part.fixed
+        fixed, zeros = whole.fixed | part.fixed, whole.zeros | part.zeros
         earlier = given | part.given | whole.head & unrelated & ~self.graph.partial & ~fixed
-        if self.graph.indicators_of(earlier) & ~earlier:
+        if self.graph.indicators_of(earlier) & (~earlier | zeros):
             return None
         return combined(
-            self.of(earlier & ~given, given, fixed),
-            self.of(whole.head & ~earlier & ~part.head, earlier | part.head, fixed),
+            self.of(earlier & ~given, given, fixed, zeros),
+            self.of(whole.head & ~earlier & ~part.head, earlier | part.head, fixed, zeros),
         )
 
 
 def _disagree(left: Probability, right: Probability) -> bool:
-    """Whether one holds at "observed" an indicator that the other leaves free."""
-    return bool(left.fixed & right.free or right.fixed & left.free)
+    """Whether one holds an indicator at a value where the other leaves it free, or at the other value."""
+    opposed = left.fixed & right.fixed & (left.zeros ^ right.zeros)
+    return bool(left.fixed & right.free or right.fixed & left.free or opposed)

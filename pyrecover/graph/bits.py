@@ -7,12 +7,13 @@ from functools import lru_cache
 @lru_cache(maxsize=4096)
 def members(nodes: int) -> tuple[int, ...]:
     """The nodes of a set, in ascending order."""
-    found = []
-    while nodes:
-        lowest = nodes & -nodes
-        found.append(lowest.bit_length() - 1)
-        nodes ^= lowest
-    return tuple(found)
+    if nodes.bit_count() * 8 < nodes.bit_length():
+        found = []
+        while nodes:
+            found.append(highest := nodes.bit_length() - 1)
+            nodes ^= 1 << highest
+        return tuple(reversed(found))
+    return tuple([node for node, digit in enumerate(bin(nodes)[:1:-1]) if digit == "1"])
 
 
 def set_of(nodes: Iterable[int]) -> int:

@@ -13,7 +13,9 @@ from ..sketch.roles import Overrides, assign_roles
 from ..sketch.sketch import Sketch, sketch_of_networkx
 from ..sketch.validation import Edge as Edge
 from ..sketch.validation import check_edges, check_names, digraph, topological_order
+from .assumptions import Assumptions, read_assumptions
 from .display import display
+from .query import Query, parse_query
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -27,7 +29,8 @@ class MGraph:
     ('X',)
 
     `missing` maps each partly observed variable to its indicator. `query` is the question that
-    `solve` answers when it is given none, and `meta` is passed through to results.
+    `solve` answers when it is given none, and `meta` is passed through to results. `assume` holds further
+    sources, selection, dropout and proxy edges, as in the JSON.
     """
 
     def __init__(
@@ -41,11 +44,13 @@ class MGraph:
         name: str | None = None,
         query: str | None = None,
         meta: Mapping[str, Any] | None = None,
+        assume: Mapping[str, Any] | None = None,
     ) -> None:
+        self._assumed, selecting = read_assumptions(assume) if assume else (Assumptions(), [])
         self.variables = tuple(variables)
         self._missing = dict(missing or {})
         self.latent = tuple(latent)
-        self.directed = tuple(dict.fromkeys((tail, head) for tail, head in directed))
+        self.directed = tuple(dict.fromkeys((tail, head) for tail, head in (*directed, *selecting)))
         self.bidirected = tuple({frozenset(pair): (pair[0], pair[1]) for pair in bidirected}.values())
         self.name = name
         self.query = query
@@ -53,8 +58,11 @@ class MGraph:
         #: What a reader inferred, and what it doubted.
         self.notes: tuple[str, ...] = ()
         self.warnings: tuple[str, ...] = ()
+        self._indicators = tuple({self._missing[name]: None for name in self.variables if name in self._missing})
         self._check_names()
         check_edges(self.nodes, self.directed, self.bidirected)
+        if assume:
+            self._check_assumptions()
         self._order = self._sort_topologically()
 
     @property
@@ -63,7 +71,25 @@ class MGraph:
 
     @property
     def indicators(self) -> tuple[str, ...]:
-        return tuple(self._missing[name] for name in self.variables if name in self._missing)
+        return self._indicators
+
+    @property
+    def assume(self) -> dict[str, Any]:
+        return self._assumed.to_json(self.directed)
+
+    @property
+    def _is_plain(self) -> bool:
+        return not any(self._assumed) and len(self._indicators) == len(self._missing)
+
+    @cached_property
+    def _sources(self) -> tuple[Query, ...]:
+        return tuple(parse_query(text, self) for text in self._assumed.sources)
+
+    @property
+    def _all_directed(self) -> tuple[Edge, ...]:
+        """With the edges that dropout and proxies imply."""
+        implied = self._assumed.implied_edges(self._missing)
+        return tuple(dict.fromkeys((*self.directed, *implied))) if implied else self.directed
 
     @property
     def fully_observed(self) -> tuple[str, ...]:
@@ -71,7 +97,7 @@ class MGraph:
 
     @property
     def nodes(self) -> tuple[str, ...]:
-        return self.variables + self.indicators + self.latent
+        return self.variables + self.indicators + self._assumed.selection + self.latent
 
     @classmethod
     def from_networkx(
@@ -86,6 +112,8 @@ class MGraph:
 
         graph: nx.MultiDiGraph[str] = nx.MultiDiGraph()
         graph.add_nodes_from(self.variables, role="variable")
+        if not self._is_plain:
+            graph.graph.update(assume=self.assume, missing=dict(self._missing))
         for variable, indicator in self._missing.items():
             graph.add_node(indicator, role="indicator", indicator_of=variable)
         graph.add_nodes_from(self.latent, role="latent")
@@ -99,8 +127,10 @@ class MGraph:
         record["variables"] = list(self.variables)
         record["missing"] = dict(self._missing)
         record["latent"] = list(self.latent)
-        record["directed"] = [list(edge) for edge in self.directed]
+        record["directed"] = [list(edge) for edge in self.directed if edge[1] not in self._assumed.selection]
         record["bidirected"] = [list(edge) for edge in self.bidirected]
+        if any(self._assumed):
+            record["assume"] = self.assume
         if self.query is not None:
             record["query"] = self.query
         return record
@@ -132,30 +162,44 @@ class MGraph:
             bidirected=sorted(confounded),
             name=self.name,
             query=self.query,
+            assume=self._assumed.to_json(()),
         )
 
     def _check_names(self) -> None:
-        names = (*self.variables, *self._missing.values(), *self.latent)
+        names = (*self.variables, *dict.fromkeys(self._missing.values()), *self._assumed.selection, *self.latent)
         check_names(names)
         if not self.variables:
             raise InputError("the graph has no variables")
         variables = set(self.variables)
-        owners: dict[str, str] = {}
-        for variable, indicator in self._missing.items():
+        for variable in self._missing:
             if variable not in variables:
                 hint = did_you_mean(str(variable), self.variables)
                 raise InputError(f"{variable} has an indicator but is not a variable.{hint}")
-            if owners.setdefault(indicator, variable) != variable:
-                raise InputError(
-                    f"{owners[indicator]} and {variable} share the indicator {indicator}; each needs its own"
-                )
         if len(set(names)) < len(names):
             twice = next(name for name in names if names.count(name) > 1)
             raise InputError(f"{twice} is declared twice among the variables, indicators and latents")
 
+    def _check_assumptions(self) -> None:
+        self._assumed.check(self._missing)
+        for tail, head in self.directed:
+            if tail in self._assumed.selection or (head in self._assumed.selection and tail in self._indicators):
+                raise InputError(
+                    f"the edge {tail} -> {head} is outside the model: a selection node has variables or latents "
+                    "for parents, and causes nothing"
+                )
+        try:
+            sources = self._sources
+        except InputError as error:
+            raise InputError(str(error).replace("the query", "the source", 1)) from None
+        if any(source.full_law for source in sources):
+            raise InputError("a source is a distribution of variables, such as P(X), P(Y|X) or P(Y|do(X))")
+        self._assumed = self._assumed._replace(sources=tuple(map(str, sources)))
+
     def _sort_topologically(self) -> tuple[str, ...]:
         """Variables come as early as they can, so one that has to wait for an indicator descends from one."""
-        order = topological_order(self.latent + self.variables + self.indicators, self.directed)
+        order = topological_order(
+            self.latent + self.variables + self._assumed.selection + self.indicators, self._all_directed
+        )
         latent = set(self.latent)
         if set([name for name in order if name not in latent][: len(self.variables)]) != set(self.variables):
             raise InputError(f"an indicator may not cause a variable: {self._path_from_indicator()}")
@@ -170,7 +214,7 @@ class MGraph:
         return " -> ".join(shortest)
 
     def _identity(self) -> tuple[frozenset[Any], ...]:
-        parts = self.variables, self._missing.items(), self.latent, self.directed
+        parts = self.variables, self._missing.items(), self.latent, self.directed, *self._assumed
         return *map(frozenset, parts), frozenset(map(frozenset, self.bidirected))
 
     def __eq__(self, other: object) -> bool:
@@ -196,24 +240,3 @@ def graph_of_sketch(sketch: Sketch, overrides: Overrides) -> MGraph:
 
 def edge_texts(directed: Iterable[Iterable[str]], bidirected: Iterable[Iterable[str]]) -> list[str]:
     return [" -> ".join(edge) for edge in directed] + [" <-> ".join(edge) for edge in bidirected]
-
-
-def subgraph(
-    graph: MGraph,
-    *,
-    variables: Iterable[str] | None = None,
-    without_directed: Iterable[Edge] = (),
-    without_bidirected: Iterable[Edge] = (),
-) -> MGraph:
-    """The graph on some of its variables, with their indicators and all latents, less some edges."""
-    chosen = set(graph.variables if variables is None else variables)
-    missing = {name: indicator for name, indicator in graph.missing.items() if name in chosen}
-    kept = chosen | set(missing.values()) | set(graph.latent)
-    cut, unconfounded = set(without_directed), set(map(frozenset, without_bidirected))
-    return MGraph(
-        [name for name in graph.variables if name in chosen],
-        missing=missing,
-        latent=graph.latent,
-        directed=[edge for edge in graph.directed if kept.issuperset(edge) and edge not in cut],
-        bidirected=[e for e in graph.bidirected if kept.issuperset(e) and frozenset(e) not in unconfounded],
-    )

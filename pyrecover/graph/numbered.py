@@ -1,6 +1,7 @@
 """A question with its nodes numbered, which is how the engine and the formula builder see it."""
 
 from collections.abc import Iterable
+from copy import copy
 from typing import NamedTuple
 
 from .bits import image, members
@@ -9,12 +10,14 @@ from .query import Query
 
 
 class Kernel(NamedTuple):
-    """K(A, H, Z) of docs/calculus.md. With a focus F it is the ratio of that kernel to its sum over F."""
+    """K(A, H, Z) of docs/calculus.md. With a focus, it is known up to a factor that does not mention the focus."""
 
     nodes: int
     hidden: int = 0
     pins: int = 0
     focus: int = 0
+    #: Indicators held at "missing".
+    zeros: int = 0
 
 
 class Numbered:
@@ -26,7 +29,7 @@ class Numbered:
         projection = graph.projected()
         self.names = projection._order
         self.number = number = {name: node for node, name in enumerate(self.names)}
-        self.edges = sorted([(number[a], number[b]) for a, b in projection.directed])
+        self.edges = sorted([(number[a], number[b]) for a, b in projection._all_directed])
         self.confounded = sorted([_ascending(number[a], number[b]) for a, b in projection.bidirected])
         self.pairs = sorted([(number[x], number[r]) for x, r in graph.missing.items()])
         count = len(self.names)
@@ -44,7 +47,15 @@ class Numbered:
             self.partial |= 1 << variable
         self.everything = (1 << count) - 1
         self.variables = (1 << len(graph.variables)) - 1
-        self.outcome = self.everything if query.full_law else self.set_of(query.outcome)
+        assumed = graph._assumed
+        self.selection = self.set_of(assumed.selection)
+        self.indicators = self.everything & ~self.variables & ~self.selection
+        self.dropout = [(number[a], number[b]) for a, b in assumed.dropout_edges]
+        #: The edges that act through a proxy alone, and so vanish where their tail is missing.
+        self.proxy_edges = [(number[x], number[r]) for x, r in assumed.proxy_edges if (x, r) not in projection.directed]
+        #: The outcome, given and intervened variables of each further source.
+        self.sources = [tuple(map(self.set_of, source[:3])) for source in graph._sources] if assumed.sources else []
+        self.outcome = self.everything & ~self.selection if query.full_law else self.set_of(query.outcome)
         self.given = self.set_of(query.given)
         self.intervened = self.set_of(query.intervened)
 
@@ -60,15 +71,30 @@ class Numbered:
     def indicators_of(self, variables: int) -> int:
         return image(variables & self.partial, self.indicator)
 
-    def kernel(self, nodes: int, hidden: int, pins: int, focus: int = 0) -> Kernel:
+    def at(self, zeros: int) -> "Numbered":
+        """The graph among the cases in which these indicators say "missing"."""
+        vanished = [(x, r) for x, r in self.proxy_edges if self.indicator[x] & zeros]
+        if not vanished:
+            return self
+        graph = copy(self)
+        graph.parents, graph.children = list(self.parents), list(self.children)
+        for x, r in vanished:
+            graph.parents[r] &= ~(1 << x)
+            graph.children[x] &= ~(1 << r)
+        return graph
+
+    def kernel(self, nodes: int, hidden: int, pins: int, focus: int = 0, zeros: int = 0) -> Kernel:
         """The one name of a kernel: no hidden node that sums to one, and no pin outside its scope."""
+        graph = self.at(zeros) if zeros else self
+        children = graph.children
         for node in reversed(members(hidden & nodes)):
-            if not self.children[node] & nodes:
+            if not children[node] & nodes:
                 nodes ^= 1 << node
-        if pins & ~nodes:
-            pins &= self.scope(nodes)
-        assert not pins & hidden & nodes, "a rule sums over a pin"
-        return Kernel(nodes, hidden & nodes, pins, focus)
+        for node in members((pins | zeros) & ~nodes):
+            if not children[node] & nodes:
+                pins, zeros = pins & ~(1 << node), zeros & ~(1 << node)
+        assert not (pins | zeros) & hidden & nodes, "a rule sums over a pin"
+        return Kernel(nodes, hidden & nodes, pins, focus, zeros)
 
 
 def _ascending(a: int, b: int) -> tuple[int, int]:

@@ -3,16 +3,26 @@
 import json
 import re
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from ..errors import InputError, did_you_mean
-from .mgraph import MGraph
 
 FULL_LAW = "full-law"
 _FORMS = "Write P(Y), P(X,Y), P(Y|X), P(Y|do(X)), P(Y|do(X),Z) or full-law."
 _NAME = r'(?:"(?:[^"\\]|\\.)*"|[^,|()"]+)'
 _TOKEN = re.compile(rf"\s*(do\s*\(|[,|()]|{_NAME})")
 _SHAPE = re.compile(r"n(,n)*(\|(n|dn(,n)*\))(,(n|dn(,n)*\)))*)?\)")
+
+
+class Roles(Protocol):
+    """What a query must know of its graph."""
+
+    variables: tuple[str, ...]
+    latent: tuple[str, ...]
+    query: str | None
+
+    @property
+    def indicators(self) -> tuple[str, ...]: ...
 
 
 class Query(NamedTuple):
@@ -26,7 +36,7 @@ class Query(NamedTuple):
     factor: bool = False
     summed: tuple[str, ...] = ()
 
-    def is_joint(self, graph: MGraph) -> bool:
+    def is_joint(self, graph: Roles) -> bool:
         return not self.full_law and len(self.outcome) == len(graph.variables)
 
     def restricted(self, variables: Iterable[str]) -> "Query":
@@ -55,7 +65,7 @@ def _listed(names: Iterable[str]) -> str:
     return ",".join(map(quoted, names))
 
 
-def parse_query(text: str | None, graph: MGraph) -> Query:
+def parse_query(text: str | None, graph: Roles) -> Query:
     """Read a query about a graph. Without a text it is the graph's own query, or else the joint."""
     text = graph.query if text is None else text
     if text is None:
@@ -83,7 +93,7 @@ def check_form(text: str) -> None:
         _tokens(text)
 
 
-def stored_query(text: str, graph: MGraph) -> Query:
+def stored_query(text: str, graph: Roles) -> Query:
     """The query of a result, which may also be one factor."""
     if not text.startswith("Q["):
         return parse_query(text, graph)
@@ -103,7 +113,7 @@ def _tokens(text: str) -> list[tuple[str, str]]:
     return list(zip(kinds, tokens, strict=True))
 
 
-def _variable(token: str, graph: MGraph, text: str) -> str:
+def _variable(token: str, graph: Roles, text: str) -> str:
     try:
         name: str = json.loads(token) if token.startswith('"') else token.strip()
     except ValueError:

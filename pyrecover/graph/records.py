@@ -21,7 +21,9 @@ def graph_from_json(record: Any) -> MGraph:
     for key in ("name", "query"):
         if not isinstance(record.get(key), str | None):
             raise InputError(f"'{key}' must be text, not {_described(record[key])}")
-    meta = {key: value for key, value in record.items() if key not in _KEYS}
+    # Under this key a user may have kept notes of their own, which are no object.
+    assume = record.get("assume") if isinstance(record.get("assume"), dict) else None
+    meta = {key: value for key, value in record.items() if key not in _KEYS and (key != "assume" or assume is None)}
     _refuse_near_misses(record, meta)
     _require_shallow(meta, 1)
     return MGraph(
@@ -33,6 +35,7 @@ def graph_from_json(record: Any) -> MGraph:
         name=record.get("name"),
         query=record.get("query"),
         meta=meta,
+        assume=assume,
     )
 
 

@@ -1,10 +1,14 @@
-"""Lays a formula DAG out as equations: shared or deep parts are named, and summed variables renamed."""
+"""Lays a formula DAG out as equations: shared or deep parts are named, and summed variables renamed.
+
+This is edition 1, by which stored results are still verified. `layout.py` builds the current one on it.
+"""
 
 from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
 from ..graph.query import Query
+from .nodes import free_names, operands
 from .styles import Notation
 
 Node = dict[str, Any]
@@ -16,33 +20,20 @@ _DEPTH = 1
 _WIDTH = 60
 
 
-def operands(node: Node) -> list[int]:
-    if node["op"] == "product":
-        return [*node["numerator"], *node["denominator"]]
-    return [node["body"]] if node["op"] == "sum" else []
-
-
 class Printer:
     def __init__(self, nodes: Sequence[Node], notation: Notation) -> None:
         self.nodes = nodes
         self.notation = notation
         self.uses = Counter(operand for node in nodes for operand in operands(node))
-        self.free: list[dict[str, None]] = []
+        self.free = free_names(nodes)
         self.width: list[int] = []
         for node in nodes:
-            self._measure(node)
+            own = len(node.get("of", ())) + len(node.get("given", ()))
+            self.width.append(own + sum(self.width[part] for part in operands(node)))
         taken = {name for free in self.free for name in free}
         self.letter = next((c for c in "QFGTW" if not any(n[0] == c and n[1:].isdigit() for n in taken)), "Q")
         self.named: dict[int, int] = {}
         self._defined = 0
-
-    def _measure(self, node: Node) -> None:
-        parts = operands(node)
-        own = [*node.get("of", ()), *node.get("given", ())]
-        bound = {*node.get("pins", ()), *node.get("over", ())}
-        names = own + [name for part in parts for name in self.free[part]]
-        self.free.append({name: None for name in names if name not in bound})
-        self.width.append(len(own) + sum(self.width[part] for part in parts))
 
     def equations(self, query: Query) -> str:
         root = len(self.nodes) - 1

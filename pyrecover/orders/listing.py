@@ -14,8 +14,7 @@ from ..engine.failure import failure_of
 from ..engine.table import Task
 from ..engine.user_rules import UserRules
 from ..errors import InputError
-from ..formula.build import StepFormulas
-from ..formula.dag import formula_of
+from ..formula.forms import formula_for
 from ..graph.query import Query
 from ..solving.case import Case
 from ..space.notation import line_text, parse_set
@@ -87,7 +86,7 @@ def space_of(case: Case, factor: str | None = None) -> Space:
 
 def order_of(space: Space, choice: Choice) -> Order:
     derivation = space.derivation(choice)
-    formula = formula_of(space.graph, StepFormulas(space.graph, derivation).final(), space.options.observed)
+    formula = formula_for(space.graph, derivation, space.options.observed, space.options.form)
     if space.search.root.kind == "factor":
         formula = replace(formula, query=_factor_query(space))
     return Order("\n".join(line_text(space.graph, line) for line in space.lines(choice)), derivation, formula)

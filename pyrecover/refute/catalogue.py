@@ -36,7 +36,7 @@ SECTIONS = (
 
 def was_hunted(graph: Numbered) -> bool:
     """Whether every rank test was tried on this graph's joint, so that the catalogue holds what they would find."""
-    if not graph.outcome == graph.variables == graph.partial:
+    if not graph.outcome == graph.variables == graph.partial or not graph.graph._is_plain:
         return False
     return any(
         section.query is None
@@ -72,6 +72,8 @@ def find_in_catalogue(graphs: Sequence[Numbered], patterns: Sequence[Pattern] | 
 
 def witness_of(kind: str, proof: dict[str, Any]) -> Witness:
     directed, bidirected = (tuple((a, b) for a, b in proof["graph"][key]) for key in ("directed", "bidirected"))
+    selection = proof["graph"].get("assume", {}).get("selection", {})
+    directed += tuple((parent, node) for node, parents in selection.items() for parent in parents)
     return Witness(kind, directed, bidirected, proof)
 
 

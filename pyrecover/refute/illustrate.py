@@ -4,10 +4,10 @@ from dataclasses import replace
 from itertools import chain
 
 from ..answer.witness import Witness
-from ..graph.mgraph import subgraph
 from ..graph.numbered import Numbered
 from ..graph.query import parse_query
 from ..graph.records import graph_from_json
+from ..graph.subgraph import subgraph
 from .submodels import Submodel, pair_proof, submodels, trimmed
 
 _ATTEMPTS = 6

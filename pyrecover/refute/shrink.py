@@ -9,9 +9,10 @@ from ..answer.witness import Witness
 from ..engine.rules import rule_set
 from ..engine.search import Search
 from ..engine.waves import advance
-from ..graph.mgraph import MGraph, subgraph
+from ..graph.mgraph import MGraph
 from ..graph.numbered import Numbered
 from ..graph.query import Query
+from ..graph.subgraph import subgraph
 from .catalogue import witness_of
 from .obstructions import surroundings
 from .submodels import fewest_edges, pair_proof, rank_proof, submodels, trimmed, without_each_edge
@@ -56,7 +57,7 @@ def refute_further(graph: Numbered, stuck: int, deadline: float) -> Witness | No
     Subgraphs matter because a dependence that the graph allows but does not force can pin a query down.
     """
     question = _around(graph, stuck)
-    core = _minimal_failing(question, deadline)
+    core = _minimal_failing(question, deadline) if graph.graph._is_plain else question
     found = None
     for lopsided in (False, True):
         for part in [core] if core == question else [core, question]:

@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 
 from ..check.models import ModelSpace, cell_count, manifest_count
 from ..check.rank import rank_excess
-from ..graph.mgraph import MGraph, subgraph
+from ..graph.mgraph import MGraph
 from ..graph.query import Query
+from ..graph.subgraph import subgraph
 from .pairs import PairSearch
 
 Proof = dict[str, Any]
@@ -45,7 +46,7 @@ class Submodel(NamedTuple):
 
 
 def _with_edges(graph: MGraph) -> set[str]:
-    return {name for edge in graph.directed + graph.bidirected for name in edge}
+    return {name for edge in graph.directed + graph.bidirected + graph._assumed.proxy_edges for name in edge}
 
 
 def trimmed(graph: MGraph, query: Query) -> tuple[MGraph, Query]:
@@ -105,6 +106,7 @@ def pair_proof(candidates: Iterable[Submodel], attempts: int, *, exact: bool = T
 def without_each_edge(graph: MGraph) -> Iterator[MGraph]:
     yield from (subgraph(graph, without_bidirected=[edge]) for edge in graph.bidirected)
     yield from (subgraph(graph, without_directed=[edge]) for edge in graph.directed)
+    yield from (subgraph(graph, without_proxy_edges=[edge]) for edge in graph._assumed.proxy_edges)
 
 
 def fewest_edges(graph: MGraph, query: Query, proof: Proof, go_on: Callable[[], bool]) -> Proof:

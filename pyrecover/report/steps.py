@@ -72,7 +72,8 @@ def derivation_text(result: Result) -> str:
     observed = result.formula.observed
     graph = Numbered(result.graph, stored_query(result.query or "", result.graph))
     writer = DagWriter(graph)
-    roots = [writer.product(product) for product in StepFormulas(graph, result.derivation).products]
+    steps = StepFormulas(graph, result.derivation)
+    roots = [writer.product(steps.value(n)) for n in range(len(result.derivation))]
     printer = Printer(writer.nodes, Text(observed))
     lines = ["Derivation. Q[A] is the product of the factors of the nodes in A, with the latents summed out."]
     goal = None

@@ -1,12 +1,16 @@
 """One question on its way through the stages."""
 
+from collections.abc import Callable
+
 from ..answer.witness import Witness
 from ..engine.options import Options
 from ..engine.search import Search
+from ..engine.weighting import Weighting
 from ..errors import InputError
 from ..graph.mgraph import MGraph
-from ..graph.numbered import Numbered
+from ..graph.numbered import Kernel, Numbered
 from ..graph.query import Query
+from ..knots.untying import Untying
 
 
 class Case:
@@ -14,12 +18,18 @@ class Case:
         self.graph = Numbered(graph, query)
         self.options = options
         self.search: Search | None = None
+        self.weighting: Weighting | None = None
+        self.untying: Untying | None = None
+        #: Writes a derivation that is known to exist into the weighting's ledger, and gives its last kernel.
+        self.derive: Callable[[], Kernel] | None = None
         self.witness: Witness | None = None
         self.seconds = 0.0
         self.policy_failed = self._closed = False
         if options.strategy == "rej-m" and self.graph.confounded:
             a, b = (self.graph.names[node] for node in self.graph.confounded[0])
             raise InputError(f"rej-m is for graphs without latents, and this one has {a} <-> {b}; use rej or auto")
+        if (self.graph.selection or self.graph.dropout) and not {"knots", "propensity"} & options.rules.switches:
+            raise InputError(f"{options.strategy} knows nothing of selection or dropout; use auto or calculus")
 
     @property
     def time_left(self) -> float:
@@ -27,12 +37,18 @@ class Case:
 
     @property
     def is_open(self) -> bool:
-        settled = self._closed or self.witness or (self.search and self.search.solved)
+        settled = self._closed or self.witness or self.derive or (self.search and self.search.solved)
         return not settled and self.time_left > 0
 
     def close(self) -> None:
-        self.search, self._closed = None, True
+        self.search = self.weighting = self.untying = None
+        self.derive = None
+        self._closed = True
 
     @property
     def stuck_nodes(self) -> int:
-        return self.search.stuck_nodes() if self.search else self.graph.outcome
+        if self.weighting and (stuck := self.weighting.stuck_here):
+            return stuck | self.graph.selection
+        return (
+            self.search.stuck_nodes() if self.search else self.graph.outcome | self.graph.given | self.graph.selection
+        )

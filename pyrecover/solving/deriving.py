@@ -3,12 +3,17 @@
 from collections.abc import Callable, Sequence
 from math import inf
 
+from ..engine.rules import RuleSet
 from ..engine.search import Search
 from ..engine.waves import advance
+from ..graph.bits import members
+from ..graph.numbered import Kernel
 from .case import Case
 
 Progress = Callable[[str], None]
 
+#: Up to this many nodes, the whole graph is as cheap to search as a knot, and often gives a shorter formula.
+SMALL = 8
 # What the kernel rules may spend before the full law and the slower refutations get their turn.
 _FIRST_BUDGET, _FIRST_BUDGET_PER_NODE = 20_000, 300
 
@@ -36,10 +41,29 @@ def _first_budget(case: Case) -> float:
     return _FIRST_BUDGET + _FIRST_BUDGET_PER_NODE * len(case.graph.names)
 
 
+def may_search(case: Case) -> bool:
+    """The kernel rules need a positive distribution, and data on every case."""
+    graph = case.graph
+    return case.options.strategy != "propensity" and not (graph.selection or graph.dropout)
+
+
+def _new_search(case: Case) -> Search:
+    graph, rules = case.graph, case.options.rules
+    if len(graph.pairs) > graph.indicators.bit_count():
+        # The full law's recursion goes variable by variable.
+        rules = RuleSet(rules.switches - {"full-law"})
+    search = Search(graph, rules)
+    if (weighting := case.weighting) and len(graph.names) > SMALL:
+        search.weighting = weighting
+        for indicator in members(graph.indicators & ~weighting.stuck):
+            search.grant("factor", Kernel(1 << indicator), weighting.factor(indicator))
+    return search
+
+
 def _search(cases: Sequence[Case], progress: Progress, budget: Callable[[Case], float], ceiling: float = inf) -> None:
     searches = []
     for case in cases:
-        search = case.search = case.search or Search(case.graph, case.options.rules)
+        search = case.search = case.search or _new_search(case)
         search.budget, search.ceiling = min(budget(case), case.options.budget), ceiling
         search.seconds, search.seconds_allowed = 0.0, case.time_left
         searches.append(search)

@@ -21,6 +21,20 @@ def by_catalogue(cases: Sequence[Case]) -> list[Witness | None]:
     return find_in_catalogue([case.graph for case in cases])
 
 
+def paths_hold(case: Case) -> bool:
+    """A further source can tell the two models of a path apart, and dropout can forbid them."""
+    graph = case.graph
+    return graph.graph._is_plain or not (graph.sources or graph.query.full_law)
+
+
+def hedges_hold(case: Case) -> bool:
+    return bool(case.graph.intervened) and not case.graph.sources
+
+
+def catalogue_holds(case: Case) -> bool:
+    return case.graph.graph._is_plain and not case.options.from_scratch
+
+
 def is_new(case: Case) -> bool:
     return case.options.from_scratch or not was_hunted(case.graph)
 
@@ -37,3 +51,11 @@ def rank_test_further(case: Case) -> Witness | None:
     if case.options.from_scratch:
         return refute_thoroughly(case.graph)
     return refute_further(case.graph, case.stuck_nodes, monotonic() + case.time_left / 2)
+
+
+def rank_test_on_knot(case: Case) -> Witness | None:
+    return None
+
+
+def pair_of_models(case: Case) -> Witness | None:
+    return None

@@ -7,7 +7,8 @@ from typing import NamedTuple
 from ..answer.result import NOT_RECOVERABLE, RECOVERABLE, UNKNOWN, Result
 from ..engine import solver
 from ..engine.terms import parse
-from ..graph.mgraph import Edge, edge_texts, subgraph
+from ..graph.mgraph import Edge, edge_texts
+from ..graph.subgraph import subgraph
 from .case import Case
 from .schedule import solve_cases
 

@@ -9,16 +9,18 @@ from ..answer.witness import Witness
 from ..engine.decode import choose_derivations
 from ..engine.failure import failure_of
 from ..errors import CONTRADICTION, ContradictionError
-from ..formula.build import StepFormulas
-from ..formula.dag import formula_of
+from ..formula.forms import formula_for
 from ..space.policies import without_backtracking
 from .case import Case
 from .refuting import rank_test_nearby
 
 
 def results_of(cases: Sequence[Case]) -> list[Result]:
-    searched = [case for case in cases if case.search and not case.witness]
+    searched = [case for case in cases if case.search and not (case.witness or case.derive)]
     derivations = dict(zip(searched, choose_derivations([c.search for c in searched if c.search]), strict=True))
+    derivations |= {
+        case: case.weighting.ledger.derivation(case.derive()) for case in cases if case.derive and case.weighting
+    }
     if greedy := [case for case in cases if derivations.get(case) and case.options.policy in ("figure", "random")]:
         spaces = without_backtracking([(case.graph, case.options) for case in greedy])
         for case, (derivation, complete) in zip(greedy, spaces, strict=True):
@@ -32,7 +34,7 @@ def result_of(case: Case, derivation: Derivation | None) -> Result:
     if derivation and options.cross_check and (witness := rank_test_nearby(case)):
         raise ContradictionError(f"{CONTRADICTION}: {graph.query} on {graph.graph!r}, refuted by {witness.edges}")
     if derivation:
-        formula = formula_of(graph, StepFormulas(graph, derivation).final(), options.observed)
+        formula = formula_for(graph, derivation, options.observed, options.form)
         evidence = {"verdict": RECOVERABLE, "derivation": derivation, "formula": formula}
     elif case.witness:
         evidence = {"verdict": NOT_RECOVERABLE, "witness": _with_models(case, case.witness)}

@@ -5,7 +5,9 @@ from enum import Enum
 from typing import NamedTuple
 
 from ..answer.witness import Witness
-from . import deriving, refuting
+from ..engine.rules import rule_set
+from ..knots.rounds import BRIDGES, LOOSE, THOROUGH
+from . import deriving, refuting, weighing
 from .case import Case
 from .deriving import Progress
 
@@ -42,15 +44,40 @@ def _each(find: Callable[[Case], Witness | None]) -> Callable[[Sequence[Case]], 
     return lambda cases: list(map(find, cases))
 
 
+def _reads_best_unweighted(case: Case) -> bool:
+    """A margin or a conditional of a small graph seldom needs weights."""
+    graph = case.graph
+    return deriving.may_search(case) and graph.outcome != graph.variables and len(graph.names) <= deriving.SMALL
+
+
+def _searches_before_knots(case: Case) -> bool:
+    """An indicator with a latent parent has no propensity, so it is no knot's to find."""
+    graph = case.graph
+    tangled = any(b >= len(graph.graph.variables) for _, b in graph.confounded)
+    return deriving.may_search(case) and (tangled or len(graph.names) <= deriving.SMALL or not weighing.has_knots(case))
+
+
+def _searches_before_bridges(case: Case) -> bool:
+    """A formula of format 1 is preferred. In the families that were hunted through, the knots find all of those."""
+    return deriving.may_search(case) and (refuting.is_new(case) or case.options.rules != rule_set("auto"))
+
+
 QUICK, WIDE, SLOW = Pace
 STAGES = (
-    _refutation(QUICK, "obstructions", refuting.by_paths),
-    _refutation(QUICK, "hedges", refuting.by_hedges, lambda case: bool(case.graph.intervened)),
-    _refutation(QUICK, "catalogue", refuting.by_catalogue, lambda case: not case.options.from_scratch),
-    Stage(QUICK, "promising moves", deriving.promising_moves),
+    _refutation(QUICK, "obstructions", refuting.by_paths, refuting.paths_hold),
+    _refutation(QUICK, "hedges", refuting.by_hedges, refuting.hedges_hold),
+    Stage(QUICK, "complete cases", deriving.promising_moves, _reads_best_unweighted),
+    Stage(QUICK, "propensities", weighing.fixed_point, weighing.may_weigh),
+    _refutation(QUICK, "catalogue", refuting.by_catalogue, refuting.catalogue_holds),
+    Stage(QUICK, "promising moves", deriving.promising_moves, _searches_before_knots),
     _refutation(WIDE, "rank test", _each(refuting.rank_test_nearby), refuting.is_new),
-    Stage(WIDE, "all moves", deriving.all_moves),
-    Stage(WIDE, "full law", deriving.full_law),
+    Stage(WIDE, "knots", weighing.knots(LOOSE), weighing.has_knots),
+    _refutation(WIDE, "rank test on the knot", _each(refuting.rank_test_on_knot), refuting.is_new),
+    Stage(WIDE, "all moves", deriving.all_moves, _searches_before_bridges),
+    Stage(WIDE, "full law", deriving.full_law, _searches_before_bridges),
+    Stage(WIDE, "bridges and theorems", weighing.knots(BRIDGES), weighing.has_knots),
     _refutation(SLOW, "rank test on subgraphs", _each(refuting.rank_test_further), refuting.is_new),
-    Stage(SLOW, "the whole budget", deriving.whole_budget),
+    Stage(SLOW, "knots, thoroughly", weighing.knots(THOROUGH), weighing.has_knots),
+    _refutation(SLOW, "pairs of models", _each(refuting.pair_of_models), refuting.is_new),
+    Stage(SLOW, "the rest of the budget", deriving.whole_budget, deriving.may_search),
 )

@@ -54,7 +54,7 @@ Line = tuple[Label, tuple[Action, ...]]
 
 
 def label_of(goal: Goal) -> Label:
-    nodes, hidden, _, focus = goal.shape
+    nodes, hidden, _, focus, _ = goal.shape
     if goal.kind in ("factor", "known", "ratio", "piece_of_joint"):
         return Label("piece" if goal.kind == "piece_of_joint" else "factor", nodes & ~hidden, hidden, focus)
     return Label("query")

@@ -1,0 +1,23 @@
+% A question is answered by weighting the cases in which its variables are observed.
+#defined selects/1.
+
+wants(G,X) :- outcome(G,X).
+wants(G,X) :- given(G,X).
+% An effect is cut out of the distribution of all its ancestors.
+wants(G,Parent) :- intervened(G,_), wants(G,X), edge(Parent,X).
+
+weighted(G,R) :- wants(G,X), indicator(X,R).
+weighted(G,R) :- weighted(G,J), needs(J,R).
+blocked(G) :- weighted(G,R), stuck(R).
+blocked(G) :- selects(G).
+
+% One stuck indicator can make its ancestors stick, so the trouble lies with the lowest.
+above_stuck(G,I) :- weighted(G,J), stuck(J), edge(I,J).
+above_stuck(G,I) :- above_stuck(G,J), edge(I,J), indicator(_,J).
+lowest(G,K) :- weighted(G,K), stuck(K), not above_stuck(G,K).
+
+#show blocked/1.  #show lowest/2.  #show weights/2.  #show selected/2.
+#show weighted(G,R) : weighted(G,R), not blocked(G), not asks_joint(G).
+#show wants(G,X) : wants(G,X), intervened(G,_).
+#show stuck(K) : stuck(K).
+#defined asks_joint/1.

@@ -1,0 +1,90 @@
+"""The conditions of the steps that split into cases, or solve equations."""
+
+from itertools import product
+
+from ..answer.derivation import Step
+from ..graph.theorems import THEOREMS
+from .kernels import Claim
+from .structure import Nodes, Structure, demand
+
+
+def _holds_at(graph: Structure, known: Claim, shape: tuple[Nodes, Nodes], pins: Nodes, zeros: Nodes) -> bool:
+    """Whether what is known gives the kernel of this shape at these values."""
+    return known.shape == graph.at(zeros).without_barren(*shape) and known.pins <= pins and known.zeros <= zeros
+
+
+def check_cases(graph: Structure, result: Claim, premises: list[Claim]) -> None:
+    missing, observed = premises
+    split = (missing.zeros | observed.pins) - result.held
+    demand(len(split) == 1 and split <= result.visible, "it does not part the cases of one indicator")
+    demand(_holds_at(graph, missing, result.shape, result.pins, result.zeros | split), "the first case does not fit")
+    demand(_holds_at(graph, observed, result.shape, result.pins | split, result.zeros), "the second case does not fit")
+
+
+def check_bridge(graph: Structure, result: Claim, premises: list[Claim]) -> None:
+    """The premises: the kernel where S is 0; K1 where S is 1, without its child J; K2; and K2 times J, summed."""
+    whole, twin, matrix, mean = premises
+    demand(not graph.proxy_edges, "bridges are not built over proxy edges")
+    split, child = (whole.nodes - result.nodes) & graph.indicators, (mean.nodes - matrix.nodes) & graph.indicators
+    demand(
+        len(split) == len(child) == 1 and child <= whole.visible and split <= whole.visible, "it needs one S and one J"
+    )
+    (j,) = child
+    over = graph.parents[j] & whole.hidden
+    demand(split <= result.zeros and not split & graph.scope(result.nodes - child), "S has another child")
+    demand(
+        over and not graph.confounding[j] and not child & graph.scope(whole.nodes - child), "J's factor is not its own"
+    )
+    demand(result.shape == graph.without_barren(whole.nodes - split, whole.hidden), "other nodes have changed")
+    demand(_holds_at(graph, whole, whole.shape, result.pins, result.zeros), "the kernel holds at other values")
+    others = result.zeros - split
+    unhidden = whole.nodes - child, whole.hidden - over
+    demand(_holds_at(graph, twin, unhidden, result.pins | split, others), "K1 does not fit")
+    pins = mean.pins | matrix.pins
+    demand(over <= matrix.visible and not split & matrix.nodes, "K2 does not show what is summed")
+    demand(not (graph.parents[j] - over) & matrix.hidden, "K2 hides a parent of J")
+    demand(
+        _holds_at(graph, mean, (matrix.nodes | child, matrix.hidden | over), pins, result.zeros),
+        "the mean does not fit",
+    )
+    # Bring back in K1 what K2 shows. Then the two must have the same factors in what is summed.
+    rows = twin.hidden - matrix.visible
+
+    def factors(nodes: Nodes, hidden: Nodes) -> tuple[Nodes, Nodes]:
+        chosen = frozenset().union(*(part for part in graph.components(nodes, hidden) if over & graph.scope(part)))
+        return chosen, hidden & chosen
+
+    shared = factors(*matrix.shape)
+    demand(shared == factors(twin.nodes, rows), "the rows of K1 are not combinations of those of K2")
+    scope = graph.scope(shared[0] | child)
+    demand(pins & scope <= result.pins and matrix.zeros <= result.zeros, "K2 holds at other values")
+
+
+def check_unique(graph: Structure, step: Step, result: Claim, premises: list[Claim]) -> None:
+    demand(step.label in THEOREMS, "there is no such theorem")
+    theorem = THEOREMS[step.label]
+    node = dict(zip("XYZxyz", (*step.goal, *(graph.missing[name] for name in step.goal)), strict=True))
+    variables, indicators = (frozenset(node[role] for role in roles) for roles in ("XYZ", "xyz"))
+    demand(len(variables) == len(indicators) == 3, "it needs three variables with indicators of their own")
+    demand(indicators.isdisjoint(name for chain in graph.chains for name in chain), "it needs every pattern to occur")
+    context = premises[0].visible - variables - indicators
+    demand(context <= graph.variables, "it has other indicators")
+    # Other indicators have been weighted out, and stay at "observed".
+    elsewhere = graph.indicators - indicators
+    for own, parents in theorem.tables:
+        if own.islower():
+            allowed = context | elsewhere | {node[role] for role in parents}
+            demand(
+                graph.parents[node[own]] <= allowed and not graph.confounding[node[own]],
+                f"{node[own]} has other causes",
+            )
+    left, right = (frozenset(node[role] for role in roles) for roles in theorem.independent)
+    demand(graph.separated(left, right, context), "the theorem's independence does not hold")
+    for premise, seen in zip(premises, product(*((name, None) for name in step.goal)), strict=True):
+        shown = frozenset(filter(None, seen))
+        shape = graph.variables | indicators, graph.variables - shown - context
+        pins = elsewhere | {graph.missing[name] for name in shown}
+        demand(_holds_at(graph, premise, shape, pins, frozenset()), "a pattern of the data does not fit")
+    stuck = frozenset([node[theorem.stuck]])
+    is_factor = result.shape == (stuck, frozenset()) and result.pins == graph.scope(stuck) & graph.indicators
+    demand(is_factor, "the theorem gives another propensity")

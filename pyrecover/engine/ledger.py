@@ -1,0 +1,40 @@
+"""Inferences, each kernel once, from which a derivation is read."""
+
+from typing import NamedTuple
+
+from ..answer.derivation import Derivation, Step
+from ..graph.numbered import Kernel, Numbered
+
+
+class Entry(NamedTuple):
+    rule: str
+    premises: tuple[Kernel, ...]
+    label: str
+    goal: tuple[str, ...]
+
+
+class Ledger:
+    def __init__(self, graph: Numbered) -> None:
+        self.graph = graph
+        self.entries: dict[Kernel, Entry] = {}
+
+    def add(self, kernel: Kernel, rule: str, *premises: Kernel, label: str = "", goal: tuple[str, ...] = ()) -> Kernel:
+        """The first inference of a kernel stands, so steps that change nothing vanish."""
+        if kernel not in self.entries:
+            self.entries[kernel] = Entry(rule, premises, label, goal)
+        return kernel
+
+    def derivation(self, last: Kernel) -> Derivation:
+        used = {last}
+        for kernel in reversed(self.entries):
+            if kernel in used:
+                used.update(self.entries[kernel].premises)
+        position = {kernel: number for number, kernel in enumerate(k for k in self.entries if k in used)}
+        named, steps = self.graph.named, []
+        for kernel in position:
+            rule, premises, label, goal = self.entries[kernel]
+            nodes, hidden, pins, focus, zeros = kernel
+            numbers = tuple([position[premise] for premise in premises])
+            step = Step(rule, numbers, named(nodes), named(hidden), named(pins), named(focus), label, goal)
+            steps.append(step.at_zero(named(zeros)) if zeros else step)
+        return tuple(steps)

@@ -1,0 +1,33 @@
+"""The forms in which one derivation's formula can be written, and the choice among them."""
+
+from collections.abc import Iterator, Sequence
+
+from ..answer.derivation import Step
+from ..answer.formula import Formula
+from ..graph.numbered import Numbered
+from .build import StepFormulas
+from .dag import formula_of
+from .factors import Probability
+
+FORMS = ("auto", "weights", "factors")
+# Cancelling is quadratic in the factors, and seldom shortens a formula with more propensities than this.
+_MOST_TO_CANCEL = 6
+
+
+def formulas(graph: Numbered, derivation: Sequence[Step], observed: int, form: str = "auto") -> Iterator[Formula]:
+    """With the propensities written out and cancelled, and with them named, as far as each could be the choice."""
+    weighted = {step.nodes for step in derivation if len(step.nodes) == 1 and step.nodes[0] in graph.graph.indicators}
+    if form == "factors" or (form == "auto" and len(weighted) <= _MOST_TO_CANCEL):
+        steps = StepFormulas(graph, derivation)
+        yield formula_of(graph, steps.final(), observed)
+        simple = all(
+            len(body) == 1 and isinstance(next(iter(body)), Probability) for body in steps.propensities.values()
+        )
+        if form == "factors" or simple:
+            return
+    yield formula_of(graph, StepFormulas(graph, derivation, named=True).final(), observed)
+
+
+def formula_for(graph: Numbered, derivation: Sequence[Step], observed: int, form: str = "auto") -> Formula:
+    candidates = list(formulas(graph, derivation, observed, form))
+    return candidates[0] if len(candidates) == 1 else min(candidates, key=lambda formula: len(formula.text))

@@ -1,0 +1,48 @@
+"""Parts of an m-graph. Every model of a part extends to one of the whole, assumptions included."""
+
+from collections.abc import Iterable
+from itertools import dropwhile
+
+from .assumptions import Assumptions
+from .mgraph import Edge, MGraph
+
+
+def subgraph(
+    graph: MGraph,
+    *,
+    variables: Iterable[str] | None = None,
+    observed: Iterable[str] = (),
+    without_directed: Iterable[Edge] = (),
+    without_bidirected: Iterable[Edge] = (),
+    without_proxy_edges: Iterable[Edge] = (),
+) -> MGraph:
+    """The graph on some variables, with all latents, less some edges and the indicators of the `observed`."""
+    chosen = set(graph.variables if variables is None else variables)
+    partial = chosen.difference(observed)
+    missing = {name: indicator for name, indicator in graph.missing.items() if name in partial}
+    kept = {*chosen, *missing.values(), *graph.latent, *graph._assumed.selection}
+    cut, unconfounded = set(without_directed), set(map(frozenset, without_bidirected))
+    assume = None
+    if any(assumed := graph._assumed):
+        sources = [source.restricted(chosen) for source in graph._sources]
+        chains = [tuple(name for name in chain if name in kept) for chain in assumed.dropout]
+        dropped = set(without_proxy_edges)
+        for chain in assumed.dropout:
+            # An earlier dropout outside the part would show what the later indicators do to others.
+            after_gap = set(dropwhile(kept.__contains__, chain))
+            cut |= {(a, b) for a, b in graph.directed if a in after_gap and b not in chain}
+            dropped |= {(x, r) for x, r in assumed.proxy_edges if graph.missing[x] in after_gap and r not in chain}
+        assume = Assumptions(
+            tuple(str(source) for source in sources if source.outcome),
+            assumed.selection,
+            tuple(chain for chain in chains if len(chain) > 1),
+            tuple((x, r) for x, r in assumed.proxy_edges if x in missing and r in kept and (x, r) not in dropped),
+        ).to_json(())
+    return MGraph(
+        [name for name in graph.variables if name in chosen],
+        missing=missing,
+        latent=graph.latent,
+        directed=[edge for edge in graph.directed if kept.issuperset(edge) and edge not in cut],
+        bidirected=[e for e in graph.bidirected if kept.issuperset(e) and frozenset(e) not in unconfounded],
+        assume=assume,
+    )

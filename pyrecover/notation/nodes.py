@@ -1,0 +1,32 @@
+"""What the nodes of a formula's DAG refer to and depend on. docs/results.md defines them."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+FORMAT_1 = ("probability", "product", "sum", "full-law")
+_OPERANDS = {"sum": ("body",), "cases": ("observed", "missing"), "bridge": ("matrix", "mean")}
+
+
+def operands(node: Mapping[str, Any]) -> list[int]:
+    match node["op"]:
+        case "product":
+            return [*node["numerator"], *node["denominator"]]
+        case "add":
+            return list(node["terms"])
+        case "solution":
+            return [pattern["value"] for pattern in node["patterns"]]
+    return [node[key] for key in _OPERANDS.get(node["op"], ())]
+
+
+def free_names(nodes: Sequence[Mapping[str, Any]]) -> list[dict[str, None]]:
+    """For each node, the names that it is a function of, in the order of their first appearance."""
+    free: list[dict[str, None]] = []
+    for node in nodes:
+        names = [*node.get("of", ()), *node.get("given", ()), *node.get("do", ())]
+        if node["op"] == "cases":
+            names.append(node["indicator"])
+        if node["op"] not in ("bridge", "solution"):
+            names += [name for part in operands(node) for name in free[part]]
+        bound = {*node.get("pins", ()), *node.get("zeros", ()), *node.get("over", ())}
+        free.append({name: None for name in names if name not in bound})
+    return free

@@ -1,0 +1,149 @@
+"""The current notation, in text and in LaTeX that fits a page."""
+
+import re
+from collections.abc import Iterator
+
+from .styles import Equation, Latex, Notation, Text
+
+#: Characters of a line of a page, and those of a fraction's longer half.
+_LINE, _FRACTION = 78, 64
+# Where a line of LaTeX may break: between factors, and, if need be, within a list. Names never hold these.
+_GAP, _COMMA = "\x00", "\x01"
+_INVISIBLE = re.compile(
+    r"\\ifdefined\\Umathcode .*?\\else|\\(?:text|mathcal|operatorname|[Bb]ig|substack|,)|[{}_^ \x00\x01]"
+)
+_SIGN = re.compile(r"\\[A-Za-z]+")
+_FRAC = re.compile(r"\x02(\d+)\x02.*?\x03")
+
+
+class _Page(Notation):
+    def held(self, name: str, observed: bool) -> str:
+        return f"{self.symbol(name)}={self.observed if observed else 1 - self.observed}"
+
+
+class PageText(_Page, Text):
+    def applied(self, title: str, arguments: list[str]) -> str:
+        return f"{title}({', '.join(arguments)})"
+
+    def title(self, letter: str, index: int) -> str:
+        return f"{letter}{index}"
+
+    def propensity(self, name: str) -> str:
+        return f"π_{self.symbol(name)}"
+
+    def table(self, head: list[str], given: list[str]) -> str:
+        return "θ" + self.probability(head, given)[1:]
+
+    def source(self, number: int, head: list[str], intervened: list[str], given: list[str]) -> str:
+        actions = [f"do({', '.join(intervened)})"] if intervened else []
+        return f"P_{number}" + self.probability(head, actions + given)[1:]
+
+    def added(self, terms: list[str]) -> str:
+        return " + ".join(terms)
+
+    def grouped(self, text: str) -> str:
+        return f"[{text}]"
+
+    def cases(self, indicator: str, observed: str, missing: str) -> str:
+        return f"{observed} if {self.held(indicator, True)}, else {missing}"
+
+    def bridge(self, left: str, weighted: str, mean: str) -> list[Equation]:
+        return [(left, f"any solution of {weighted} = {mean}")]
+
+    def solution(self, table: str) -> str:
+        return f"{table}, for any positive distribution θ with"
+
+
+class PageLatex(_Page, Latex):
+    def applied(self, title: str, arguments: list[str]) -> str:
+        return f"{title}({f',{_COMMA}'.join(arguments)})"
+
+    def probability(self, head: list[str], given: list[str]) -> str:
+        bar = rf" \mid{_COMMA}" if given else ""
+        return f"P({f',{_COMMA}'.join(head)}{bar}{f',{_COMMA}'.join(given)})"
+
+    def title(self, letter: str, index: int) -> str:
+        return rf"h_{{{index}}}" if letter == "h" else rf"\mathcal{{{letter}}}_{{{index}}}"
+
+    def propensity(self, name: str) -> str:
+        return rf"\pi_{{{self.symbol(name)}}}"
+
+    def table(self, head: list[str], given: list[str]) -> str:
+        return r"\theta" + self.probability(head, given)[1:]
+
+    def source(self, number: int, head: list[str], intervened: list[str], given: list[str]) -> str:
+        actions = [self.applied(self.do, intervened)] if intervened else []
+        return f"P_{{{number}}}" + self.probability(head, actions + given)[1:]
+
+    def sum(self, over: list[str], body: str) -> str:
+        rows = [", ".join(over[start : start + 5]) for start in range(0, len(over), 5)]
+        listed = rows[0] if len(rows) == 1 else r"\substack{" + r" \\ ".join(rows) + "}"
+        return self.grouped(rf"\sum_{{{listed}}} {body}")
+
+    def fraction(self, above: list[str], below: list[str]) -> str:
+        numerator, denominator = _GAP.join(above) or "1", _GAP.join(below)
+        if not below:
+            return numerator
+        width = max(_width(numerator), _width(denominator))
+        # Lines cannot break inside a fraction, and one inside another would be set too small.
+        if width > _FRACTION or "\x02" in numerator + denominator:
+            return rf"{numerator}{_GAP}\Big/ " + (denominator if len(below) == 1 else rf"\Big({denominator}\Big)")
+        return f"\x02{width}\x02" + _unbroken(rf"\frac{{{numerator}}}{{{denominator}}}") + "\x03"
+
+    def added(self, terms: list[str]) -> str:
+        return f"{_GAP}+ ".join(terms)
+
+    def grouped(self, text: str) -> str:
+        return rf"\Big[{text}\Big]"
+
+    def cases(self, indicator: str, observed: str, missing: str) -> str:
+        return rf"{observed}{_GAP}\text{{ if }} {self.held(indicator, True)},{_GAP}\text{{ else }} {missing}"
+
+    def bridge(self, left: str, weighted: str, mean: str) -> list[Equation]:
+        return [(left, rf"\text{{any solution of }}{_GAP}{weighted}{_GAP}= {mean}")]
+
+    def solution(self, table: str) -> str:
+        return rf"{table},{_GAP}\text{{ for any positive distribution }} \theta \text{{ with}}"
+
+    def system(self, equations: list[Equation]) -> str:
+        """Long left sides would push every line off the page, so then each equation starts at the margin."""
+        widest = max(_width(left) for left, _ in equations)
+        if widest > _LINE // 3:
+            lines = ["&" + _broken(f"{left}{_GAP}= {right}", _LINE) for left, right in equations]
+        else:
+            lines = [f"{_unbroken(left)} &= {_broken(right, _LINE - widest)}" for left, right in equations]
+        lines.append(rf"& \text{{(an indicator is {self.observed} where its variable is observed)}}")
+        return "\\begin{aligned}\n" + " \\\\\n".join(lines) + "\n\\end{aligned}"
+
+
+def _width(latex: str) -> int:
+    """Roughly, in characters: a fraction is as wide as its longer half, and a sign has space around it."""
+    if "\x02" in latex:
+        latex = _FRAC.sub(lambda match: "x" * int(match[1]), latex)
+    visible = _SIGN.sub("xx", _INVISIBLE.sub("", latex))
+    return len(visible) + 2 * visible.count("=")
+
+
+def _unbroken(latex: str) -> str:
+    latex = latex.replace(_GAP, r"\, ").replace(_COMMA, " ")
+    return re.sub(r"\x02\d+\x02|\x03", "", latex) if "\x02" in latex else latex
+
+
+def _broken(latex: str, room: int) -> str:
+    if len(latex) <= room or _width(latex) <= room:
+        return _unbroken(latex)
+    lines, used = [""], 0
+    for piece in _pieces(latex, room):
+        width = _width(piece)
+        if used and used + width > room:
+            lines.append("")
+            piece, used = piece[1:], 4
+        lines[-1] += piece
+        used += width
+    return " \\\\\n& \\qquad ".join(map(_unbroken, lines))
+
+
+def _pieces(latex: str, room: int) -> Iterator[str]:
+    """Each but the first begins with the mark at which it may be broken off."""
+    for factor in re.split(f"(?={_GAP})", latex):
+        yield from re.split(f"(?={_COMMA})", factor) if _width(factor) > room - 4 else [factor]
