@@ -21,6 +21,23 @@ def check_cases(graph: Structure, result: Claim, premises: list[Claim]) -> None:
     demand(_holds_at(graph, observed, result.shape, result.pins | split, result.zeros), "the second case does not fit")
 
 
+def check_odds(graph: Structure, result: Claim, observed: Claim, cases: Claim) -> None:
+    """The kernel where R says "observed", times the odds of R in `cases`, up to a factor without the focus."""
+    opened = observed.pins - result.pins
+    demand(not (observed.focus or cases.focus), "a ratio is used as a kernel")
+    demand(not (result.zeros or observed.zeros or cases.zeros), "it holds an indicator at 'missing'")
+    demand(len(opened) == 1 and result.shape == observed.shape and result.focus, "it does not open one indicator")
+    demand(opened <= cases.visible - cases.pins and opened <= graph.indicators, "the cases do not show both its values")
+    demand(not opened & graph.scope(result.nodes - opened), "the indicator has a child in the kernel")
+    demand(all(graph.is_union(opened, *claim.shape) for claim in (result, cases)), "its factor is not its own")
+    demand(cases.pins & graph.scope(opened) <= result.pins, "the odds hold at other values")
+    demand(result.focus <= result.visible - opened, "its focus is not among the kernel's other nodes")
+    demand(not graph.chains and not graph.proxy_edges, "it needs every pattern to occur, on one graph")
+    for part in graph.components(*cases.shape):
+        mentions = graph.scope(part) - cases.hidden
+        demand(part == opened or not (opened & mentions and result.focus & mentions), "another factor mentions both")
+
+
 def check_bridge(graph: Structure, result: Claim, premises: list[Claim]) -> None:
     """The premises: the kernel where S is 0; K1 where S is 1, without its child J; K2; and K2 times J, summed."""
     whole, twin, matrix, mean = premises

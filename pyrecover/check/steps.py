@@ -6,11 +6,11 @@ from itertools import pairwise
 from ..answer.derivation import Step
 from ..graph.mgraph import MGraph
 from ..graph.query import Query
-from .equations import check_bridge, check_cases, check_unique
+from .equations import check_bridge, check_cases, check_odds, check_unique
 from .kernels import Claim, demand_known, demand_only_constants_left, demand_union, disjoint_union
 from .structure import Nodes, Rejected, Structure, demand
 
-_PREMISES = {"data": 0, "full-law": 0, "source": 0, "sum": 1, "extract": 1, "ratio": 1, "join": 2}
+_PREMISES = {"data": 0, "full-law": 0, "source": 0, "sum": 1, "extract": 1, "ratio": 1, "join": 2, "odds": 2}
 _PREMISES |= {"cases": 2, "bridge": 4, "unique": 8}
 _EXACT = ("data", "full-law", "extract", "cases", "bridge", "unique")
 
@@ -48,6 +48,8 @@ class Replay(Structure):
             self._source(result, self.sources[int(step.label.removeprefix("source ")) - 1])
         elif step.rule == "unique":
             check_unique(self, step, result, premises)
+        elif step.rule == "odds":
+            check_odds(self, result, *premises)
         elif step.rule in ("cases", "bridge"):
             (check_cases if step.rule == "cases" else check_bridge)(self, result, premises)
         else:

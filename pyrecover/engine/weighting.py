@@ -10,7 +10,7 @@ from .facts import SLOT, STRIDE, pair_facts, placed, query_facts, set_facts, str
 from .ledger import Ledger
 from .terms import Term, parse
 
-_FIXED_POINT = ("graph/vocabulary", "propensity/fixed_point", "propensity/questions")
+FIXED_POINT = ("graph/vocabulary", "propensity/fixed_point", "propensity/questions")
 _TARGETS = ("graph/components", "graph/target", "propensity/targets")
 _SHOWN = "blocked|weights|selected|weighted|wants|stuck|lowest|target|keeps|cuts"
 
@@ -133,7 +133,7 @@ class Weighting:
 
 def run_fixed_points(questions: Sequence[Weighting], *, with_views: bool = False) -> None:
     """One call of clingo for them all."""
-    files = _FIXED_POINT + _TARGETS * (not all(q.is_joint for q in questions)) + ("propensity/views",) * with_views
+    files = FIXED_POINT + _TARGETS * (not all(q.is_joint for q in questions)) + ("propensity/views",) * with_views
     facts = "".join([placed(question.facts(with_views), position) for position, question in enumerate(questions)])
     for question in questions:
         question.clear()

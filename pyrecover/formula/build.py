@@ -73,6 +73,8 @@ class StepFormulas:
     def _product(self, step: Step, result: Kernel) -> Product:
         if not step.premises:
             return self._given(step, result)
+        if step.rule == "odds":
+            return self._times_odds(step, result)
         if step.rule in ("cases", "bridge", "unique"):
             parts = [self._products[premise] for premise in step.premises]
             return beyond_format_1(self.algebra, step, result, [self.kernels[p] for p in step.premises], parts)
@@ -122,6 +124,13 @@ class StepFormulas:
             return {Source(number, *graph.sources[number]): 1}
         fixed, selection = result.pins | result.zeros, graph.selection
         return self.algebra.probabilities.of(visible & ~selection, selection, fixed, result.zeros)
+
+    def _times_odds(self, step: Step, result: Kernel) -> Product:
+        algebra, (observed, cases) = self.algebra, step.premises
+        pins, opened = result.pins | self.kernels[cases].pins, self.kernels[observed].pins & ~result.pins
+        both = algebra.pinned(self._products[cases], pins)
+        odds = mentioning(algebra.times(both, inverse(algebra.pinned(both, opened))), result.focus)[0]
+        return algebra.times(algebra.pinned(self._products[observed], result.pins | opened), odds)
 
     def _joined(self, step: Step, pins: int, zeros: int) -> Product:
         """A = K g and B = K h, with g free of A's focus and h of B's. So B over the sum of B / A is free of both."""

@@ -7,6 +7,7 @@ from ..engine.rules import RuleSet
 from ..engine.weighting import Weighting, run_fixed_points
 from ..graph.numbered import Kernel
 from .decode import derive
+from .odds import by_odds
 from .rounds import BRIDGES, THOROUGH, Knot, run_round
 from .unique import by_theorems
 from .views import View, views_of
@@ -25,7 +26,7 @@ class Untying:
         self.answer: Callable[[], Kernel] | None = None
         #: None until the fixed point has offered them, and again whenever it has something new to go on.
         self.views: list[View] | None = None
-        self.cut_short = False
+        self.cut_short = self._tried_odds = False
         self._knots: dict[tuple[int | None, int, int], Knot] = {}
 
     @property
@@ -47,7 +48,13 @@ class Untying:
 
     def hand_back(self, indicator: int, factor: Kernel) -> None:
         self.weighting.found[indicator] = factor
-        self.views, self._knots = None, {}
+        self.views, self._knots, self._tried_odds = None, {}, False
+
+    def try_odds(self) -> None:
+        if self.running and not self._tried_odds and "odds" in self.rules:
+            self._tried_odds = True
+            if found := by_odds(self.weighting):
+                self.hand_back(*found)
 
     def take(self, knot: Knot) -> None:
         self.budget -= knot.view.work // 8 + 10
@@ -62,6 +69,8 @@ def untie(questions: Sequence[Untying], effort: int, progress: Callable[[str], N
     while questions := [question for question in questions if question.running]:
         started = monotonic()
         _offer_views(questions)
+        for question in questions:
+            question.try_odds()
         knots = {q: knot for q in questions if q.running and (knot := q.next_knot(effort))}
         progress("untying knots")
         run_round(list(knots.values()))
