@@ -68,7 +68,9 @@ class ModelSpace:
         cell, self.manifest_size = self._index(list(recorded.values()))
         unselected = 1 - prod(self._state[name] for name in selection)
         self._selects = bool(selection)
-        self._data = _Distribution(range(len(self.names)), cell + unselected * self.manifest_size, 1 + self._selects, self.manifest_size)
+        self._data = _Distribution(
+            range(len(self.names)), cell + unselected * self.manifest_size, 1 + self._selects, self.manifest_size
+        )
         self._sources = [self._distribution(parse_query(text, graph)) for text in assume.get("sources", ())]
         self.outcome = [*graph.variables, *graph.indicators] if query.full_law else list(query.outcome)
         self.conditions = [*query.intervened, *query.given]
@@ -91,7 +93,10 @@ class ModelSpace:
     def manifest(self, tables: Sequence[Array]) -> Array:
         """A cell for each state of the variables, "missing" being a last state, and then those of the sources."""
         data = self._total(tables, self._data)[:1]
-        parts = [_normalised(data) if self._selects else data, *(_normalised(self._total(tables, s)) for s in self._sources)]
+        parts = [
+            _normalised(data) if self._selects else data,
+            *(_normalised(self._total(tables, s)) for s in self._sources),
+        ]
         return np.concatenate([part.ravel() for part in parts])
 
     def answer(self, tables: Sequence[Array]) -> Array:
@@ -133,7 +138,9 @@ class ModelSpace:
             by_row = block.reshape(size, width)[:, :-1].reshape(size, *tables[k].shape)
             blocks.append((by_row[:, :, 1:] - by_row[:, :, :1]).reshape(size, -1))
         slopes = _reduced(np.hstack(blocks[::-1]), modulus)
-        return _reduced(total, modulus).reshape(of.rows, of.columns, 1), slopes.reshape(of.rows, of.columns, slopes.shape[1])
+        return _reduced(total, modulus).reshape(of.rows, of.columns, 1), slopes.reshape(
+            of.rows, of.columns, slopes.shape[1]
+        )
 
 
 def _normalised(weights: Array) -> Array:

@@ -17,7 +17,6 @@ from .field import Array
 from .models import ModelSpace, cell_count, manifest_count
 from .rank import rank_excess
 from .structure import Structure, demand
-from .tables import TooLarge
 
 _MOST_CELLS = 2_000_000
 _MOST_ROWS, _MOST_ENTRIES = 3_000, 30_000_000
@@ -30,7 +29,10 @@ def check_witness(graph: MGraph, query: Query, witness: Witness) -> None:
     structure = Structure(graph)
     _demand_edges(structure, witness)
     if witness.kind not in ("catalogue", "rank", "models"):
-        harmless = not structure.sources and not (query.full_law and (structure.chains or structure.proxy_edges or len(structure.missing) > len(structure.indicators)))
+        harmless = not structure.sources and not (
+            query.full_law
+            and (structure.chains or structure.proxy_edges or len(structure.missing) > len(structure.indicators))
+        )
         demand(harmless, "its models need not satisfy the assumptions")
     if witness.kind in ("self-masking", "collider-path", "colluding-path"):
         _check_path(structure, query, witness)
@@ -41,7 +43,10 @@ def check_witness(graph: MGraph, query: Query, witness: Witness) -> None:
         blamed = graph_from_json(witness.proof["graph"])
         same = set(blamed.directed) == set(witness.directed) and set(blamed.bidirected) == set(witness.bidirected)
         demand(same, "the edges to blame are not those of the proof")
-        demand(witness.kind == "catalogue" or ("tables" in witness.proof) == (witness.kind == "models"), "the proof is not of its kind")
+        demand(
+            witness.kind == "catalogue" or ("tables" in witness.proof) == (witness.kind == "models"),
+            "the proof is not of its kind",
+        )
         _check_submodel(structure, query, witness.proof)
     if witness.models is not None:
         _check_pair(_space(structure, query, witness.models), witness.models, exact=witness.models["exact"])
@@ -121,7 +126,9 @@ def _space(structure: Structure, query: Query, proof: dict[str, Any]) -> ModelSp
     demand(small, "its models are too large to test, so nothing confirms it")
     space = ModelSpace(part, asked, states, latent_states)
     parameters = sum(rows * columns for rows, columns in space.shapes)
-    demand(parameters * space.manifest_size <= _MOST_ENTRIES, "its models are too large to test, so nothing confirms it")
+    demand(
+        parameters * space.manifest_size <= _MOST_ENTRIES, "its models are too large to test, so nothing confirms it"
+    )
     return space
 
 

@@ -9,7 +9,6 @@ from ..graph.numbered import Kernel
 from .rounds import Item, Knot
 from .views import EXACT, View
 
-
 #: Stands for a kernel that is 1, or that does not mention its focus. It needs no step.
 _TRIVIAL = Kernel(0)
 

@@ -64,7 +64,12 @@ def _models(models: dict[str, Any]) -> Iterator[str]:
     for name, *tables in zip(space.names, first, second, strict=True):
         given = " | " + ", ".join(space.parents[name]) if space.parents[name] else ""
         yield table([*space.parents[name], name], f"P({name}{given})", tables)
-    yield table(graph.variables, "The data (? is missing)", [space.manifest(model)[: space.manifest_size] for model in (first, second)], True)
+    yield table(
+        graph.variables,
+        "The data (? is missing)",
+        [space.manifest(model)[: space.manifest_size] for model in (first, second)],
+        True,
+    )
     yield table(space.conditions + space.outcome, models["query"], [space.answer(first), space.answer(second)])
 
 
