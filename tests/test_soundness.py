@@ -86,7 +86,7 @@ def formulas_of_every_goal(search):
         derivation = derivation_of(search, earliest)
         nodes, hidden, *_ = goal.shape
         factor = Query(graph.named(nodes & ~hidden), summed=graph.named(hidden), factor=True)
-        formula = formula_of(graph, StepFormulas(graph, derivation).final(), 1)
+        formula = formula_of(graph, StepFormulas(graph, derivation).final, 1)
         check_formula(graph.graph, factor, formula.nodes, derivation[-1].pins)
         count += 1
     return count

@@ -49,17 +49,17 @@ def ranks(upper: Array, lower: Array) -> tuple[int, int]:
 def solved(matrix: Array, values: Array) -> Array:
     """A solution of a linear system, with its free unknowns drawn at random. ArithmeticError if it has none."""
     rows = np.column_stack([matrix, values]) % PRIME
-    pivots = {}
+    pivots: dict[int, int] = {}
     for position in range(len(rows)):
         (columns,) = rows[position].nonzero()
         if len(columns):
             if columns[0] == matrix.shape[1]:
                 raise ArithmeticError("a linear system has no solution")
-            pivots[position] = columns[0]
+            pivots[position] = int(columns[0])
             row = rows[position] * pow(int(rows[position, columns[0]]), -1, PRIME) % PRIME
             rows = (rows - rows[:, columns[0], None] * row) % PRIME
             rows[position] = row
-    solution: Array = np.random.default_rng(0).integers(0, PRIME, matrix.shape[1])
+    solution: Array = np.asarray(np.random.default_rng(0).integers(0, PRIME, matrix.shape[1]))
     solution[list(pivots.values())] = 0
     free = solution.copy()
     for position, column in pivots.items():

@@ -25,7 +25,7 @@ class _Distribution(NamedTuple):
     """A conditional distribution: the tables that it multiplies, each cell's place in it, and its shape."""
 
     tables: Sequence[int]
-    index: Array
+    place: Array
     rows: int
     columns: int
 
@@ -108,7 +108,7 @@ class ModelSpace:
 
     def _total(self, tables: Sequence[Array], of: _Distribution) -> Array:
         total = np.zeros(of.rows * of.columns, dtype=tables[0].dtype)
-        np.add.at(total, of.index, prod(self._factor(tables, k) for k in of.tables))
+        np.add.at(total, of.place, prod(self._factor(tables, k) for k in of.tables))
         return total.reshape(of.rows, of.columns)
 
     def manifest_jacobian(self, tables: Sequence[Array], modulus: int | None = None) -> Array:
@@ -123,17 +123,17 @@ class ModelSpace:
     def _jacobian(self, tables: Sequence[Array], of: _Distribution, modulus: int | None) -> tuple[Array, Array]:
         dtype, size = tables[0].dtype, of.rows * of.columns
         factors = {k: self._factor(tables, k) for k in of.tables}
-        before, running = {}, np.ones(len(of.index), dtype=dtype)
+        before, running = {}, np.ones(len(of.place), dtype=dtype)
         for k in of.tables:
             before[k], running = running, _reduced(running * factors[k], modulus)
         total = np.zeros(size, dtype=dtype)
-        np.add.at(total, of.index, running)
-        blocks, after = [], np.ones(len(of.index), dtype=dtype)
+        np.add.at(total, of.place, running)
+        blocks, after = [], np.ones(len(of.place), dtype=dtype)
         for k in reversed(range(len(tables))):
             width = tables[k].size + 1
             block = np.zeros(size * width, dtype=dtype)
             if k in factors:
-                np.add.at(block, of.index * width + self._entry[k], _reduced(before[k] * after, modulus))
+                np.add.at(block, of.place * width + self._entry[k], _reduced(before[k] * after, modulus))
                 after = _reduced(after * factors[k], modulus)
             by_row = block.reshape(size, width)[:, :-1].reshape(size, *tables[k].shape)
             blocks.append((by_row[:, :, 1:] - by_row[:, :, :1]).reshape(size, -1))

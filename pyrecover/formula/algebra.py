@@ -20,9 +20,16 @@ from .factors import (
 from .probabilities import Probabilities
 
 
+class LostCount(ArithmeticError):
+    """A summand has ceased to mention a node, and no formula can say "times the number of its states"."""
+
+
 class Algebra:
-    def __init__(self, graph: Numbered) -> None:
+    """With `averaging`, a node without a factor of its own is summed with weights, so that no count is lost."""
+
+    def __init__(self, graph: Numbered, *, averaging: bool = False) -> None:
         self.graph = graph
+        self.averaging = averaging
         self.probabilities = Probabilities(graph)
         self._sums: dict[tuple[int, frozenset[tuple[Factor, int]]], Sum] = {}
         self._pinned: dict[tuple[Sum | Compound, int, int], Product] = {}
@@ -71,7 +78,7 @@ class Algebra:
 
     def _pinned_parts(self, factor: Sum | Compound, pins: int, zeros: int) -> Product:
         if isinstance(factor, Sum):
-            return self.summed(self.pinned(factor.body, pins, zeros), factor.over)
+            return self.summed(self.pinned(factor.body, pins, zeros), factor.over, factor.over)
         parts = tuple(self.pinned(part, pins, zeros) for part in factor.parts)
         if factor.kind == "cases" and factor.about & pins:
             return parts[bool(factor.about & zeros)]
@@ -93,13 +100,13 @@ class Algebra:
         left, right = (combined(term, inverse(common)) for term in (left, right))
         return combined(common, self.compound(Compound("add", (left, right), free_nodes(left) | free_nodes(right))))
 
-    def summed(self, product: Product, over: int) -> Product:
-        """The sum over some nodes, done in closed form where it can be."""
-        over &= free_nodes(product)
+    def summed(self, product: Product, over: int, counted: int = 0) -> Product:
+        """The sum, in closed form where it can be. A node that the summand lacks is skipped, unless it is `counted`."""
+        over = _still_free(product, over, counted)
         if split := next((f.about for f in product if _is(f, "cases") and f.about & over), 0):  # type: ignore[union-attr]
             inside, outside = mentioning(product, split)
             both = self.added(self.pinned(inside, split), self.pinned(inside, 0, split))
-            return self.summed(self.times(outside, both), over & ~split)
+            return self.summed(self.times(outside, both), over & ~split, counted)
         while over:
             before = over
             for node in reversed(members(before)):
@@ -108,14 +115,14 @@ class Algebra:
             if over == before:
                 break
         # What is left falls into groups of nodes that share no factor.
-        while over := over & free_nodes(product):
+        while over := _still_free(product, over, counted):
             group, wider = 0, over & -over
             while wider != group:
                 group = wider
                 body, outside = mentioning(product, group)
                 wider = free_nodes(body) & over
             body, constants = self._without_constants(body, group)
-            product = self.times(outside, constants, self._sum(body, group))
+            product = self.times(outside, constants, self._sum(body, group, counted))
             over &= ~group
         return product
 
@@ -143,11 +150,11 @@ class Algebra:
                     body, constants = combined(body, {factor: -1}, rest), combined(constants, constant)
         return body, constants
 
-    def _sum(self, body: Product, over: int) -> Product:
+    def _sum(self, body: Product, over: int, counted: int) -> Product:
         if len(body) == 1:
             ((only, exponent),) = body.items()
             if isinstance(only, Sum) and exponent == 1:
-                return self.summed(only.body, only.over | over)
+                return self.summed(only.body, only.over | over, only.over | counted)
         key = over, frozenset(body.items())
         if key not in self._sums:
             self._sums[key] = Sum(over, body, free_nodes(body) & ~over)
@@ -163,7 +170,16 @@ class Algebra:
         if not needless:
             return result
         context = needless & ~summable & ~self.graph.variables
-        return self._normalised(self.summed(self.pinned(product, context), needless & ~context), block)
+        product = self.weighted(self.pinned(product, context), needless & ~context & ~summable)
+        return self._normalised(self.summed(product, needless & ~context), block)
+
+    def weighted(self, product: Product, nodes: int) -> Product:
+        """The product, made ready for a sum over nodes that any positive weights would suit."""
+        return self.times(product, self._weights(nodes)) if self.averaging else product
+
+    def _weights(self, nodes: int) -> Product:
+        indicators = self.graph.indicators_of(nodes) & ~nodes | self.graph.selection
+        return self.probabilities.of(nodes, indicators, indicators)
 
     def _normalised(self, product: Product, block: int) -> Product:
         inside, _ = mentioning(product, block)
@@ -180,8 +196,14 @@ class Algebra:
         needless = free_nodes(product) & ~scope
         if not needless:
             return product
-        indicators = self.graph.indicators_of(needless) | self.graph.selection
-        return self.summed(self.times(product, self.probabilities.of(needless, indicators, indicators)), needless)
+        return self.summed(self.times(product, self._weights(needless)), needless)
+
+
+def _still_free(product: Product, over: int, counted: int) -> int:
+    free = free_nodes(product)
+    if over & counted & ~free:
+        raise LostCount
+    return over & free
 
 
 def _is(factor: Factor, kind: str) -> bool:

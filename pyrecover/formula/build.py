@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ..answer.derivation import Step
 from ..graph.bits import closure
 from ..graph.numbered import Kernel, Numbered
-from .algebra import Algebra
+from .algebra import Algebra, LostCount
 from .equations import beyond_format_1
 from .factors import Compound, FullLaw, Product, Source, free_nodes, inverse, mentioning
 
@@ -15,20 +15,24 @@ class StepFormulas:
 
     def __init__(self, graph: Numbered, derivation: Sequence[Step], *, named: bool = False) -> None:
         self.graph = graph
-        self.algebra = Algebra(graph)
         self.derivation = derivation
         self.named = named
         self.kernels = [Kernel(*map(graph.set_of, (*step[2:6], step.zeros))) for step in derivation]
+        try:
+            self._build(Algebra(graph))
+        except LostCount:
+            self._build(Algebra(graph, averaging=True))
+
+    def _build(self, algebra: Algebra) -> None:
+        self.algebra = algebra
         #: A step with a focus is known only up to a factor, which these may still hold.
         self._products: list[Product] = []
         self._values: dict[int, Product] = {}
         #: The propensities that were divided or multiplied by, as they were first used.
         self.propensities: dict[tuple[int, int], Product] = {}
-        for step, kernel in zip(derivation, self.kernels, strict=True):
+        for step, kernel in zip(self.derivation, self.kernels, strict=True):
             self._products.append(self._product(step, kernel))
-
-    def final(self) -> Product:
-        return self.algebra.bound(self.value(len(self.kernels) - 1), self._scope(self.kernels[-1]))
+        self.final = algebra.bound(self.value(len(self.kernels) - 1), self._scope(self.kernels[-1]))
 
     def value(self, position: int) -> Product:
         """With a focus, normalised over it."""
@@ -137,7 +141,8 @@ class StepFormulas:
         algebra = self.algebra
         one, other = (algebra.pinned(self._products[premise], pins, zeros) for premise in step.premises)
         over = self.kernels[step.premises[1]].focus
-        return algebra.times(other, inverse(algebra.summed(algebra.times(other, inverse(one)), over)))
+        quotient = algebra.weighted(algebra.times(other, inverse(one)), over & self.graph.variables)
+        return algebra.times(other, inverse(algebra.summed(quotient, over)))
 
     def _lemma_2(self, product: Product, source: Kernel, wanted: int) -> Product:
         """Eq. (16), in the order that keeps `wanted` together and conditions on the fewest nodes."""

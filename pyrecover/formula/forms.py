@@ -19,13 +19,13 @@ def formulas(graph: Numbered, derivation: Sequence[Step], observed: int, form: s
     weighted = {step.nodes for step in derivation if len(step.nodes) == 1 and step.nodes[0] in graph.graph.indicators}
     if form == "factors" or (form == "auto" and len(weighted) <= _MOST_TO_CANCEL):
         steps = StepFormulas(graph, derivation)
-        yield formula_of(graph, steps.final(), observed)
+        yield formula_of(graph, steps.final, observed)
         simple = all(
             len(body) == 1 and isinstance(next(iter(body)), Probability) for body in steps.propensities.values()
         )
         if form == "factors" or simple:
             return
-    yield formula_of(graph, StepFormulas(graph, derivation, named=True).final(), observed)
+    yield formula_of(graph, StepFormulas(graph, derivation, named=True).final, observed)
 
 
 def formula_for(graph: Numbered, derivation: Sequence[Step], observed: int, form: str = "auto") -> Formula:

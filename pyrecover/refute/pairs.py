@@ -1,10 +1,6 @@
-"""Two positive models with the same manifest distribution and different answers.
-
-A pair is found in floating point, then moved to a nearby pair of fractions whose manifests agree exactly.
-"""
+"""Two positive models with the same manifest distribution and different answers, in floating point."""
 
 from collections.abc import Iterator
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -14,10 +10,7 @@ from ..check.models import ModelSpace
 
 _FLOOR = 0.04
 _GAPS = (0.1, 0.03, 0.01)
-_ITERATIONS = 150
-_GRIDS = (10, 20, 100, 1000, 10_000)
-_BASES = 12
-_PRECISION = 2**600
+_ITERATIONS = 200
 
 
 class PairSearch:
@@ -48,25 +41,23 @@ class PairSearch:
             for model in self.models(point)
         ]
 
-    def _difference(self, point: Array) -> Array:
+    def difference(self, point: Array) -> Array:
         first, second = self.models(point)
         return self.space.manifest(first) - self.space.manifest(second)
 
-    def _slopes(self, point: Array) -> Array:
+    def slopes(self, point: Array) -> Array:
         first, second = self.models(point)
         return np.hstack([self.space.manifest_jacobian(first), -self.space.manifest_jacobian(second)])
 
-    def _gap(self, point: Array) -> Array:
+    def gap(self, point: Array) -> Array:
         first, second = self.models(point)
         return (self.space.answer(first) - self.space.answer(second)).ravel()
 
-    def _lowest(self, point: Array) -> Any:
+    def lowest(self, point: Array) -> Any:
         return min(table.min() for model in self.models(point) for table in model)
 
-    # ---- Floating point
-
     def approximate_pairs(self, attempts: int) -> Iterator[Array]:
-        """Levenberg-Marquardt from random starts. Both models move, so special points are reached too."""
+        """Levenberg-Marquardt from random starts."""
         for attempt in range(attempts):
             logits = self.random.normal(0, 1.0, self.half)
             logits = np.concatenate([logits + self.random.normal(0, 0.4, self.half) for _ in range(2)])
@@ -91,7 +82,13 @@ class PairSearch:
 
     def _residual(self, point: Array, wanted_gap: float) -> Array:
         scale = self.space.manifest_size
-        return np.append(self._difference(point) * scale, np.linalg.norm(self._gap(point)) - wanted_gap)
+        return np.append(self.difference(point) * scale, np.linalg.norm(self.gap(point)) - wanted_gap)
+
+    def _residual_slopes(self, point: Array) -> Array:
+        (first, second), gap, space = self.models(point), self.gap(point), self.space
+        towards = gap / (np.linalg.norm(gap) or 1)
+        gap_slopes = np.append(towards @ space.answer_jacobian(first), -towards @ space.answer_jacobian(second))
+        return np.vstack([self.slopes(point) * space.manifest_size, gap_slopes])
 
     def _descend(self, logits: Array, wanted_gap: float) -> Array | None:
         damping, history = 1e-2, []
@@ -104,13 +101,7 @@ class PairSearch:
             history.append(error)
             if len(history) > 25 and error > 0.8 * history[-20]:
                 return None
-            first, second = self.models(point)
-            gap = self._gap(point)
-            towards = gap / (np.linalg.norm(gap) or 1)
-            gap_slopes = np.append(
-                towards @ self.space.answer_jacobian(first), -towards @ self.space.answer_jacobian(second)
-            )
-            slopes = np.vstack([self._slopes(point) * self.space.manifest_size, gap_slopes]) @ derivative
+            slopes = self._residual_slopes(point) @ derivative
             gram = slopes @ slopes.T
             while damping < 1e6:
                 trial = logits - slopes.T @ np.linalg.solve(gram + damping * np.eye(len(gram)), residual)
@@ -125,68 +116,29 @@ class PairSearch:
                 return None
         return None
 
-    # ---- Fractions
 
-    def rounded(self, point: Array) -> Array:
-        return np.array([Fraction(round(value * 10**15), 10**15) for value in point.tolist()], dtype=object)
+class SpecialPairSearch(PairSearch):
+    """For the points at which the manifest's rank drops. The models lie close together, so all is in logarithms."""
 
-    def exact_pair(self, point: Array) -> Array | None:
-        """Round most parameters and solve for the rest.
+    def approximate_pairs(self, attempts: int) -> Iterator[Array]:
+        for _ in range(attempts):
+            centre = self.random.normal(0, 1.0, self.half)
+            logits = np.concatenate([centre + self.random.normal(0, 0.1, self.half) for _ in range(2)])
+            if (point := self._descend(logits, _GAPS[0])) is not None:
+                yield point
 
-        The manifest is linear in each node's tables, so the solution is often rational if the
-        parameters that are solved for come from few nodes.
-        """
-        slopes = self._slopes(point)
-        for attempt in range(_BASES):
-            basis = self._basis(slopes, attempt)
-            for grid in _GRIDS:
-                start = np.round(point * grid) / grid
-                start[basis] = point[basis]
-                solved = self._newton(start, basis)
-                if solved is not None and abs(self._gap(solved)).max() > abs(self._gap(point)).max() / 2:
-                    exact = self._reconstructed(solved, basis, grid)
-                    if exact is not None:
-                        return exact
-                    break
-        return None
+    def _log_gap(self, point: Array) -> Array:
+        first, second = (np.log(self.space.answer(model)).ravel() for model in self.models(point))
+        return np.asarray(first - second)
 
-    def _basis(self, slopes: Array, attempt: int) -> list[int]:
-        """Columns that span the Jacobian's, taken node by node: indicators first, then in random orders."""
-        count = len(self.widths)
-        nodes = self.random.permutation(count) if attempt else np.arange(count)[::-1]
-        starts = np.cumsum([0, *self.widths])
-        remainder, basis = slopes / np.linalg.norm(slopes, axis=0).clip(1e-12), []
-        for node in nodes:
-            own = np.arange(starts[node], starts[node + 1])
-            columns = np.concatenate([own + self.half, own])
-            while columns.size and (lengths := np.linalg.norm(remainder[:, columns], axis=0)).max() > 1e-6:
-                basis.append(int(columns[lengths.argmax()]))
-                direction = remainder[:, basis[-1]] / lengths.max()
-                remainder = remainder - np.outer(direction, direction @ remainder)
-        return basis
+    def _residual(self, point: Array, wanted_gap: float) -> Array:
+        first, second = (np.log(self.space.manifest(model)) for model in self.models(point))
+        return np.append(first - second, np.linalg.norm(self._log_gap(point)) - wanted_gap)
 
-    def _newton(self, point: Array, basis: list[int]) -> Array | None:
-        for _ in range(12):
-            difference = self._difference(point)
-            if self._lowest(point) < 1e-3:
-                return None
-            if abs(difference).max() < 1e-15:
-                return point
-            point[basis] -= np.linalg.lstsq(self._slopes(point)[:, basis], difference)[0]
-        return None
-
-    def _reconstructed(self, point: Array, basis: list[int], grid: int) -> Array | None:
-        """Refine the solved parameters to many digits, and read them as fractions."""
-        solver = np.linalg.pinv(self._slopes(point)[:, basis])
-        exact = np.array([Fraction(round(value * grid), grid) for value in point.tolist()], dtype=object)
-        exact[basis] = [Fraction(value) for value in point[basis].tolist()]
-        previous = 1.0
-        while (size := abs(difference := self._difference(exact).astype(float)).max()) * _PRECISION > 2**20:
-            if size > previous / 100:
-                return None
-            previous = size
-            exact[basis] -= [
-                Fraction(round(value * _PRECISION), _PRECISION) for value in (solver @ difference).tolist()
-            ]
-        exact[basis] = [value.limit_denominator(2**250) for value in exact[basis]]
-        return exact if not self._difference(exact).any() and self._lowest(exact) > 0 else None
+    def _residual_slopes(self, point: Array) -> Array:
+        space, gap, halves = self.space, self._log_gap(point), []
+        for sign, model in zip((1, -1), self.models(point), strict=True):
+            towards = gap / np.linalg.norm(gap) / space.answer(model).ravel()
+            data = space.manifest_jacobian(model) / space.manifest(model)[:, None]
+            halves.append(sign * np.vstack([data, towards @ space.answer_jacobian(model)]))
+        return np.hstack(halves)

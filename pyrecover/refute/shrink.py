@@ -1,7 +1,7 @@
 """Finding a subgraph that is small enough for the rank test and still holds the difficulty."""
 
 from collections.abc import Iterator, Sequence
-from itertools import chain, combinations, islice
+from itertools import combinations, islice
 from math import inf
 from time import monotonic
 
@@ -15,7 +15,7 @@ from ..graph.query import Query
 from ..graph.subgraph import subgraph
 from .catalogue import witness_of
 from .obstructions import surroundings
-from .submodels import fewest_edges, pair_proof, rank_proof, submodels, trimmed, without_each_edge
+from .submodels import fewest_edges, rank_proof, special_pair_proof, submodels, trimmed, without_each_edge
 
 _NEARBY_CELLS = 1_500
 _MOST_EDGES_TO_SHRINK = 600
@@ -23,7 +23,7 @@ _TRIALS_AT_ONCE = 8
 _TRIAL_BUDGET = 3_000
 _SUBGRAPHS = 40
 _LOPSIDED_CELLS = 1_500
-_PAIR_ATTEMPTS = 6
+_PAIR_ROUNDS = 6
 
 Question = tuple[MGraph, Query]
 
@@ -69,16 +69,13 @@ def refute_further(graph: Numbered, stuck: int, deadline: float) -> Witness | No
 
 
 def refute_thoroughly(graph: Numbered) -> Witness | None:
-    """The rank test with all domains, then pairs of models, which also find points where the rank drops."""
-    question = trimmed(graph.graph.projected(), graph.query)
-    if found := _witness(question, inf, lopsided=True):
-        return found
-    small = (
-        submodel
-        for submodel in submodels(*question, lopsided=True)
-        if sum(submodel.states.values()) <= 2 * len(submodel.states) + 1
-    )
-    proof = pair_proof(chain(islice(submodels(*question), 1), small), _PAIR_ATTEMPTS)
+    """The rank test with all domains."""
+    return _witness(trimmed(graph.graph.projected(), graph.query), inf, lopsided=True)
+
+
+def refute_by_pair(graph: Numbered, stuck: int, deadline: float) -> Witness | None:
+    """Two models with exactly the same data, on all that can matter, if that is small."""
+    proof = special_pair_proof(*_around(graph, stuck), _PAIR_ROUNDS, lambda: monotonic() < deadline)
     return witness_of("models", proof) if proof else None
 
 

@@ -9,7 +9,8 @@ from ..check.rank import rank_excess
 from ..graph.mgraph import MGraph
 from ..graph.query import Query
 from ..graph.subgraph import subgraph
-from .pairs import PairSearch
+from .exact_pairs import exact_pair, rounded
+from .pairs import PairSearch, SpecialPairSearch
 
 Proof = dict[str, Any]
 
@@ -19,6 +20,7 @@ _LOPSIDED = (2, 3, 4, 7, 16)
 _MOST_CELLS = 60_000
 _MOST_ROWS = 700
 _MOST_PAIR_PARAMETERS = 400
+_MOST_SPECIAL_CELLS = 220
 
 
 class Submodel(NamedTuple):
@@ -94,13 +96,26 @@ def pair_proof(candidates: Iterable[Submodel], attempts: int, *, exact: bool = T
         if search.half > _MOST_PAIR_PARAMETERS:
             continue
         for point in islice(search.approximate_pairs(attempts), 3):
-            if (pair := search.exact_pair(point)) is not None:
+            if (pair := exact_pair(search, point)) is not None:
                 return submodel.to_json() | {"exact": True, "tables": search.to_json(pair)}
             if not exact and fallback is None:
-                fallback = submodel.to_json() | {"exact": False, "tables": search.to_json(search.rounded(point))}
+                fallback = submodel.to_json() | {"exact": False, "tables": search.to_json(rounded(point))}
         if fallback:
             break
     return fallback
+
+
+def special_pair_proof(graph: MGraph, query: Query, rounds: int, go_on: Callable[[], bool]) -> Proof | None:
+    """An exact pair where the rank drops. That needs room, so each round is one attempt on every small domain."""
+    small = [part for part in submodels(graph, query, lopsided=True) if part.cells <= _MOST_SPECIAL_CELLS]
+    for seed, part in product(range(rounds), small):
+        if not go_on():
+            break
+        search = SpecialPairSearch(part.space(), seed)
+        for point in search.approximate_pairs(1):
+            if (pair := exact_pair(search, point)) is not None:
+                return part.to_json() | {"exact": True, "tables": search.to_json(pair)}
+    return None
 
 
 def without_each_edge(graph: MGraph) -> Iterator[MGraph]:

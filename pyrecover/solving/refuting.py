@@ -58,4 +58,6 @@ def rank_test_on_knot(case: Case) -> Witness | None:
 
 
 def pair_of_models(case: Case) -> Witness | None:
-    return None
+    from ..refute.shrink import refute_by_pair
+
+    return refute_by_pair(case.graph, case.stuck_nodes, monotonic() + case.time_left / 2)

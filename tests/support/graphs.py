@@ -7,6 +7,7 @@ from pathlib import Path
 from pyrecover import Family, MGraph, read_graph, verify
 from pyrecover.engine.options import Options
 from pyrecover.graph.query import parse_query
+from pyrecover.graph.records import graph_from_json
 from pyrecover.solving.case import Case
 from pyrecover.solving.schedule import solve_cases
 
@@ -69,3 +70,30 @@ def with_edges(graph, directed=(), bidirected=(), missing=None):
         directed=[*graph.directed, *directed],
         bidirected=[*graph.bidirected, *bidirected],
     )
+
+
+def random_wider_graph(seed, most_variables=4):
+    """A small graph with one or two of the further assumptions."""
+    chance = random.Random(f"wider {seed}")
+    record = random_graph(seed, most_variables, latents=chance.random() < 0.3, missing=0.8).to_json()
+    variables, missing = record["variables"], record["missing"]
+    kinds = chance.sample(["sources", "selection", "shared", "dropout", "proxy_edges"], chance.choice((1, 1, 2)))
+    assume = {}
+    if "shared" in kinds and len(missing) > 1:
+        first, second = chance.sample(list(missing), 2)
+        gone, missing[second] = missing[second], missing[first]
+        for key in ("directed", "bidirected"):
+            record[key] = [edge for edge in record[key] if gone not in edge]
+    order = [name for name in graph_from_json(record)._order if name in missing.values()]
+    if "sources" in kinds:
+        a, b = chance.sample(variables, 2)
+        assume["sources"] = [chance.choice([f"P({a})", f"P({a},{b})", f"P({a}|{b})", f"P({a}|do({b}))"])]
+    if "selection" in kinds:
+        assume["selection"] = {"S": chance.sample(variables, chance.randint(1, 2))}
+    if "dropout" in kinds and len(order) > 1:
+        chain = chance.sample(order, chance.randint(2, len(order)))
+        assume["dropout"] = [sorted(chain, key=order.index)]
+    possible = [[x, r] for x in missing for r in order[order.index(missing[x]) + 1 :]]
+    if "proxy_edges" in kinds and possible:
+        assume["proxy_edges"] = chance.sample(possible, chance.randint(1, min(2, len(possible))))
+    return graph_from_json(record | {"assume": assume})

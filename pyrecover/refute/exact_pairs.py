@@ -1,0 +1,82 @@
+"""Moves a pair of models from floating point to nearby fractions whose manifests agree exactly.
+
+The manifest is linear in each node's table. So if most parameters are rounded, and those that are solved for come
+from one node as far as they can, the solution is often rational.
+"""
+
+from collections.abc import Iterator
+from decimal import Decimal, localcontext
+from fractions import Fraction
+
+import numpy as np
+
+from ..check.field import Array
+from .pairs import PairSearch
+
+_GRIDS = (10, 20, *(10**power for power in range(2, 8)))
+#: A fraction is recognised from twice the digits of its denominator.
+_DIGITS = (150, 600)
+
+
+def rounded(point: Array) -> Array:
+    return np.array([Fraction(round(value * 10**15), 10**15) for value in point.tolist()], dtype=object)
+
+
+def exact_pair(search: PairSearch, point: Array) -> Array | None:
+    for basis in _bases(search, point):
+        for grid in _GRIDS:
+            start = np.round(point * grid) / grid
+            start[basis] = point[basis]
+            solved = _newton(search, start, basis)
+            if solved is not None and abs(search.gap(solved)).max() > abs(search.gap(point)).max() / 2:
+                if (exact := _reconstructed(search, solved, basis, grid)) is not None:
+                    return exact
+                break
+    return None
+
+
+def _bases(search: PairSearch, point: Array) -> Iterator[list[int]]:
+    """Columns that span the Jacobian's: one node's in both models, then the second model's, then the first's."""
+    slopes, half = search.slopes(point), search.half
+    tables = np.split(np.arange(half), np.cumsum(search.widths)[:-1])
+    for order in (tables[::-1], tables):
+        for table in order:
+            remainder, basis = slopes / np.linalg.norm(slopes, axis=0).clip(1e-12), []
+            for columns in (table + half, table, *(other + half for other in order), *order):
+                while columns.size and (lengths := np.linalg.norm(remainder[:, columns], axis=0)).max() > 1e-7:
+                    basis.append(int(columns[lengths.argmax()]))
+                    direction = remainder[:, basis[-1]] / lengths.max()
+                    remainder = remainder - np.outer(direction, direction @ remainder)
+            yield basis
+
+
+def _newton(search: PairSearch, point: Array, basis: list[int]) -> Array | None:
+    for _ in range(12):
+        if search.lowest(point) < 1e-3:
+            return None
+        difference = search.difference(point)
+        if abs(difference).max() < 1e-15:
+            return point
+        point[basis] -= np.linalg.lstsq(search.slopes(point)[:, basis], difference)[0]
+    return None
+
+
+def _reconstructed(search: PairSearch, point: Array, basis: list[int], grid: int) -> Array | None:
+    """Refine the solved parameters to many digits, and read them as fractions."""
+    inverse = np.linalg.pinv(search.slopes(point)[:, basis])
+    with localcontext(prec=60) as context:
+        fine = np.array([Decimal(round(value * grid)) / grid for value in point.tolist()], dtype=object)
+        fine[basis] = list(map(Decimal, point[basis].tolist()))
+        previous = Decimal(1)
+        for digits in _DIGITS:
+            while (size := abs(difference := search.difference(fine)).max()) > Decimal(10) ** -digits:
+                if size > previous / 100:
+                    return None
+                previous, context.prec = size, 60 - size.adjusted()
+                fine[basis] -= [Decimal(step) * size for step in (inverse @ (difference / size).astype(float)).tolist()]
+            exact = np.array([Fraction(value).limit_denominator(10 ** (digits // 2 - 10)) for value in fine])
+            if all(
+                abs(Fraction(value) - near) * 10 ** (digits - 8) < 1 for value, near in zip(fine, exact, strict=True)
+            ):
+                return exact if not search.difference(exact).any() and search.lowest(exact) > 0 else None
+    return None
