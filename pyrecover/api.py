@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from .answer.result import Result
 from .engine.options import DEFAULT_BUDGET, DEFAULT_TIMEOUT, Options, names_of
+from .errors import InputError
 from .formats.reading import parse_graph
 from .graph.mgraph import MGraph
 from .graph.query import parse_query
@@ -54,13 +55,16 @@ def solve(
     observed: int = 1,
     models: bool = False,
     best: str | None = None,
+    form: str = "auto",
 ) -> Result:
     """Decide whether a query is recoverable. Without a query it is the graph's own, or else the joint.
 
-    `strategy` is "auto", which derives and refutes, or "rej", "rej-m" or "extended", which only derive.
+    `strategy` is "auto", which derives and refutes, or one that only derives: "rej", "rej-m", "extended",
+    "propensity" or "calculus".
     `with_rules` and `without_rules` switch rules by name. Past `timeout` seconds or `budget` units of
     work the verdict is "unknown". `observed` is the value of an indicator that means observed.
     `models` adds two concrete models to a witness. `best` is "steps", "formula" or "together".
+    `form` asks for a formula with named "weights", or as a product of "factors".
 
     >>> print(solve("X -> Y; X -> R_Y").formula)
     P(X, Y) = P(X) P(Y | X, R_Y=1)
@@ -68,7 +72,9 @@ def solve(
     ['X -> R_X']
     """
     case = _case(
-        graph, query, _options(strategy, timeout, budget, with_rules, without_rules, observed=observed, models=models)
+        graph,
+        query,
+        _options(strategy, timeout, budget, with_rules, without_rules, observed=observed, models=models, form=form),
     )
     if best is None:
         return solve_cases([case])[0]
@@ -92,11 +98,12 @@ def solve_many(
     observed: int = 1,
     policy: str | Iterable[str] | None = None,
     seed: int = 0,
+    verdicts_only: bool = False,
 ) -> Iterator[Result]:
     """Solve graphs, or the collection at a path, on all cores or on the Dask cluster at `scheduler`.
 
     Results come in input order, for each graph by query, then strategy, then policy. A bad graph gives
-    the verdict "error", and `timeout` holds for each graph.
+    the verdict "error", and `timeout` holds for each graph. `verdicts_only` leaves out formulas and derivations.
 
     >>> [result.verdict for result in solve_many(["X -> R_X", "X -> Y; X -> R_Y"], jobs=1)]
     ['not_recoverable', 'recoverable']
@@ -109,10 +116,22 @@ def solve_many(
         return [value] if value is None or isinstance(value, str) else list(value)
 
     options = [
-        _options(name, timeout, budget, with_rules, without_rules, observed=observed, policy=each, seed=seed)
+        _options(
+            name,
+            timeout,
+            budget,
+            with_rules,
+            without_rules,
+            observed=observed,
+            policy=each,
+            seed=seed,
+            verdicts_only=verdicts_only,
+        )
         for name in several(strategy)
         for each in several(policy)
     ]
+    if verify and verdicts_only:
+        raise InputError("verdicts_only leaves out the evidence that verify checks")
     job = Job(runs_of(several(query), options), verify=verify)
 
     def results() -> Iterator[Result]:

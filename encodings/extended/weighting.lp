@@ -2,8 +2,8 @@
 
 % A product of factors reads best, unless the weights are simple or the factors are very many.
 #const many_variables = 8.
-weights_first(T) :- opens(T,joint), not beyond_proposition_2(T,_).
-weights_first(T) :- opens(T,joint), #count { X : goal(T,X) } > many_variables.
+weights_first(T) :- opens(T,joint), not beyond_proposition_2(T,_), not uses(factors_first).
+weights_first(T) :- opens(T,joint), #count { X : goal(T,X) } > many_variables, not uses(factors_first).
 
 % With no edge between a variable and an indicator, the complete cases are enough.
 touches_indicator(T) :- opens(T,joint), goal(T,X), edge(X,R), not goal(T,R).

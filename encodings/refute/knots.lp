@@ -1,13 +1,11 @@
-% Knots: least sets of edges into indicators on which the propensity fixed point still sticks.
+% A knot: a least set of edges into indicators on which the propensity fixed point still sticks.
 % It runs beside propensity/fixed_point.lp, with --heuristic=Domain, which leaves out every edge that it can.
-#defined stated/2.  #defined most_nodes/1.
+#defined stated/3.
+{ edge(A,R) } :- stated(directed,A,R).
+{ confounded(A,R) } :- stated(bidirected,A,R).
+:- not blocked(_).
+#heuristic edge(A,R) : stated(directed,A,R). [1,false]
+#heuristic confounded(A,R) : stated(bidirected,A,R). [1,false]
 
-{ edge(A,R) } :- stated(A,R).
-:- not stuck(_).
-#heuristic edge(A,R) : stated(A,R). [1,false]
-
-% The rank test grows with the nodes, so small knots come first.
-touched(A;R) :- edge(A,R).
-:- most_nodes(Most), #count { Node : touched(Node) } > Most.
-
-#show edge/2.
+#show chosen(directed,A,R) : stated(directed,A,R), edge(A,R).
+#show chosen(bidirected,A,R) : stated(bidirected,A,R), confounded(A,R).

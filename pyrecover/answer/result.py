@@ -55,7 +55,8 @@ class Result:
         """2 only where a reader of 1 would misread the result."""
         zeros = self.derivation and any(step.zeros for step in self.derivation)
         wider = self.graph and not self.graph._is_plain
-        return 2 if wider or zeros or (self.formula and not self.formula._fits_format_1) else 1
+        bare = self.verdict == RECOVERABLE and not self.formula
+        return 2 if wider or zeros or bare or (self.formula and not self.formula._fits_format_1) else 1
 
     def to_json(self) -> dict[str, Any]:
         record: dict[str, Any] = {
@@ -89,7 +90,7 @@ class Result:
             return cls._from_record(record)
         except InputError:
             raise
-        except (KeyError, TypeError, ValueError, AttributeError) as error:
+        except (LookupError, TypeError, ValueError, AttributeError) as error:
             raise InputError(f"the result is damaged: {type(error).__name__}: {error}") from None
 
     @classmethod
@@ -105,6 +106,9 @@ class Result:
         optional: dict[str, Any] = {
             key: tuple(value) if isinstance(value := record[key], list) else value for key in _OPTIONAL if key in record
         }
+        for key, kind in (("query", str), ("verdict", str), ("name", str), ("best", dict), ("checks", dict)):
+            if not isinstance(record.get(key), kind | None):
+                raise InputError(f"the result is damaged: its {key!r} is {str(record[key])[:40]}")
         return cls(
             graph,
             record["query"],

@@ -48,9 +48,8 @@ class Job:
     @cached_property
     def _digests(self) -> list[bytes]:
         # Only what differs from its default counts, so that a new option leaves old outputs resumable.
-        return [
-            repr((run.query, run.options.changed(), tuple(self.overrides), self.verify)).encode() for run in self.runs
-        ]
+        overrides = tuple(self.overrides) if self.overrides.assume else self.overrides[:3]
+        return [repr((run.query, run.options.changed(), overrides, self.verify)).encode() for run in self.runs]
 
     def fingerprint(self, question: Question) -> str:
         """Ties a result to its input and options, so that resuming needs no second file."""

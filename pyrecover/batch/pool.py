@@ -2,6 +2,7 @@
 
 import os
 import threading
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
@@ -34,6 +35,8 @@ class Pool:
         self._supervisor = Supervisor()
         self._threads = ThreadPoolExecutor(self._jobs)
         self._client = _connect(scheduler) if scheduler else None
+        if self._client and not self._client.nthreads():
+            warnings.warn(f"the Dask scheduler at {scheduler} has no workers; waiting for one to join", stacklevel=2)
         if self._client and not jobs:
             # Workers may join later, as they do under SLURM.
             self._jobs = max(32, sum(self._client.nthreads().values()))

@@ -22,7 +22,7 @@ _ENVIRONMENT = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "MKL_NUM_TH
 
 
 class _Interruption(NamedTuple):
-    #: None if the worker was late.
+    #: None if the worker was late, or out of memory.
     fault: str | None
     working_on: int | None
     seconds: float

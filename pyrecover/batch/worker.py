@@ -8,8 +8,9 @@ import os
 import pickle
 import signal
 import sys
+import threading
 from collections.abc import Callable, Sequence
-from time import monotonic
+from time import monotonic, sleep
 from typing import Any
 
 from ..check.verification import verified
@@ -24,14 +25,14 @@ from .supervisor import MOST_MEGABYTES
 
 _LARGE_SEARCH = 5_000
 _READING_SECONDS = _FINISHING_SECONDS = 120.0
-_HEARTBEAT_SECONDS = 0.1
+_HEARTBEAT_SECONDS, _ORPHAN_SECONDS = 0.1, 0.5
 #: A search makes many small objects and frees none until it ends, so frequent collections would find nothing.
 COLLECTOR_THRESHOLD = 200_000
 
 
 def allowance(timeout: float) -> float:
     """A search checks its own time between waves. This leaves it room to, before it is ended from outside."""
-    return timeout * 1.1 + 1.0
+    return timeout + 1.0
 
 
 #: New answers, the question that has the worker to itself, the seconds to the next report, and megabytes.
@@ -111,16 +112,24 @@ def peak_megabytes() -> float:
         return 0.0
 
 
+def _end_with_parent(parent: int) -> None:
+    """A worker that is busy would not notice that its input has closed."""
+    while os.getppid() == parent:
+        sleep(_ORPHAN_SECONDS)
+    os._exit(0)
+
+
 def main() -> None:
     # Ctrl-C is the supervisor's to handle, and stray prints must not reach the channel.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     channel = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
 
-    def send(report: Report | str) -> None:
+    def send(report: Report | str | None) -> None:
         pickle.dump(report, channel)
         channel.flush()
 
+    threading.Thread(target=_end_with_parent, args=(os.getppid(),), daemon=True).start()
     worker = Worker(send, peak_megabytes)
     catalogue()
     gc.freeze()
@@ -133,6 +142,9 @@ def main() -> None:
                 gc.collect()
             except BrokenPipeError:
                 raise
+            except MemoryError:
+                send(None)
+                return
             except Exception as error:
                 kind = "" if isinstance(error, ContradictionError) else f"internal error, {type(error).__name__}: "
                 send(f"{kind}{error}")

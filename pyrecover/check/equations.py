@@ -53,10 +53,12 @@ def check_bridge(graph: Structure, result: Claim, premises: list[Claim]) -> None
         over and not graph.confounding[j] and not child & graph.scope(whole.nodes - child), "J's factor is not its own"
     )
     demand(result.shape == graph.without_barren(whole.nodes - split, whole.hidden), "other nodes have changed")
-    demand(_holds_at(graph, whole, whole.shape, result.pins, result.zeros), "the kernel holds at other values")
+    # A parent of S alone may be held at any value, since S is summed out.
+    held = result.pins | (whole.pins | twin.pins) - graph.scope(result.nodes) - result.zeros
+    demand(_holds_at(graph, whole, whole.shape, held, result.zeros), "the kernel holds at other values")
     others = result.zeros - split
     unhidden = whole.nodes - child, whole.hidden - over
-    demand(_holds_at(graph, twin, unhidden, result.pins | split, others), "K1 does not fit")
+    demand(_holds_at(graph, twin, unhidden, held | split, others), "K1 does not fit")
     pins = mean.pins | matrix.pins
     demand(over <= matrix.visible and not split & matrix.nodes, "K2 does not show what is summed")
     demand(not (graph.parents[j] - over) & matrix.hidden, "K2 hides a parent of J")

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+from ..answer.measures import measured
 from ..answer.result import NOT_RECOVERABLE, RECOVERABLE, VERDICTS, Result
 from ..errors import InputError
 from ..formula.build import StepFormulas
@@ -18,7 +19,17 @@ from .witnesses import check_witness
 
 PASSED, FAILED, NOT_RUN = "passed", "failed", "not run"
 # What a checker raises when the evidence is not even of the right form.
-_MALFORMED = (InputError, LookupError, TypeError, ValueError, AttributeError, ZeroDivisionError, RecursionError)
+_MALFORMED = (
+    InputError,
+    LookupError,
+    TypeError,
+    ValueError,
+    AttributeError,
+    ArithmeticError,
+    RecursionError,
+    AssertionError,
+    MemoryError,
+)
 
 
 @dataclass(frozen=True)
@@ -50,10 +61,14 @@ def verify(result: Result) -> Verification:
         return Verification({} if result.verdict in VERDICTS else {"verdict": f"{FAILED}: there is no such verdict"})
     if graph is None or result.query is None:
         return Verification({"question": f"{FAILED}: the result lacks its graph or its query"})
-    query = stored_query(result.query, graph)
+    try:
+        query = stored_query(result.query, graph)
+    except _MALFORMED as error:
+        return Verification({"question": f"{FAILED}: {error}"})
     derivation, formula, witness = result.derivation, result.formula, result.witness
     if result.verdict == NOT_RECOVERABLE and witness:
-        return Verification({"witness": _outcome(lambda: check_witness(graph, query, witness))})
+        outcome = _outcome(lambda: check_witness(graph, query, witness))
+        return Verification({"witness": outcome.replace(NOT_RUN, f"{FAILED}: nothing confirms it", 1)})
     if result.verdict == NOT_RECOVERABLE or not derivation or not formula:
         return Verification({"evidence": f"{FAILED}: the verdict comes without its evidence"})
     pins = derivation[-1].pins
@@ -65,6 +80,8 @@ def verify(result: Result) -> Verification:
     if checks["formula"].startswith(NOT_RUN) and checks["steps"] == PASSED:
         checks["formula on sparser models"] = _outcome(lambda: check_formula(graph, query, formula.nodes, pins, 1))
         checks["rebuilt"] = _outcome(lambda: _check_rebuilt(graph, query, result))
+    if result.best:
+        checks["best"] = _outcome(lambda: _check_best(result))
     return Verification(checks)
 
 
@@ -82,6 +99,13 @@ def _outcome(check: Callable[[], object]) -> str:
     except _MALFORMED as error:
         return f"{FAILED}: the evidence is malformed ({type(error).__name__}: {error})"
     return PASSED
+
+
+def _check_best(result: Result) -> None:
+    """That no derivation does better is the solver's word. The figure itself is checked."""
+    assert result.formula is not None and result.derivation is not None
+    value = measured(result.best["by"], result.derivation, result.formula)
+    demand(result.best["value"] == value, f"the stated value is wrong: it is {value}")
 
 
 def _check_printing(result: Result) -> None:

@@ -1,5 +1,6 @@
 """Options that several commands share, and what they stand for."""
 
+import json
 import os
 import re
 import sys
@@ -11,7 +12,7 @@ from ..engine.options import DEFAULT_BUDGET, DEFAULT_TIMEOUT, Options, names_of
 from ..engine.rules import RULES, STRATEGIES
 from ..errors import InputError
 from ..formats.decoding import cleaned, decoded
-from ..formats.reading import FORMATS, graph_of_bytes, graph_of_file, graph_of_text, read_bounded, read_file
+from ..formats.reading import graph_of_bytes, graph_of_file, graph_of_text, read_bounded, read_file
 from ..graph.mgraph import MGraph
 from ..sketch.roles import Overrides
 from .terminal import warn
@@ -23,7 +24,11 @@ if TYPE_CHECKING:
 
 def add_graph(parser: ArgumentParser) -> None:
     parser.add_argument("graph", metavar="GRAPH", help="a file, - for standard input, or the text of a graph")
-    add_reading(parser).add_argument("--input-format", choices=FORMATS, help="instead of telling it by the content")
+    add_reading(parser).add_argument(
+        "--input-format",
+        metavar="NAME",
+        help="such as dot, dagitty, mermaid or csv, instead of telling it by the content",
+    )
 
 
 def add_reading(parser: ArgumentParser) -> Any:
@@ -32,6 +37,28 @@ def add_reading(parser: ArgumentParser) -> Any:
     group.add_argument("--latent", metavar="U", action="append", default=[], help="U is latent")
     group.add_argument(
         "--variable", metavar="V", action="append", default=[], help="V is an ordinary variable, whatever its name"
+    )
+    wider = parser.add_argument_group("further assumptions")
+    wider.add_argument(
+        "--source",
+        metavar="P(X)",
+        action="append",
+        default=[],
+        help="a distribution known from elsewhere: P(X), P(Y|X) or P(Y|do(X))",
+    )
+    wider.add_argument(
+        "--selection",
+        metavar="S[=X,Y]",
+        action="append",
+        default=[],
+        help="only cases with S are seen; its parents are those drawn, and those listed",
+    )
+    wider.add_argument(
+        "--dropout",
+        metavar="R1,R2",
+        action="append",
+        default=[],
+        help="indicators, earliest first, of which a missing one is never followed by an observed one",
     )
     group.add_argument("--encoding", help="of a file that is not Unicode (default: cp1252)")
     return group
@@ -47,23 +74,30 @@ def overrides_of(arguments: Namespace) -> Overrides:
 
     pairs = []
     for text in listed(arguments.missing):
-        match = re.fullmatch(r'("[^"]*"\s*|[^=:]+)([=:])(.+)', text)
+        match = re.fullmatch(r'("[^"]*"\s*|[^=]+(?==)|[^:]+)([=:])(.+)', text)
         if not match:
             raise InputError(
                 f"cannot read --missing {text!r}; write VARIABLE=INDICATOR, or 'INDICATOR : VARIABLE' as in dosearch"
             )
         left, right = unquoted(match[1]), unquoted(match[3])
         pairs.append((left, right) if match[2] == "=" else (right, left))
-    return Overrides(
-        tuple(pairs), *(tuple(map(unquoted, listed(texts))) for texts in (arguments.latent, arguments.variable))
-    )
+    selection = [text.partition("=") for text in arguments.selection]
+    assume = {
+        "sources": list(map(cleaned, arguments.source)),
+        "selection": {
+            unquoted(cleaned(node)): list(map(unquoted, listed([parents]))) for node, _, parents in selection
+        },
+        "dropout": [list(map(unquoted, listed([text]))) for text in arguments.dropout],
+    }
+    latent, variables = (tuple(map(unquoted, listed(texts))) for texts in (arguments.latent, arguments.variable))
+    return Overrides(tuple(pairs), latent, variables, json.dumps(assume) if any(assume.values()) else "")
 
 
 def graph_of(arguments: Namespace) -> MGraph:
     text, overrides = arguments.graph, overrides_of(arguments)
     if text == "-":
         graph = graph_of_bytes(read_bounded(sys.stdin.buffer), overrides, arguments.input_format, arguments.encoding)
-    elif os.path.exists(text) or (text.strip() and not re.search(r"->|<-|--|[→←↔{;,\n]", text)):
+    elif os.path.exists(text) or (text.strip() and not re.search(r"->|<-|--|-\+|\+-|[→←↔{;,\n~|]", text)):
         graph = graph_of_file(Path(text), overrides, arguments.input_format, arguments.encoding)
     else:
         graph = graph_of_text(text, overrides, arguments.input_format)

@@ -36,6 +36,9 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--policy", action="append", choices=POLICIES, help="of orders, for rej, rej-m or extended; may be repeated"
     )
     parser.add_argument("--seed", type=int, default=0, help="of the random policy")
+    parser.add_argument(
+        "--verdicts-only", action="store_true", help="leave out formulas and derivations, which is faster"
+    )
     add_question(parser, several=True)
     add_reading(parser)
     add_workers(parser)
@@ -45,10 +48,12 @@ def job_of(arguments: Namespace) -> Job:
     strategies = [name.strip() for text in arguments.strategy or ["auto"] for name in text.split(",")]
     if arguments.policy and "auto" in strategies:
         raise InputError("a policy needs a strategy that has orders: give --strategy rej, rej-m or extended")
+    if arguments.verify and arguments.verdicts_only:
+        raise InputError("--verdicts-only leaves out the evidence that --verify checks")
     for query in arguments.query or ():
         check_form(query)
     options = [
-        options_of(arguments, strategy=s, policy=p, seed=arguments.seed)
+        options_of(arguments, strategy=s, policy=p, seed=arguments.seed, verdicts_only=arguments.verdicts_only)
         for s in strategies
         for p in arguments.policy or [None]
     ]

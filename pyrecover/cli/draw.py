@@ -7,10 +7,12 @@ from ..batch.output import Output
 from ..errors import InputError
 from ..graph.query import parse_query
 from ..report.drawing import FORMATS, draw
+from ..report.failures import knot_in
 from ..report.text import verdict_text
 from ..solving.case import Case
 from ..solving.schedule import solve_cases
 from .arguments import add_graph, add_output, add_question, graph_of, options_of
+from .limits import within_limits
 
 EXAMPLES = """\
   pyrecover draw instances/figure-1b.json -o figure.svg
@@ -23,7 +25,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_output(parser, "the picture")
     parser.add_argument("--format", choices=FORMATS, help="instead of telling it by the output's name (default: dot)")
     what = parser.add_mutually_exclusive_group()
-    what.add_argument("--obstruction", action="store_true", help="mark the edges that make the query unrecoverable")
+    what.add_argument("--obstruction", action="store_true", help="mark the edges to blame, or the knot of an unknown")
     what.add_argument("--derivation", action="store_true", help="draw the derivation as a sequence of graphs")
     add_question(parser)
 
@@ -36,8 +38,9 @@ def run(arguments: Namespace) -> int:
         raise InputError(f"{format.upper()} cannot be shown on a terminal; give a file with -o")
     result = None
     if arguments.obstruction or arguments.derivation:
-        (result,) = solve_cases([Case(graph, parse_query(arguments.query, graph), options_of(arguments))])
-        if not (result.witness if arguments.obstruction else result.derivation):
+        question = graph, parse_query(arguments.query, graph), options_of(arguments)
+        result = within_limits(*question, lambda: solve_cases([Case(*question)])[0])
+        if not (result.witness or knot_in(result) if arguments.obstruction else result.derivation):
             wanted = "obstruction" if arguments.obstruction else "derivation"
             raise InputError(f"there is no {wanted} to draw: {verdict_text(result)}")
     picture = draw(result or graph, format, derivation=arguments.derivation)

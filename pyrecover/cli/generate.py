@@ -5,6 +5,7 @@ from itertools import chain, islice
 
 from ..answer.result import json_line
 from ..batch.output import Output
+from ..engine.options import DEFAULT_TIMEOUT
 from ..errors import InputError
 from ..graph.query import parse_query
 from .arguments import add_family, add_output, family_of
@@ -23,6 +24,13 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_output(parser, "JSON Lines, compressed if it ends in .gz")
     parser.add_argument("--up-to-renaming", action="store_true", help="one graph for each class of renamings")
     parser.add_argument("-q", "--query", help="to write into each graph; renamings then respect it")
+    parser.add_argument(
+        "--timeout",
+        type=float,
+        default=DEFAULT_TIMEOUT,
+        metavar="SECONDS",
+        help="for grounding the family and its constraints (default: %(default)g)",
+    )
     group = parser.add_argument_group("random families")
     group.add_argument("--random", type=int, metavar="COUNT", help="so many random graphs, instead of all")
     group.add_argument("--seed", type=int, default=0)

@@ -4,14 +4,21 @@ import argparse
 import io
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 from importlib import import_module
+from math import inf
 
 from .. import __version__
+from ..engine.guard import Overdue, guarded, left_work_behind
 from ..errors import ContradictionError, InputError, did_you_mean, printable
+from .limits import Terminated, raising
+from .terminal import warn
 
 COMMANDS = {
     "solve": "give the verdict for one graph, with its formula or witness",
+    "estimate": "estimate a probability, a mean or a regression from a data file",
+    "advise": "say which of the usual analyses a graph justifies",
     "verify": "re-check saved results, without clingo",
     "batch": "solve collections of graphs on all cores",
     "generate": "write an exhaustive or a random family of graphs",
@@ -49,7 +56,18 @@ def _parser(chosen: str | None) -> argparse.ArgumentParser:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    arguments = sys.argv[1:] if arguments is None else arguments
+    with warnings.catch_warnings():
+        warnings.showwarning = lambda message, *_, **__: warn(str(message))
+        warnings.filterwarnings("default", category=UserWarning, module="pyrecover")
+        status = _run(sys.argv[1:] if arguments is None else arguments)
+    if left_work_behind():
+        # Nothing else stops the grounder.
+        sys.stderr.flush()
+        os._exit(status)
+    return status
+
+
+def _run(arguments: Sequence[str]) -> int:
     chosen = arguments[0] if arguments else None
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -58,14 +76,19 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if chosen and not chosen.startswith("-") and chosen not in COMMANDS:
             raise InputError(f"unknown command {chosen!r}; see pyrecover --help.{did_you_mean(chosen, COMMANDS)}")
         namespace = _parser(chosen).parse_args(arguments)
-        status: int = namespace.run(namespace)
+        with raising("SIGTERM", Terminated), guarded(getattr(namespace, "timeout", inf)):
+            status: int = namespace.run(namespace)
         sys.stdout.flush()
     except InputError as error:
         return _fail(f"error: {error}", 2)
     except ContradictionError as error:
         return _fail(f"FAULT IN PYRECOVER, do not trust this run: {error}", 3)
     except KeyboardInterrupt as interruption:
-        return _fail(f"interrupted{_advice(interruption)}", 130)
+        return _fail(f"interrupted{_advice(interruption)}", 143 if isinstance(interruption, Terminated) else 130)
+    except Overdue:
+        return _fail("error: the time ran out; give a higher --timeout, or simpler --constraints if there are any", 2)
+    except MemoryError:
+        return _fail("error: the memory ran out", 2)
     except OSError as error:
         _abandon_output()
         return 141 if isinstance(error, BrokenPipeError) else _fail(f"error: {error}{_advice(error)}", 2)

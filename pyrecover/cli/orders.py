@@ -4,9 +4,11 @@ import json
 import os
 import sys
 from argparse import ArgumentParser, Namespace
+from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 
+from ..answer.measures import MEASURES
 from ..batch.job import Job, runs_of
 from ..batch.pool import Pool
 from ..batch.running import run_job
@@ -16,13 +18,14 @@ from ..engine.options import POLICIES
 from ..errors import InputError, printable
 from ..formats.collection import read_records, require_readable
 from ..graph.query import parse_query
-from ..orders.best import MEASURES, best_result
+from ..orders.best import best_result
 from ..orders.listing import count_space, list_space, space_of
 from ..orders.replay import replay
 from ..orders.report import orders_text, replay_text
 from ..report.text import reading_text, result_text
 from ..solving.case import Case
 from .arguments import add_graph, add_question, add_workers, graph_of, options_of, overrides_of, text_of, user_rules_of
+from .limits import time_limit
 from .solve import exit_code
 from .terminal import tracked
 
@@ -69,9 +72,14 @@ def run(arguments: Namespace) -> int:
     if arguments.compare:
         return _compare(arguments)
     graph = graph_of(arguments)
-    case = Case(
-        graph, parse_query(arguments.query, graph), options_of(arguments, policy=arguments.policy, seed=arguments.seed)
-    )
+    options = options_of(arguments, policy=arguments.policy, seed=arguments.seed)
+    # Checking is not part of the search, and takes the time that it needs.
+    with nullcontext() if arguments.verify else time_limit(options.timeout):
+        return _answer(arguments, Case(graph, parse_query(arguments.query, graph), options))
+
+
+def _answer(arguments: Namespace, case: Case) -> int:
+    graph = case.graph.graph
     rules = user_rules_of(arguments.constraints)
     status = 0
     if arguments.best:

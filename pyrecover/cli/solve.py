@@ -1,15 +1,22 @@
 """pyrecover solve"""
 
 import json
+import os
+import sys
 from argparse import ArgumentParser, Namespace
+from contextlib import suppress
+from shutil import get_terminal_size
 
 from ..answer.result import RECOVERABLE, Result
+from ..engine.guard import Overdue
 from ..errors import printable
+from ..formula.forms import FORMS, form_doubt
 from ..graph.query import parse_query
 from ..report.text import result_latex, result_text
 from ..solving.case import Case
 from ..solving.schedule import Watcher, solve_cases
 from .arguments import add_graph, add_question, graph_of, options_of
+from .limits import time_limit, within_limits
 from .terminal import status_line, warn
 
 EXAMPLES = """\
@@ -24,6 +31,12 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_graph(parser)
     add_question(parser)
     parser.add_argument("--format", choices=("text", "json", "latex"), default="text")
+    parser.add_argument(
+        "--form",
+        choices=FORMS,
+        default="auto",
+        help="of the formula: complete cases over propensities, or a product of factors (default: the shorter)",
+    )
     parser.add_argument("--explain", action="store_true", help="show the derivation step by step, or what blocked it")
     parser.add_argument("--verify", action="store_true", help="run the independent checkers; exit 1 if one fails")
     parser.add_argument(
@@ -33,20 +46,29 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     parser.add_argument("--models", action="store_true", help="if not recoverable, give two models with the same data")
     parser.add_argument(
-        "--repairs", action="store_true", help="if not recoverable, list smallest sets of edges to remove"
+        "--repairs", action="store_true", help="list edges to remove, or a further source, that would give a formula"
     )
 
 
 def run(arguments: Namespace) -> int:
     graph = graph_of(arguments)
-    case = Case(graph, parse_query(arguments.query, graph), options_of(arguments, models=arguments.models))
-    with status_line() as show:
+    query, options = (
+        parse_query(arguments.query, graph),
+        options_of(arguments, models=arguments.models, form=arguments.form),
+    )
+
+    def answer() -> Result:
+        case = Case(graph, query, options)
         if arguments.best:
             from ..orders.best import best_result
 
-            result = best_result(case, arguments.best)[0]
-        else:
-            (result,) = solve_cases([case], Watcher(show))
+            return best_result(case, arguments.best)[0]
+        with status_line() as show:
+            return solve_cases([case], Watcher(show))[0]
+
+    result = within_limits(graph, query, options, answer)
+    if result.formula and (doubt := form_doubt(result.formula, options.form)):
+        warn(doubt)
     if arguments.models and result.witness and not result.witness.models:
         warn("no two models were found on a subgraph small enough to tabulate; the witness stands without them")
     if arguments.verify:
@@ -57,13 +79,18 @@ def run(arguments: Namespace) -> int:
     if arguments.repairs and result.verdict != RECOVERABLE:
         from ..solving.repairs import smallest_repairs
 
-        repairs = smallest_repairs(case, _MOST_REPAIRS)
+        with suppress(Overdue, MemoryError), time_limit(options.timeout):
+            repairs = smallest_repairs(Case(graph, query, options), _MOST_REPAIRS, result)
+        if repairs is None:
+            warn("the time or the memory ran out before any repair was found")
     if arguments.format == "json":
-        print(json.dumps(result.to_json() | ({"repairs": repairs._asdict()} if repairs else {})))
+        print(json.dumps(result.to_json() | ({"repairs": repairs.to_json()} if repairs else {})))
     else:
-        print(result_latex(result) if arguments.format == "latex" else result_text(result, explain=arguments.explain))
+        width = get_terminal_size().columns if sys.stdout.isatty() or "COLUMNS" in os.environ else None
+        is_latex = arguments.format == "latex"
+        print(result_latex(result) if is_latex else result_text(result, explain=arguments.explain, width=width))
         if repairs:
-            prefix = "% " if arguments.format == "latex" else ""
+            prefix = "% " * is_latex
             print("".join(f"\n{prefix}{line}" for line in printable(str(repairs)).split("\n")))
     return exit_code(result)
 

@@ -4,15 +4,20 @@ import re
 from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
+from math import inf
 from pathlib import Path
 from time import monotonic
+from typing import NamedTuple
 
 import clingo
 import clingo.ast
 
+from . import guard
+
 _PACKAGE = Path(__file__).parents[1]
 # The wheel holds the encodings inside the package; a checkout holds them beside it.
 ENCODINGS = _PACKAGE / "encodings" if (_PACKAGE / "encodings").is_dir() else _PACKAGE.parent / "encodings"
+_SPELL_SECONDS = 0.2
 
 
 class EncodingError(RuntimeError):
@@ -55,11 +60,15 @@ def _shown(model: clingo.Model, predicates: str) -> list[str]:
 
 def consequences(text: str, predicates: str, options: Sequence[str] = ()) -> list[str]:
     """The shown atoms of the first answer set, if any. `predicates` names them, as in "move|needs"."""
-    control = _ground(text, options)
-    with control.solve(yield_=True) as handle:
-        for model in handle:
-            return _shown(model, predicates)
-    return []
+
+    def first() -> list[str]:
+        control = _ground(text, options)
+        with control.solve(yield_=True) as handle:
+            for model in handle:
+                return _shown(model, predicates)
+        return []
+
+    return guard.call(first)
 
 
 @dataclass
@@ -77,13 +86,16 @@ class Enumeration:
     cost: Sequence[int] = ()
 
     def __iter__(self) -> Iterator[list[str]]:
-        control = _ground(self.text, [f"--models={self.limit}", *self.options])
-        with control.solve(yield_=True, async_=self.deadline is not None) as handle:
+        control = guard.call(lambda: _ground(self.text, [f"--models={self.limit}", *self.options]))
+        waits, deadline = self.deadline is not None or guard.is_guarded(), self.deadline or inf
+        with control.solve(yield_=True, async_=waits) as handle:
             while True:
                 handle.resume()
-                if self.deadline is not None and not handle.wait(max(0.0, self.deadline - monotonic())):
-                    handle.cancel()
-                    return
+                # In short spells, since no signal is handled while clingo waits.
+                while waits and not handle.wait(min(_SPELL_SECONDS, max(0.0, deadline - monotonic()))):
+                    if monotonic() >= deadline:
+                        handle.cancel()
+                        return
                 model = handle.model()
                 if model is None:
                     self.complete = handle.get().exhausted
@@ -93,10 +105,24 @@ class Enumeration:
                 yield _shown(model, self.predicates)
 
 
+class Atom(NamedTuple):
+    """Where a predicate occurs. `arguments` holds, for each place, the constants and variables that stand there."""
+
+    name: str
+    line: int
+    arguments: list[list[str]]
+
+
+class Statement(NamedTuple):
+    heads: list[Atom]
+    atoms: list[Atom]
+    variables: list[str]
+
+
 class _Renamer(clingo.ast.Transformer):
     def __init__(self, kept: Container[str]) -> None:
         self.kept = kept
-        self.seen: list[tuple[str, int]] = []
+        self.seen: list[Atom] = []
 
     def visit_SymbolicAtom(self, atom: clingo.ast.AST) -> clingo.ast.AST:
         return atom.update(symbol=self._renamed(atom.symbol))
@@ -106,21 +132,29 @@ class _Renamer(clingo.ast.Transformer):
             return term.update(arguments=[self._renamed(argument) for argument in term.arguments])
         if term.ast_type == clingo.ast.ASTType.UnaryOperation:
             return term.update(argument=self._renamed(term.argument))
-        self.seen.append((term.name, term.location.begin.line))
+        arguments = [re.findall(r"\w+", str(argument)) for argument in term.arguments]
+        self.seen.append(Atom(term.name, term.location.begin.line, arguments))
         return term if term.name in self.kept else term.update(name=f"user_{term.name}")
 
 
-def rename_apart(text: str, kept: Container[str]) -> tuple[str, list[tuple[str, int]]]:
-    """The program with every predicate outside `kept` renamed, and the predicates in its heads, with their lines."""
+def rename_apart(text: str, kept: Container[str]) -> tuple[str, list[Statement]]:
+    """The program with every predicate outside `kept` renamed, and what each of its statements mentions."""
     messages: list[str] = []
-    statements: list[clingo.ast.AST] = []
+    parsed: list[clingo.ast.AST] = []
     try:
-        clingo.ast.parse_string(text, statements.append, logger=lambda _, message: messages.append(message))
+        clingo.ast.parse_string(text, parsed.append, logger=lambda _, message: messages.append(message))
     except RuntimeError:
         raise EncodingError("\n".join(messages)) from None
-    heads = _Renamer(kept)
-    for head in (statement.head for statement in statements if statement.ast_type == clingo.ast.ASTType.Rule):
-        # The conditions in a head only test.
-        for element in getattr(head, "elements", [head]):
-            heads(getattr(element, "literal", None) or getattr(getattr(element, "condition", None), "literal", element))
-    return "\n".join(str(_Renamer(kept)(statement)) for statement in statements), heads.seen
+    renamed, statements = [], []
+    for statement in parsed:
+        heads, everywhere = _Renamer(kept), _Renamer(kept)
+        if statement.ast_type == clingo.ast.ASTType.Rule:
+            # The conditions in a head only test.
+            for element in getattr(statement.head, "elements", [statement.head]):
+                heads(
+                    getattr(element, "literal", None)
+                    or getattr(getattr(element, "condition", None), "literal", element)
+                )
+        renamed.append(str(everywhere(statement)))
+        statements.append(Statement(heads.seen, everywhere.seen, re.findall(r"\b[A-Z]\w*", renamed[-1])))
+    return "\n".join(renamed), statements

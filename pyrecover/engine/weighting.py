@@ -12,7 +12,7 @@ from .terms import Term, parse
 
 FIXED_POINT = ("graph/vocabulary", "propensity/fixed_point", "propensity/questions")
 _TARGETS = ("graph/components", "graph/target", "propensity/targets")
-_SHOWN = "blocked|weights|selected|weighted|wants|stuck|lowest|target|keeps|cuts"
+SHOWN = "blocked|weights|selected|weighted|wants|stuck|lowest|target|keeps|cuts"
 
 
 class Weighting:
@@ -137,7 +137,7 @@ def run_fixed_points(questions: Sequence[Weighting], *, with_views: bool = False
     facts = "".join([placed(question.facts(with_views), position) for position, question in enumerate(questions)])
     for question in questions:
         question.clear()
-    for atom in solver.consequences(solver.program(files) + facts, _SHOWN):
+    for atom in solver.consequences(solver.program(files) + facts, SHOWN):
         if atom.startswith("blocked"):
             questions[int(atom[8:-1]) - 1].blocked = True
             continue

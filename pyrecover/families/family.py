@@ -9,14 +9,17 @@ from math import factorial, log, log1p
 from .. import limits
 from ..engine import solver
 from ..engine.terms import parse
-from ..engine.user_rules import UserRules
+from ..engine.user_rules import NODE, UserRules, Vocabulary
 from ..errors import InputError
 from ..graph.mgraph import Edge, MGraph
 from ..graph.query import parse_query
 from ..graph.renaming import renaming_class
 from ..refute.patterns import Pattern
 
-_VOCABULARY = {"variable": 1, "indicator": 2, "edge": 2, "confounded": 2, "ancestor": 2}
+_VOCABULARY: Vocabulary = {
+    "variable": (NODE,),
+    **dict.fromkeys(("indicator", "edge", "confounded", "ancestor"), (NODE, NODE)),
+}
 _MOST_EXHAUSTIVE_VARIABLES, _MOST_RENAMINGS = 12, 720
 
 

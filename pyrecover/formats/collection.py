@@ -17,7 +17,7 @@ from ..errors import InputError
 from ..graph.mgraph import MGraph
 from ..graph.records import graph_from_json
 from ..sketch.roles import Overrides
-from .decoding import cleaned, decoded, known_encoding, marked_encoding
+from .decoding import GUESSED, cleaned, decoded, known_encoding, marked_encoding
 from .json_text import is_comment, load_json
 from .reading import format_of_suffix, graph_of_text, overridden
 
@@ -34,8 +34,15 @@ class Record(NamedTuple):
     text: str
     is_file: bool = False
     fault: str | None = None
+    #: Its encoding had to be guessed.
+    guessed: bool = False
 
     def graph(self, overrides: Overrides) -> MGraph:
+        graph = self._graph(overrides)
+        graph.warnings = (GUESSED,) * self.guessed + graph.warnings
+        return graph
+
+    def _graph(self, overrides: Overrides) -> MGraph:
         if self.fault:
             raise InputError(self.fault)
         if not self.is_file:
@@ -52,6 +59,10 @@ class Record(NamedTuple):
         except (InputError, LookupError, TypeError):
             return None
         return name if isinstance(name, str) else None
+
+
+class _Guessed(str):
+    """A line whose encoding had to be guessed."""
 
 
 def require_readable(source: str) -> None:
@@ -97,7 +108,7 @@ def _records_of_file(source: str, encoding: str | None, longest: int) -> Iterato
                 if line is None:
                     yield Record(source, number, "", fault=f"the line is longer than {longest:,} characters")
                 elif line.strip() and not is_comment(line):
-                    yield Record(source, number, line.strip())
+                    yield Record(source, number, line.strip(), guessed=isinstance(line, _Guessed))
         else:
             yield from _records_of_whole(source, chain(opening, lines), longest)
     except (OSError, EOFError, zlib.error, UnicodeError, InputError) as error:
@@ -115,14 +126,15 @@ def _is_json_lines(opening: list[str | None], lines: Iterator[str | None]) -> bo
 
 
 def _records_of_whole(source: str, lines: Iterator[str | None], longest: int) -> Iterator[Record]:
-    text = io.StringIO()
+    text, guessed = io.StringIO(), False
     for line in lines:
         limits.require("characters", longest + 1 if line is None else text.tell(), longest)
         text.write(line or "")
-    if text.getvalue().lstrip().startswith("["):
-        yield from (Record(source, None, json.dumps(record)) for record in load_json(text.getvalue()))
+        guessed |= isinstance(line, _Guessed)
+    if re.match(r"\s*\[(?!\s*[^\W\d])", text.getvalue()):
+        yield from (Record(source, None, json.dumps(record), guessed=guessed) for record in load_json(text.getvalue()))
     else:
-        yield Record(source, None, text.getvalue(), is_file=True)
+        yield Record(source, None, text.getvalue(), is_file=True, guessed=guessed)
 
 
 def _lines(source: str, encoding: str | None, longest: int) -> Iterator[str | None]:
@@ -139,6 +151,9 @@ def _lines(source: str, encoding: str | None, longest: int) -> Iterator[str | No
                 while line and not line.endswith("\n"):
                     line = text.readline(longest)
                 yield None
+            elif stated or line.isascii():
+                yield cleaned(line)
             else:
                 # Each line chooses its own encoding, for collections are often files joined together.
-                yield cleaned(line if stated or line.isascii() else decoded(line.encode("latin-1"))[0])
+                line, doubts = decoded(line.encode("latin-1"))
+                yield _Guessed(cleaned(line)) if doubts else cleaned(line)

@@ -9,7 +9,7 @@ from lark import Token, Tree
 from ..errors import InputError
 from ..sketch.sketch import Sketch
 from .grammars import parse_tree
-from .syntax import syntax_error
+from .syntax import SKIPPED, error_at, syntax_error
 
 _GRAMMAR = r"""
 start: _item*
@@ -32,18 +32,35 @@ COMMENT.3: /(#|\/\/)[^\n]*|\/\*(.|\n)*?(\*\/|\Z)/
 %ignore /\s+/
 """.replace("CHARACTER", r"""[^-–—−\s{}\[\]()";,=:<>@#|\/\\→←↔⟶⟵⟷“”„\x00-\x1f]""")
 
-_COMMENTS = r"(?:\s|(?:#|//)[^\n]*+|/\*.*?\*/)*+"
-HEADER = re.compile(
-    rf"{_COMMENTS}((?:strict\s+)?(dag|pdag|mag|pag|digraph|graph)\b\s*(?:[\w.]+|\"[^\"]*\")?\s*)(?={_COMMENTS}\{{)",
+_DAG = re.compile(rf"{SKIPPED}(strict\s++)?(p?dag|[mp]ag)\b[^{{}}<>;(]*+\{{", re.IGNORECASE | re.DOTALL)
+_HEADER = re.compile(
+    rf"{SKIPPED}((?:strict\s+)?(dag|pdag|mag|pag|digraph|graph)\b\s*(?:[\w.]+|\"[^\"]*\")?\s*)(?={SKIPPED}\{{)",
     re.IGNORECASE | re.DOTALL,
 )
 _ARROWS = str.maketrans({"→": "->", "⟶": "->", "←": "<-", "⟵": "<-", "↔": "<->", "⟷": "<->"})
 
 
-def read_dagitty(text: str) -> Sketch:
-    header = HEADER.match(text)
+_CIRCLE_MARK = re.compile(r"(?<=\s)(?:[o*]-+[>o*]|<-+[o*])(?=\s+[\w\"])")
+# Signs that join names in other notations. Here they would become part of a name.
+_FOREIGN = re.compile(r"~|\w[+&]\w|-\+|\+-|^\W+$")
+_LAYOUT = {"pos", "label", "color", "colour", "fill", "fillcolor", "shape", "style", "width"}
+_NODE_ATTRIBUTES = _LAYOUT.union(
+    ("exposure", "e", "source", "outcome", "o", "target", "adjusted", "a", "selected", "s", "eps"),
+    ("latent", "l", "unobserved", "u", "unmeasured", "hidden", "role", "indicator_of", "observed_by"),
+)
+_EDGE_ATTRIBUTES = _LAYOUT | {"beta", "weight"}
+
+
+def recognises(text: str) -> bool:
+    return bool(_DAG.match(text))
+
+
+def read(text: str) -> Sketch:
+    header = _HEADER.match(text)
     if header and header[2].lower() in ("mag", "pag"):
         raise InputError(f"this is a {header[2].upper()}, whose edges mean something else; an m-graph is a DAG")
+    if mark := _CIRCLE_MARK.search(re.sub(r'"[^"\n]*"|(#|//).*', lambda match: "x" * len(match[0]), text)):
+        raise error_at(f"{mark[0]} is an edge of a PAG, which stands for many graphs and not one", text, mark.start())
     if header:
         text = text[: header.start(1)] + re.sub(r"[^\n]", " ", header[1]) + text[header.end() :]
     reader = _Reader(text, in_dag=bool(header))
@@ -79,16 +96,17 @@ class _Reader:
 
     def refuse_stray_names(self, items: list[Any]) -> None:
         """`Blood pressure -> Y` and `X -> Y, Z` parse, but not as their authors meant."""
-        statements = [item for item in items if item != ","]
-        for left, right in pairwise(statements):
+        # Commas may part a list of lone nodes.
+        has_edges = any(isinstance(item, Tree) and len(item.children) > 2 for item in items)
+        for left, right in pairwise(item for item in items if item != "," or not has_edges):
             if not all(isinstance(item, Tree) and item.data == "chain" for item in (left, right)):
                 continue
             end, start = left.children[-1], right.children[0]
-            one_is_alone = (len(left.children) == 1) != (len(right.children) == 1)
+            one_is_alone = len(left.children) == 1 or len(right.children) == 1
             if one_is_alone and isinstance(end, Token) and isinstance(start, Token) and end.line == start.line:
                 raise self.error(
                     f"{end} and {start} stand side by side. Put a name with spaces in double quotes, "
-                    "several ends of an edge in braces, or a semicolon between statements",
+                    "several ends of an edge in braces, an arrow in each edge, or a semicolon between statements",
                     start,
                 )
 
@@ -109,7 +127,9 @@ class _Reader:
                 self.sketch.explicit = right == "explicit"
             elif left == "query":
                 self.sketch.query = right
-            elif not self.in_dag and left != "bb":
+            elif left == "assume":
+                self.sketch.add_assumptions(right)
+            elif left not in ("bb", "layout", "rankdir", "label", "name"):
                 raise self.error(f"cannot read '{left} = {right}'; an edge is written -> or <->", item.children[0])
         return list(dict.fromkeys(names))
 
@@ -119,7 +139,19 @@ class _Reader:
             *parts, listed = parts
             for key, *value in (item.children for item in listed.children if isinstance(item, Tree)):
                 attributes[_name(key).lower()] = _name(value[0]) if value else "1"
+            if parts == ["graph"]:
+                return self.items(
+                    [Tree("option", item.children) for item in listed.find_data("attribute") if item.children[1:]]
+                )
+            for key in attributes.keys() - (_NODE_ATTRIBUTES if len(parts) == 1 else _EDGE_ATTRIBUTES):
+                raise self.error(
+                    f"the attribute {key} is not understood, and might change the graph", _first_token(listed)
+                )
             attributes.setdefault("latent", attributes.get("u") or attributes.get("l") or "")
+            attributes.setdefault("selected", attributes.get("s") or "")
+        for token in (part for part in parts[::2] if isinstance(part, Token)):
+            if _name(token) == token and _FOREIGN.search(token):
+                raise self.error(f"{token} is no known notation; if it is a name, put it in double quotes", token)
         ends = [self.items(part.children) if isinstance(part, Tree) else [_name(part)] for part in parts[::2]]
         for name in (name for end in ends for name in end):
             self.sketch.add_node(name, attributes if len(ends) == 1 else None)

@@ -7,6 +7,7 @@ import unicodedata
 from ..errors import InputError
 
 LEGACY = "cp1252"
+GUESSED = f"bytes that are not UTF-8 are read as {LEGACY}; if names look wrong, give --encoding"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -49,8 +50,7 @@ def decoded(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
     try:
         return data.decode("utf-8"), []
     except UnicodeDecodeError:
-        guess = f"bytes that are not UTF-8 are read as {LEGACY}; if names look wrong, give --encoding"
-        return data.decode("utf-8", "surrogateescape").translate(_LEGACY_BYTES), [guess]
+        return data.decode("utf-8", "surrogateescape").translate(_LEGACY_BYTES), [GUESSED]
 
 
 def cleaned(text: str) -> str:

@@ -7,10 +7,11 @@ from urllib.parse import unquote
 
 from lark import Token, Tree
 
+from .. import limits
 from ..errors import InputError
-from ..sketch.sketch import Sketch, names_from_labels
+from ..sketch.sketch import Sketch, is_kind, names_from_labels
 from .grammars import parse_tree
-from .syntax import syntax_error
+from .syntax import SKIPPED, syntax_error
 
 _GRAMMAR = r"""
 start: STRICT? (GRAPH | DIGRAPH) id? "{" _statement* "}" ";"?
@@ -41,10 +42,16 @@ COMMENT: /(#|\/\/)[^\n]*|\/\*(.|\n)*?(\*\/|\Z)/
 %ignore /\s+/
 """
 
+_MOST_WARNINGS = 10
+_START = re.compile(rf"{SKIPPED}(strict\s++)?(di)?graph\b[^{{}}<>;(\[]*+\{{", re.IGNORECASE | re.DOTALL)
 Attributes = dict[str, str]
 
 
-def read_dot(text: str) -> Sketch:
+def recognises(text: str) -> bool:
+    return bool(_START.match(text))
+
+
+def read(text: str) -> Sketch:
     reader = _Reader(text)
     reader.statements(parse_tree(_GRAMMAR, text, "DOT").children, {}, {})
     return reader.sketch()
@@ -69,6 +76,24 @@ class _Reader:
         self.graph: Attributes = {}
         self.nodes: dict[str, Attributes] = {}
         self.drawn = Sketch()
+        #: A subgraph that is named again keeps its nodes and its defaults.
+        self.subgraphs: dict[tuple[str, ...], tuple[dict[str, None], Attributes, Attributes]] = {}
+        self.path: tuple[str, ...] = ()
+        self.invisible: list[str] = []
+        self.dashed: list[str] = []
+
+    def _subgraph(self, parts: list[Any], node: Attributes, edge: Attributes) -> list[str]:
+        title = next((_text(part) for part in parts if isinstance(part, Tree) and part.data == "id"), None)
+        outer = self.path
+        self.path = (*outer, f"\0{len(self.subgraphs)}" if title is None else title)
+        members, own_node, own_edge = self.subgraphs.setdefault(self.path, ({}, {}, {}))
+        node, edge = node | own_node, edge | own_edge
+        members |= dict.fromkeys(self.statements(parts, node, edge))
+        for statement in (part for part in parts if isinstance(part, Tree) and part.data == "defaults"):
+            stated: list[Any] = statement.children
+            {"NODE": own_node, "EDGE": own_edge}.get(stated[0].type, {}).update(_attributes(stated[1].children))
+        self.path = outer
+        return list(members)
 
     def statements(self, statements: list[Any], node: Attributes, edge: Attributes) -> list[str]:
         """Defaults hold from where they stand to the end of their subgraph."""
@@ -87,7 +112,7 @@ class _Reader:
     def _chain(self, parts: list[Any], node: Attributes, edge: Attributes) -> list[str]:
         own = _attributes(parts.pop().children) if parts[-1].data == "attributes" else {}
         ends = [
-            self.statements(part.children, node, edge) if part.data == "subgraph" else self._nodes(part, node)
+            self._subgraph(part.children, node, edge) if part.data == "subgraph" else self._nodes(part, node)
             for part in parts[::2]
         ]
         if len(ends) == 1 and parts[0].data == "nodes":
@@ -111,20 +136,33 @@ class _Reader:
 
     def _edge(self, left: str, right: str, attributes: Attributes) -> None:
         if "invis" in attributes.get("style", ""):
-            self.drawn.warnings.append(f"the invisible edge {left} -> {right} is taken for layout, and left out")
+            self.invisible.append(f"{left} -> {right}")
+            limits.require("edges", len(self.invisible), limits.EDGES)
             return
         head = attributes["dir"] in ("forward", "both") and attributes.get("arrowhead") != "none"
         tail = attributes["dir"] in ("back", "both") and attributes.get("arrowtail") != "none"
-        self.drawn.add_edge(left, {(0, 1): "->", (1, 0): "<-", (1, 1): "<->", (0, 0): "--"}[tail, head], right)
+        arrow = {(0, 1): "->", (1, 0): "<-", (1, 1): "<->", (0, 0): "--"}[tail, head]
+        if "dot" in attributes.get("arrowhead", "") + attributes.get("arrowtail", ""):
+            raise InputError(f"the edge {left} -> {right} has a circle mark, as in a PAG, which is not one graph")
+        stated = [attributes[key] for key in ("kind", "type") if is_kind(attributes.get(key))]
+        self.drawn.add_edge(left, stated[0] if stated and arrow == "->" else arrow, right)
+        if head != tail and re.search("dashed|dotted", attributes.get("style", "")):
+            self.dashed.append(f"{left} {arrow} {right}")
 
     def sketch(self) -> Sketch:
         name = names_from_labels(self.nodes)
         name |= {node: unquote(node) for node, marks in self.nodes.items() if marks.get("escaped") == "percent"}
-        sketch = Sketch(explicit=self.graph.get("roles") == "explicit", warnings=self.drawn.warnings)
+        sketch = Sketch(explicit=self.graph.get("roles") == "explicit")
+        for edges, reading in (
+            (self.invisible, "invisible edge {} is taken for layout, and left out"),
+            (self.dashed, "dashed edge {} is read as directed; dir=both makes it bidirected"),
+        ):
+            sketch.warnings += [f"the {reading.format(edge)}" for edge in edges[:_MOST_WARNINGS]]
         sketch.query = unquote(self.graph["query"]) if "query" in self.graph else None
         for node, marks in self.nodes.items():
-            owner = marks.get("indicator_of", "")
-            sketch.add_node(name[node], marks | {"indicator_of": name.get(owner, owner)})
+            links = {key: name.get(marks[key], marks[key]) for key in ("indicator_of", "observed_by") if key in marks}
+            sketch.add_node(name[node], marks | links)
         sketch.directed = [(name[a], name[b]) for a, b in self.drawn.directed]
         sketch.bidirected = [(name[a], name[b]) for a, b in self.drawn.bidirected]
+        sketch.add_assumptions(self.graph.get("assume", {}))
         return sketch

@@ -1,11 +1,10 @@
 """Edge lists as CSV, with a header or without."""
 
-import csv
-import io
 import re
 
 from ..errors import InputError
-from ..sketch.sketch import Sketch
+from ..sketch.sketch import Sketch, is_kind
+from .rows import Row, rows_of
 
 _ENDS = (
     ("from", "to"),
@@ -19,20 +18,14 @@ _ENDS = (
 )
 _KINDS = ("kind", "type", "edge", "edge_type", "edge type", "direction", "arrow", "e")
 _ARROW = re.compile(r"<->|->|<-|--")
+_HARMLESS = re.compile(
+    r"|unnamed: 0|#|n[or]\.?|id|index|row|label|notes?|comments?|description|ref(erence)?s?|citation"
+    r"|weight|beta|strength|colou?r|width|[xy](end|_?ctrl|control)?|circular",
+    re.IGNORECASE,
+)
+_FOREIGN = re.compile(r"->|<-|--|[→←↔:\[{~=|]|-\+|\+-")
 _TITLE_ROWS = 5
 _NOTHING = ("", "NA")
-
-Row = tuple[int, list[str]]
-
-
-def _rows(text: str, delimiter: str) -> list[Row]:
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    lines = text.split("\n")
-    try:
-        rows = [(reader.line_num, [cell.strip().strip("“”") for cell in row]) for row in reader]
-    except csv.Error as error:
-        raise InputError(f"line {reader.line_num}: broken CSV: {error}") from None
-    return [(n, cells) for n, cells in rows if any(cells) and not re.match(r'\s*(#|"# |"?sep=)', lines[n - 1])]
 
 
 def _refuse_doubtful_comments(text: str, delimiter: str, first_line: int) -> None:
@@ -44,7 +37,7 @@ def _refuse_doubtful_comments(text: str, delimiter: str, first_line: int) -> Non
 def _header(text: str) -> tuple[str, int, list[int]] | None:
     """The delimiter, the header's line, and the columns of the two ends and of the kind, if there is one."""
     for delimiter in ",;\t|":
-        for line, cells in _rows(text[:5000], delimiter)[:_TITLE_ROWS]:
+        for line, cells in rows_of(text[:5000], delimiter)[:_TITLE_ROWS]:
             titles = [cell.lower() for cell in cells]
             for ends in _ENDS:
                 if set(ends) <= set(titles) and not any(_ARROW.search(title) for title in titles):
@@ -56,35 +49,32 @@ def _header(text: str) -> tuple[str, int, list[int]] | None:
 
 def _bare_delimiter(text: str) -> str | None:
     for delimiter in ",\t;":
-        rows = [[cell for cell in cells if cell] for _, cells in _rows(text[:5000], delimiter)[:20]]
-        pairs = all(len(row) == 2 and not re.search(r"->|<-|--|[→←↔:\[{]", " ".join(row)) for row in rows)
-        if rows and (pairs or all(len(row) == 3 and sum(map(_is_kind, row)) == 1 for row in rows)):
+        rows = [[cell for cell in cells if cell] for _, cells in rows_of(text[:5000], delimiter)[:20]]
+        pairs = all(len(row) == 2 and not _FOREIGN.search(" ".join(row)) for row in rows)
+        if rows and (pairs or all(len(row) == 3 and sum(map(is_kind, row)) == 1 for row in rows)):
             return delimiter if len(rows) > 1 or delimiter != ";" else None
     return None
 
 
-def _is_kind(cell: str) -> bool:
-    return bool(_ARROW.fullmatch(cell)) or cell.lower() in ("directed", "bidirected")
-
-
-def is_edge_table(text: str) -> bool:
+def recognises(text: str) -> bool:
     return bool(_header(text) or _bare_delimiter(text))
 
 
-def read_edge_table(text: str) -> Sketch:
+def read(text: str) -> Sketch:
     sketch = Sketch()
     delimiter, header_line, columns = _header(text) or (_bare_delimiter(text) or ",", 0, [])
     _refuse_doubtful_comments(text, delimiter, header_line)
     if columns:
-        rows = dict(_rows(text, delimiter))
+        rows = dict(rows_of(text, delimiter))
         titles = rows[header_line]
-        edges = [
-            (n, _columns(n, cells, columns, len(titles)))
-            for n, cells in rows.items()
-            if n > header_line and cells != titles
-        ]
+        below = [(n, cells) for n, cells in rows.items() if n > header_line and cells != titles]
+        columns = _with_kind(columns, titles, below)
+        edges = [(n, _columns(n, cells, columns, len(titles))) for n, cells in below]
     else:
-        edges = [(n, sorted(filter(None, cells), key=_is_kind)) for n, cells in _rows(text, delimiter)]
+        edges = [(n, sorted(filter(None, cells), key=is_kind)) for n, cells in rows_of(text, delimiter)]
+        for line, cells in edges:
+            if foreign := next((cell for cell in cells[:2] if re.search(r"->|<-|~", cell) and not is_kind(cell)), None):
+                raise InputError(f"line {line}: {foreign!r} is no name; a row holds the two ends of an edge")
         later = {cell for _, cells in edges[1:] for cell in cells}
         if later and later.isdisjoint(edges[0][1][:2]):
             sketch.warnings.append("the first row is read as an edge; if it is a header, call its columns from and to")
@@ -94,6 +84,21 @@ def read_edge_table(text: str) -> Sketch:
         except InputError as error:
             raise InputError(f"line {line}: {error}") from None
     return sketch
+
+
+def _with_kind(columns: list[int], titles: list[str], rows: list[Row]) -> list[int]:
+    """A column of kinds counts whatever its heading. Any other must be known to leave the graph alone."""
+    for column, title in enumerate(titles):
+        values = {cells[column] for _, cells in rows if column < len(cells)}.difference(_NOTHING)
+        if column in columns or not values:
+            continue
+        if len(columns) == 2 and any(map(is_kind, values)):
+            columns = [*columns, column]
+        elif not _HARMLESS.fullmatch(title) or any(map(is_kind, values)):
+            raise InputError(
+                f"the column {title!r} is not understood, and might change the graph; remove it, or call it 'note'"
+            )
+    return columns
 
 
 def _columns(line: int, cells: list[str], columns: list[int], width: int) -> list[str]:

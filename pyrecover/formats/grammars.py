@@ -4,23 +4,24 @@ from functools import cache
 from typing import Any
 
 from lark import Lark, Token, Tree, UnexpectedInput
+from lark.lark import PostLex
 
 from .. import limits
 from .syntax import syntax_error
 
 
 @cache
-def _parser(grammar: str) -> Lark:
-    return Lark(grammar, parser="lalr", lexer="basic", maybe_placeholders=False)
+def _parser(grammar: str, postlex: PostLex | None) -> Lark:
+    return Lark(grammar, parser="lalr", lexer="basic", maybe_placeholders=False, postlex=postlex)
 
 
-def parse_tree(grammar: str, text: str, language: str) -> Tree[Token]:
-    parser = _parser(grammar).parse_interactive(text)
+def parse_tree(grammar: str, text: str, language: str, postlex: PostLex | None = None) -> Tree[Token]:
+    parser = _parser(grammar, postlex).parse_interactive(text)
     depth = count = 0
     token: Any = None
     try:
         for token in parser.iter_parse():
-            depth += (token == "{") - (token == "}")
+            depth += (token in ("{", "(", "[")) - (token in ("}", ")", "]"))
             count += 1
             limits.require("levels of nesting", depth, limits.NESTING)
             limits.require("words and signs", count, limits.TOKENS)

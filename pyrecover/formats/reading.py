@@ -1,25 +1,25 @@
 """Reading one graph, in whichever format it is."""
 
+import json
 import re
 from collections.abc import Iterable, Mapping
 from os import PathLike
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from .. import limits
-from ..errors import InputError, check_choice
+from ..errors import InputError
 from ..graph.mgraph import MGraph, graph_of_sketch
 from ..graph.records import graph_from_json
 from ..sketch.roles import Overrides
 from ..sketch.sketch import Sketch
 from .decoding import cleaned, decoded
 from .json_text import load_json
+from .syntax import SKIPPED
 
-FORMATS = ("json", "dagitty", "dosearch", "dot", "graphml", "csv")
-_SKIPPED = r"(?:\s|(?:#|//)[^\n]*+|/\*.*?\*/)*+"
-_JSON = re.compile(rf"""{_SKIPPED}(\[|\{{\s*+(\}}|\Z|["“'][^"”'\n]*+(["”']\s*+(:|\[\s*["“]|\Z)|\Z)))""", re.DOTALL)
-_DOT = re.compile(rf"{_SKIPPED}(strict\s++)?(di)?graph\b[^{{}}<>;]*+\{{", re.IGNORECASE | re.DOTALL)
-_DAGITTY = re.compile(rf"{_SKIPPED}(strict\s++)?(p?dag|[mp]ag)\b[^{{}}<>;]*+\{{", re.IGNORECASE | re.DOTALL)
+_JSON = re.compile(
+    rf"""{SKIPPED}(\[(?!\s*[^\W\d])|\{{\s*+(\}}|\Z|["“'][^"”'\n]*+(["”']\s*+(:|\[\s*["“]|\Z)|\Z)))""", re.DOTALL
+)
 
 
 def parse_graph(
@@ -29,16 +29,18 @@ def parse_graph(
     latent: Iterable[str] = (),
     variables: Iterable[str] = (),
     format: str | None = None,
+    assume: Mapping[str, Any] | None = None,
 ) -> MGraph:
     """Read a graph from text. docs/formats.md describes the formats and how roles are recognised.
 
     `missing` (variable to indicator), `latent` and `variables` (ordinary ones, whatever their names
-    suggest) override what would be recognised. The graph's `warnings` say what is doubtful.
+    suggest) override what would be recognised, and `assume` adds further assumptions, as in the JSON.
+    The graph's `warnings` say what is doubtful.
 
     >>> dict(parse_graph("X -> Y; X -> R_Y").missing)
     {'Y': 'R_Y'}
     """
-    return graph_of_text(text, overrides_of(missing, latent, variables), format)
+    return graph_of_text(text, overrides_of(missing, latent, variables, assume), format)
 
 
 def read_graph(
@@ -49,14 +51,19 @@ def read_graph(
     variables: Iterable[str] = (),
     format: str | None = None,
     encoding: str | None = None,
+    assume: Mapping[str, Any] | None = None,
 ) -> MGraph:
     """Read a graph from a file, as `parse_graph` does from text. It is named after the file if it has no name."""
-    return graph_of_file(Path(path), overrides_of(missing, latent, variables), format, encoding)
+    return graph_of_file(Path(path), overrides_of(missing, latent, variables, assume), format, encoding)
 
 
-def overrides_of(missing: Mapping[str, str] | None, latent: Iterable[str], variables: Iterable[str]) -> Overrides:
+def overrides_of(
+    missing: Mapping[str, str] | None, latent: Iterable[str], variables: Iterable[str], assume: Mapping[str, Any] | None
+) -> Overrides:
     latents, ordinary = ((names,) if isinstance(names, str) else tuple(names) for names in (latent, variables))
-    return Overrides(tuple((missing or {}).items()), latents, ordinary)
+    return Overrides(
+        tuple((missing or {}).items()), latents, ordinary, json.dumps(assume, default=list) if assume else ""
+    )
 
 
 def read_bounded(stream: BinaryIO) -> bytes:
@@ -101,11 +108,12 @@ def graph_of_text(text: str, overrides: Overrides, format: str | None = None) ->
     text = cleaned(text)
     if not text.strip():
         raise InputError("the graph is empty")
-    format = format or _format_of_content(text)
-    check_choice("format", format, FORMATS)
-    if format == "json":
+    if format == "json" or (format is None and _JSON.match(text)):
         return overridden(graph_from_json(load_json(text)), overrides, always=True)
-    return graph_of_sketch(_sketch(text, format), overrides)
+    # The other readers take longer to import than a small graph takes to solve.
+    from .readers import read_sketch
+
+    return graph_of_sketch(read_sketch(text, format), overrides)
 
 
 def overridden(graph: MGraph, overrides: Overrides, *, always: bool = False) -> MGraph:
@@ -113,37 +121,7 @@ def overridden(graph: MGraph, overrides: Overrides, *, always: bool = False) -> 
         return graph
     nodes, edges = dict.fromkeys(graph.nodes), (list(graph.directed), list(graph.bidirected))
     sketch = Sketch(nodes, *edges, set(graph.latent), dict(graph.missing), explicit=True, query=graph.query)
+    sketch.add_assumptions(graph.assume)
     changed = graph_of_sketch(sketch, overrides)
     changed.name, changed.meta = graph.name, graph.meta
     return changed
-
-
-def _format_of_content(text: str) -> str:
-    from .edge_table import is_edge_table
-
-    for format, pattern in (("json", _JSON), ("dot", _DOT), ("dagitty", _DAGITTY)):
-        if pattern.match(text):
-            return format
-    if re.match(r"\s*<(\?xml|graphml|!)", text):
-        return "graphml"
-    return "csv" if is_edge_table(text) else "dosearch"
-
-
-def _sketch(text: str, format: str) -> Sketch:
-    """Each reader is imported when it is needed, to keep start-up short."""
-    if format == "dot":
-        from .dot import read_dot
-
-        return read_dot(text)
-    if format == "graphml":
-        from .graphml import read_graphml
-
-        return read_graphml(text)
-    if format == "csv":
-        from .edge_table import read_edge_table
-
-        return read_edge_table(text)
-    from .dagitty import read_dagitty
-    from .r_code import unwrapped
-
-    return read_dagitty(text if _DAGITTY.match(text) else unwrapped(text) or text)

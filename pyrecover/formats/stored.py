@@ -27,10 +27,15 @@ def placed_results(source: str) -> Iterator[tuple[str, Result | InputError]]:
         try:
             if record.fault:
                 raise InputError(record.fault)
-            for stored in _results_in(load_json(record.text, record.line or 1)):
-                yield place, Result.from_json(stored)
+            results = _results_in(load_json(record.text, record.line or 1))
         except InputError as error:
             yield place, error
+            continue
+        for stored in results:
+            try:
+                yield place, Result.from_json(stored)
+            except InputError as error:
+                yield place, error
 
 
 def _results_in(stored: Any) -> list[Any]:

@@ -2,6 +2,8 @@
 
 from ..errors import InputError
 
+#: White space and comments, as a pattern.
+SKIPPED = r"(?:\s|(?:#|//)[^\n]*+|/\*.*?\*/)*+"
 _CONTEXT = 40
 
 
@@ -12,3 +14,7 @@ def syntax_error(complaint: str, text: str, line: int, column: int, first_line: 
     excerpt = shown[start : column + _CONTEXT]
     pointer = " " * (column - 1 - start) + "^"
     return InputError(f"line {line + first_line - 1}, column {column}: {complaint}\n  {excerpt}\n  {pointer}")
+
+
+def error_at(complaint: str, text: str, position: int) -> InputError:
+    return syntax_error(complaint, text, text.count("\n", 0, position) + 1, position - text.rfind("\n", 0, position))

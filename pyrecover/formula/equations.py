@@ -22,6 +22,7 @@ def beyond_format_1(
     graph = algebra.graph
     split, child = whole.nodes & ~result.nodes & graph.indicators, mean.nodes & ~matrix.nodes & graph.indicators
     over = graph.scope(child) & whole.hidden
+    pins |= (whole.pins | twin.pins) & ~zeros
     arguments = graph.scope(child) & ~(pins | zeros)
     system = tuple(algebra.pinned(part, mean.pins | matrix.pins, zeros | split) for part in parts[2:])
     stand_in = algebra.compound(Compound("bridge", system, arguments, over))

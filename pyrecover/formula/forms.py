@@ -31,3 +31,10 @@ def formulas(graph: Numbered, derivation: Sequence[Step], observed: int, form: s
 def formula_for(graph: Numbered, derivation: Sequence[Step], observed: int, form: str = "auto") -> Formula:
     candidates = list(formulas(graph, derivation, observed, form))
     return candidates[0] if len(candidates) == 1 else min(candidates, key=lambda formula: len(formula.text))
+
+
+def form_doubt(formula: Formula, form: str) -> str | None:
+    """What to tell a user who asked for weights and gets none."""
+    if form == "weights" and not any("propensity" in node for node in formula.nodes):
+        return "the derivation that was found weights by no propensity, so the formula is a product of factors"
+    return None

@@ -112,10 +112,14 @@ class MGraph:
 
         graph: nx.MultiDiGraph[str] = nx.MultiDiGraph()
         graph.add_nodes_from(self.variables, role="variable")
-        if not self._is_plain:
-            graph.graph.update(assume=self.assume, missing=dict(self._missing))
+        if any(self._assumed):
+            graph.graph["assume"] = self.assume
         for variable, indicator in self._missing.items():
-            graph.add_node(indicator, role="indicator", indicator_of=variable)
+            if indicator in graph:
+                graph.add_node(variable, observed_by=indicator)
+            else:
+                graph.add_node(indicator, role="indicator", indicator_of=variable)
+        graph.add_nodes_from(self._assumed.selection, role="selection")
         graph.add_nodes_from(self.latent, role="latent")
         graph.add_edges_from(self.directed, kind="directed")
         graph.add_edges_from(self.bidirected, kind="bidirected")

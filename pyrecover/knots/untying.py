@@ -8,12 +8,14 @@ from ..engine.weighting import Weighting, run_fixed_points
 from ..graph.numbered import Kernel
 from .decode import derive
 from .odds import by_odds
-from .rounds import BRIDGES, THOROUGH, Knot, run_round
+from .rounds import BRIDGES, LOOSE, THOROUGH, Knot, run_round
 from .unique import by_theorems
 from .views import View, views_of
 
-# The last effort is some ten times the work of the others.
-_MOST_THOROUGH_WORK = 1_500
+# Large views wait until the kernel rules have had their turn. The last effort is some ten times the work of the others.
+_MOST_WORK = {LOOSE: 3_000, BRIDGES: 8_000, THOROUGH: 500}
+# Grounding cannot be interrupted, so a round is not begun if the time would not suffice.
+_WORK_PER_SECOND = 1_500
 
 
 class Untying:
@@ -36,8 +38,9 @@ class Untying:
 
     def next_knot(self, effort: int) -> Knot | None:
         for view in self.views or ():
-            if not view.affordable or (effort == THOROUGH and view.work > _MOST_THOROUGH_WORK):
-                self.cut_short = True
+            room = min(_MOST_WORK[effort], (self.seconds_allowed - self.seconds) * _WORK_PER_SECOND + 1_500)
+            if not view.affordable or view.work > room:
+                self.cut_short |= effort == BRIDGES
                 continue
             key = view.aim, view.kept, view.cut
             knot = self._knots[key] = self._knots.get(key) or Knot(view, self.rules)
@@ -95,7 +98,7 @@ def _apply_theorems(questions: Sequence[Untying]) -> None:
         (question, view)
         for question in questions
         for view in question.views or ()
-        if view.affordable and not view.graph.dropout
+        if view.affordable and view.work <= _MOST_WORK[BRIDGES] and not view.graph.dropout
     ]
     for (question, _), found in zip(pairs, by_theorems([view for _, view in pairs]) if pairs else (), strict=True):
         if found:

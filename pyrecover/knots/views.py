@@ -9,7 +9,7 @@ from ..graph.numbered import Kernel
 
 EXACT = 1 << 15
 # The work of a round grows threefold with an indicator and twofold with a variable.
-_ROOMY, _MOST_NODES, _MOST_WORK = 8, 13, 40_000
+_ROOMY, _MOST_NODES = 8, 13
 
 
 class View:
@@ -26,7 +26,7 @@ class View:
 
     @property
     def affordable(self) -> bool:
-        return len(self.groups) <= _MOST_NODES and self.work <= _MOST_WORK
+        return len(self.groups) <= _MOST_NODES
 
     def _grouped(self) -> list[int]:
         """Variables with the same nodes of the knot above them, and if there is room below them, form no cycle."""

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from ..answer.measures import MEASURES, measured
 from ..answer.result import RECOVERABLE, Result
 from ..engine.user_rules import UserRules
 from ..errors import check_choice
@@ -10,7 +11,6 @@ from ..solving.schedule import solve_cases
 from ..space.shortest import optimum, shortest_first
 from .listing import Order, order_of, result_of_order, space_of
 
-MEASURES = ("steps", "formula", "together")
 _MOST_COMPARED = 1_000
 
 
@@ -22,8 +22,9 @@ def best_result(
     found = solve_cases([case])[0] if rules is None and factor is None else None
     if found and found.verdict != RECOVERABLE:
         return found, None
-    strategy = "extended" if case.options.strategy == "auto" else case.options.strategy
-    space = space_of(Case(case.graph.graph, case.graph.query, replace(case.options, strategy=strategy)), factor)
+    strategy = "extended" if case.options.strategy in ("auto", "calculus") else case.options.strategy
+    options = replace(case.options, strategy=strategy, timeout=max(0.01, case.time_left))
+    space = space_of(Case(case.graph.graph, case.graph.query, options), factor)
     program = space.program(rules) + space.measure_facts(None if measure == "formula" else measure)
     choice, costs, complete = optimum(space, program)
     complete &= space.whole
@@ -46,11 +47,4 @@ def best_result(
 
 
 def _value(order: Order, measure: str) -> int:
-    if measure == "steps":
-        return len(order.derivation)
-    if measure == "formula":
-        return order.formula.size
-    # The full law's recursion starts from the complete cases of its variables.
-    indicators = [step.pins for step in order.derivation if step.rule == "data"]
-    indicators += [node["missing"] | dict.fromkeys(node["pins"]) for node in order.formula.nodes if "missing" in node]
-    return max(map(len, indicators))
+    return measured(measure, order.derivation, order.formula)

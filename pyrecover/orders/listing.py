@@ -77,8 +77,10 @@ def space_of(case: Case, factor: str | None = None) -> Space:
     strategies = (
         ["rej", *["rej-m"] * (not graph.confounded), "extended"] if options.strategy == "auto" else [options.strategy]
     )
+    deadline = monotonic() + case.time_left
     for strategy in strategies:
-        (space,) = explored([Space(graph, replace(options, strategy=strategy), goal)])
+        left = max(0.01, deadline - monotonic())
+        (space,) = explored([Space(graph, replace(options, strategy=strategy, timeout=left), goal)])
         if space.search.solved:
             break
     return space
@@ -163,7 +165,7 @@ def _dead_ends(space: Space) -> Iterator[str]:
     if not space.whole:
         return
     enumeration = space.enumeration(solver.encoding("orders/derivations") + space.facts, ["--enum-mode=brave"])
-    enumeration.deadline = monotonic() + space.options.timeout / 20
+    enumeration.deadline = space.share_of_time(10)
     *_, atoms = [[], *enumeration]
     taken = space.ways_of(atoms)
     alive = {item for way in taken for item in (way.result, way.move.task)}

@@ -3,7 +3,7 @@
 from textwrap import indent
 
 from ..graph.mgraph import MGraph
-from ..report.steps import failure_text
+from ..report.failures import failure_text
 from ..report.text import convention_text, reading_text, result_text
 from .listing import Orders
 from .replay import Replay

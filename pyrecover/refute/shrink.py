@@ -14,6 +14,7 @@ from ..graph.numbered import Numbered
 from ..graph.query import Query
 from ..graph.subgraph import subgraph
 from .catalogue import witness_of
+from .cores import cores
 from .obstructions import surroundings
 from .submodels import fewest_edges, rank_proof, special_pair_proof, submodels, trimmed, without_each_edge
 
@@ -22,7 +23,8 @@ _MOST_EDGES_TO_SHRINK = 600
 _TRIALS_AT_ONCE = 8
 _TRIAL_BUDGET = 3_000
 _SUBGRAPHS = 40
-_LOPSIDED_CELLS = 1_500
+_CORES, _MOST_CORE_VARIABLES = 3, 6
+_LOPSIDED_CELLS = 2_100
 _PAIR_ROUNDS = 6
 
 Question = tuple[MGraph, Query]
@@ -49,6 +51,19 @@ def _witness(question: Question, deadline: float, *, cells: float = inf, lopside
 def refute_nearby(graph: Numbered, stuck: int, deadline: float) -> Witness | None:
     """The rank test on all that can matter, if that is small."""
     return _witness(_around(graph, stuck), deadline, cells=_NEARBY_CELLS)
+
+
+def refute_cores(graph: Numbered, deadline: float) -> Witness | None:
+    """The rank test on a few cores of the knot, which are small however dense the graph is."""
+    tried = set()
+    for core in islice(cores(graph.graph.projected(), graph.query, deadline), _CORES):
+        if core not in tried and len(core.variables) <= _MOST_CORE_VARIABLES:
+            tried.add(core)
+            question = core, graph.query.restricted(core.variables)
+            for lopsided in (False, True):
+                if found := _witness(question, deadline, cells=_LOPSIDED_CELLS, lopsided=lopsided):
+                    return found
+    return None
 
 
 def refute_further(graph: Numbered, stuck: int, deadline: float) -> Witness | None:

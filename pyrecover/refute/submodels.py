@@ -1,7 +1,7 @@
 """Looking for a subgraph and domains on which the rank test, or a pair of models, refutes a query."""
 
 from collections.abc import Callable, Iterable, Iterator
-from itertools import islice, product
+from itertools import islice, permutations, product
 from typing import Any, NamedTuple
 
 from ..check.models import ModelSpace, cell_count, manifest_count
@@ -20,7 +20,7 @@ _LOPSIDED = (2, 3, 4, 7, 16)
 _MOST_CELLS = 60_000
 _MOST_ROWS = 700
 _MOST_PAIR_PARAMETERS = 400
-_MOST_SPECIAL_CELLS = 220
+_MOST_SPECIAL_CELLS = 270
 
 
 class Submodel(NamedTuple):
@@ -78,7 +78,9 @@ def submodels(graph: MGraph, query: Query, *, lopsided: bool = False) -> Iterato
 
 
 def _one_large(count: int) -> list[tuple[int, ...]]:
-    return [tuple(size if n == large else 2 for n in range(count)) for size in _LOPSIDED for large in range(count)]
+    """Or, among four variables, two large ones beside one that matters only by its indicator."""
+    single = [tuple(size if n == large else 2 for n in range(count)) for size in _LOPSIDED for large in range(count)]
+    return list(dict.fromkeys([*single, *(permutations((1, 2, 7, 7)) if count == 4 else ())]))
 
 
 def rank_proof(candidates: Iterable[Submodel]) -> Proof | None:

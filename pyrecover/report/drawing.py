@@ -10,6 +10,7 @@ from ..answer.result import Result
 from ..errors import InputError, check_choice
 from ..formats.writing import dot_label
 from ..graph.mgraph import MGraph
+from .failures import knot_in
 from .steps import action_text
 
 FORMATS = ("dot", "svg", "png", "pdf")
@@ -24,7 +25,7 @@ _STYLE = (
 
 
 def draw(subject: MGraph | Result, format: str = "dot", *, derivation: bool = False) -> bytes:
-    """A picture of a graph, or of a result's graph with the edges to blame marked, or of its derivation.
+    """A picture of a graph, or of a result's graph with the edges to blame or the knot marked, or of its derivation.
 
     `format` is "dot", or "svg", "png" or "pdf", which need Graphviz.
     """
@@ -35,12 +36,21 @@ def draw(subject: MGraph | Result, format: str = "dot", *, derivation: bool = Fa
         raise InputError("there is no derivation to draw" if graph else "the result has no graph to draw")
     if derivation and result and result.derivation:
         dot = _derivation(graph.projected(), result.derivation)
-    elif result and result.witness:
-        blamed: set[object] = {*result.witness.directed, *map(frozenset, result.witness.bidirected)}
+    elif result and (blamed := _blamed(result)):
         dot = f"digraph {{\n{_STYLE}{_panel(graph.projected(), 'n', graph.projected().nodes, {}, blamed)}}}\n"
     else:
         dot = f"digraph {{\n{_STYLE}{_panel(graph, 'n', graph.nodes, {}, set())}}}\n"
+    if graph._assumed.sources and not derivation:
+        sources = dot_label(f"Also known: {', '.join(graph._assumed.sources)}")
+        dot = dot.replace(_STYLE, f"{_STYLE}label={sources};\n", 1)
     return dot.encode() if format == "dot" else _render(dot, format)
+
+
+def _blamed(result: Result) -> set[object]:
+    """The edges of the witness, or of the knot."""
+    knot = (knot_in(result) or {}).get("knot")
+    edges = result.witness.to_json() if result.witness else knot
+    return {*map(tuple, edges["directed"]), *map(frozenset, edges["bidirected"])} if edges else set()
 
 
 def _panel(graph: MGraph, prefix: str, shown: Iterable[str], colours: Mapping[str, str], blamed: set[object]) -> str:
@@ -50,7 +60,11 @@ def _panel(graph: MGraph, prefix: str, shown: Iterable[str], colours: Mapping[st
         style = "dashed" if name in graph.latent else "solid" if name in graph.missing else "filled"
         colour = colours.get(name, _INK)
         lettering = "white" if style == "filled" else colour
-        lines.append(f"{node} [label={dot_label(name)}, style={style}, color={colour}, fontcolor={lettering}];")
+        shape = ", shape=box, peripheries=2" * (name in graph._assumed.selection)
+        lines.append(f"{node} [label={dot_label(name)}, style={style}, color={colour}, fontcolor={lettering}{shape}];")
+    for edges, label in ((graph._assumed.proxy_edges, "as recorded"), (graph._assumed.dropout_edges, "dropout")):
+        dotted = f'style=dotted, fontsize=9, fontname="Helvetica", label=" {label}"'
+        lines += [f"{key[a]} -> {key[b]} [{dotted}];" for a, b in edges if a in key and b in key]
     for edges, both in ((graph.directed, False), (graph.bidirected, True)):
         for a, b in edges:
             if a in key and b in key:

@@ -1,7 +1,6 @@
-"""A derivation, step by step, and what blocked one."""
+"""A derivation, step by step."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from ..answer.derivation import Step
 from ..answer.result import Result
@@ -9,8 +8,10 @@ from ..formula.build import StepFormulas
 from ..formula.dag import DagWriter
 from ..graph.numbered import Numbered
 from ..graph.query import quoted, stored_query
-from ..notation.printer import Printer
-from ..notation.styles import Text
+from ..notation.layout import Layout
+from ..notation.typeset import PageText
+from ..notation.wrapping import wrapped
+from .reasons import reason_text
 
 _CITED = {
     "step2": "step 2, Lemma 2",
@@ -25,38 +26,54 @@ _CITED = {
 }
 
 
-def _listed(names: Sequence[str]) -> str:
+def listed(names: Sequence[str]) -> str:
     return ", ".join(map(quoted, names))
 
 
-def kernel_text(nodes: Sequence[str], hidden: Sequence[str], pins: Sequence[str] = (), *, observed: int = 1) -> str:
+def kernel_text(
+    nodes: Sequence[str],
+    hidden: Sequence[str],
+    pins: Sequence[str] = (),
+    zeros: Sequence[str] = (),
+    *,
+    observed: int = 1,
+) -> str:
     """As the paper writes it: Q[X, R_Z=1], under a sum if it has hidden nodes."""
-    notation = Text(observed)
-    inside = ", ".join(notation.pinned(name) if name in pins else quoted(name) for name in nodes)
-    outside = ", ".join(notation.pinned(name) for name in pins if name not in nodes)
-    return (f"Σ_{{{_listed(hidden)}}} " if hidden else "") + f"Q[{inside}]" + (f" at {outside}" if outside else "")
+    notation, held = PageText(observed), dict.fromkeys(pins, True) | dict.fromkeys(zeros, False)
+    inside = ", ".join(notation.held(name, held[name]) if name in held else quoted(name) for name in nodes)
+    outside = ", ".join(notation.held(name, value) for name, value in held.items() if name not in nodes)
+    return (f"Σ_{{{listed(hidden)}}} " if hidden else "") + f"Q[{inside}]" + (f" at {outside}" if outside else "")
 
 
 def step_kernel_text(step: Step, observed: int) -> str:
-    text = kernel_text(step.nodes, step.hidden, step.pins, observed=observed)
-    return f"{text}, normalised over {_listed(step.focus)}" if step.focus else text
+    text = kernel_text(step.nodes, step.hidden, step.pins, step.zeros, observed=observed)
+    return f"{text}, normalised over {listed(step.focus)}" if step.focus else text
 
 
 def action_text(step: Step, derivation: Sequence[Step]) -> str:
     numbers = [f"({premise + 1})" for premise in step.premises]
     first, others = "".join(numbers[:1]), " and ".join(numbers[1:])
     source = derivation[step.premises[0]] if step.premises else step
-    gone = _listed([n for n in source.nodes if n not in source.hidden and (n not in step.nodes or n in step.hidden)])
+    gone = listed([n for n in source.nodes if n not in source.hidden and (n not in step.nodes or n in step.hidden)])
+    held = [
+        f"{listed(names)} at {state}" for names, state in ((step.pins, "observed"), (step.zeros, "missing")) if names
+    ]
     action = {
-        "data": "From the data" + (f", with {_listed(step.pins)} at observed" if step.pins else ""),
+        "data": f"Take the cases with {' and '.join(held)}" if held else "Take all cases",
+        "source": f"Take further {step.label}",
         "full-law": "No colluding path among these nodes, so their full law is known",
         "sum": f"Sum {gone} out of {first}",
         "extract": f"Read from {first} a part that holds no ancestor of a pin",
         "divide": f"Divide {first} by {others or f'its own factor for {gone}'}",
         "multiply": f"Multiply {' and '.join(numbers)}",
-        "ratio": f"Divide {first} by its sum over {_listed(step.focus)}",
+        "ratio": f"Divide {first} by its sum over {listed(step.focus)}",
         "fix": f"Fix {gone}: divide {first} by {others}",
-        "chain": f"By the chain rule, multiply {first} by {others}",
+        "chain": f"By the chain rule, multiply {first} by {others}" if others else f"Normalise {first}",
+        "join": f"Join what {first} and {others} say of one kernel",
+        "odds": f"Multiply {first} by the odds of being missing, read from {others}",
+        "cases": f"Put together the missing cases {first} and the observed cases {others}",
+        "bridge": f"Add to {first} what a bridge through {others} gives for the observed cases",
+        "unique": f"Solve the equations that the patterns {', '.join(numbers)} set [theorem: {step.label}]",
     }[step.rule]
     is_step_3 = (
         step.rule == "sum"
@@ -67,38 +84,23 @@ def action_text(step: Step, derivation: Sequence[Step]) -> str:
     return f"{action} [{cited}]" if cited else action
 
 
-def derivation_text(result: Result) -> str:
+def derivation_text(result: Result, width: int | None = None) -> str:
     assert result.graph and result.derivation and result.formula
     observed = result.formula.observed
     graph = Numbered(result.graph, stored_query(result.query or "", result.graph))
     writer = DagWriter(graph)
-    steps = StepFormulas(graph, result.derivation)
-    roots = [writer.product(steps.value(n)) for n in range(len(result.derivation))]
-    printer = Printer(writer.nodes, Text(observed))
+    steps = StepFormulas(graph, result.derivation, named=any("propensity" in node for node in result.formula.nodes))
+    roots = [writer.product(product) for product in map(steps.value, range(len(result.derivation)))]
+    printer = Layout(writer.nodes, PageText(observed), result.graph.nodes)
     lines = ["Derivation. Q[A] is the product of the factors of the nodes in A, with the latents summed out."]
     goal = None
     for number, (step, root) in enumerate(zip(result.derivation, roots, strict=True), 1):
         if step.goal != goal:
             goal = step.goal
-            lines += ["", f"Towards the factor of {_listed(goal)}:" if goal else "From what the data give, forward:"]
-        lines += [f"({number}) {action_text(step, result.derivation)}:", f"    {step_kernel_text(step, observed)}"]
+            lines += ["", f"Towards the factor of {listed(goal)}:" if goal else "From what the data give, forward:"]
+        reason = reason_text(graph, step, result.derivation)
+        lines.append(f"({number}) {action_text(step, result.derivation)}{', ' * bool(reason)}{reason}:")
+        lines.append(f"    {step_kernel_text(step, observed)}")
         lines.append(f"    = {printer.expression(root, dict.fromkeys(printer.free[root], 0))}")
         lines += [f"      where {left} = {right}" for left, right in printer.definitions()]
-    return "\n".join(lines)
-
-
-def failure_text(result: Result) -> str:
-    return "\n".join(line for failure in result.failure for line in _failure_lines(failure))
-
-
-def _failure_lines(failure: dict[str, Any]) -> list[str]:
-    lines = [f"The factor {kernel_text(**failure['factor'])} was not recovered."]
-    if stuck := failure.get("stuck_at"):
-        lines.append(f"  The most direct attempt got as far as {kernel_text(stuck['nodes'], stuck['hidden'])}.")
-    if pins := failure.get("pins_in_the_way"):
-        lines.append(f"  Lemma 2 is closed to it by the pinned {_listed(pins)}, in or below its c-component.")
-    if entangled := failure.get("entangled_with"):
-        lines.append(f"  It shares a c-component with {_listed(entangled)}.")
-    if divisors := failure.get("unknown_divisors"):
-        lines.append(f"  Dividing would need {' or '.join(kernel_text(**d) for d in divisors)}, which is not known.")
-    return lines
+    return wrapped("\n".join(lines), width) if width else "\n".join(lines)

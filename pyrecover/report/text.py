@@ -1,12 +1,23 @@
 """A result as text."""
 
-from ..answer.result import LIMIT, NOT_RECOVERABLE, RECOVERABLE, UNKNOWN, Result
+import shlex
+from collections.abc import Iterator
+
+from ..answer.formula import Formula
+from ..answer.result import ERROR, LIMIT, NOT_RECOVERABLE, RECOVERABLE, UNKNOWN, Result
 from ..errors import printable
 from ..graph.mgraph import MGraph
-from .steps import derivation_text, failure_text
+from ..graph.query import quoted
+from ..notation.nodes import free_names
+from ..notation.wrapping import wrapped
+from ..sketch.names import likely_indicator
+from .failures import failure_text, knot_text
+from .steps import derivation_text
 from .witnesses import witness_text
 
 _MEASURES = {"steps": "fewest steps", "formula": "smallest formula", "together": "fewest variables observed together"}
+_POSITIVITY = "This assumes positivity: every combination of values and of missingness{} can occur."
+_MOST_MEANINGS = 8
 
 
 def reading_text(graph: MGraph) -> str:
@@ -24,7 +35,19 @@ def reading_text(graph: MGraph) -> str:
     ]
     if graph.bidirected and not graph.latent:
         lines[-1] = f"Latent: one for each bidirected edge ({len(graph.bidirected)})"
-    return "\n".join([*lines, *(f"Note: {note}" for note in graph.notes)])
+    return "\n".join([*lines, *_assumption_lines(graph), *(f"Note: {note}" for note in graph.notes)])
+
+
+def _assumption_lines(graph: MGraph) -> Iterator[str]:
+    assume = graph.assume
+    for number, source in enumerate(assume.get("sources", ()), 1):
+        yield f"Further source P_{number}: {source}, in the whole population"
+    for node, parents in assume.get("selection", {}).items():
+        yield f"Selection: only cases with {node} are seen; it depends on {', '.join(parents) or 'nothing'}"
+    for chain in assume.get("dropout", ()):
+        yield f"Dropout, with no return: {', '.join(chain)}"
+    for variable, indicator in assume.get("proxy_edges", ()):
+        yield f"Proxy edge: {indicator} depends on {variable} only as recorded"
 
 
 def convention_text(observed: int) -> str:
@@ -32,6 +55,17 @@ def convention_text(observed: int) -> str:
 
 
 def verdict_text(result: Result) -> str:
+    graph = result.graph
+    if graph is None or graph.missing or graph.assume.get("selection") or result.verdict == ERROR:
+        return _verdict(result)
+    guess = likely_indicator(graph.variables, graph.directed)
+    example = shlex.quote("=".join(guess)) if guess else "X=R_X"
+    return (
+        f"Nothing is marked as missing. With complete data, {_verdict(result)}\nTo mark a variable: --missing {example}"
+    )
+
+
+def _verdict(result: Result) -> str:
     asked = "The full law" if result.query == "full-law" else result.query
     if result.verdict == RECOVERABLE:
         return f"{asked} is recoverable."
@@ -49,22 +83,43 @@ def verdict_text(result: Result) -> str:
     return f"{asked} is unknown: {tried}. That does not show it to be unrecoverable."
 
 
-def result_text(result: Result, *, explain: bool = False) -> str:
+def _meanings(formula: Formula) -> list[str]:
+    """The propensities in words. They all read alike, so a few stand for many."""
+    lines: dict[str, None] = {}
+    for node, given in zip(formula.nodes, free_names(formula.nodes), strict=True):
+        if meaning := node.get("propensity"):
+            variables = meaning["variables"]
+            title = quoted(variables[0] if len(variables) == 1 else meaning["indicator"])
+            conditions = [", ".join(sorted(given, key=formula.order.index))] * bool(given)
+            conditions += [f"that {', '.join(meaning['at'])} = {formula.observed}"] * bool(meaning["at"])
+            chance = f"the chance that {' and '.join(variables)} {'is' if len(variables) == 1 else 'are'} observed"
+            lines[f"π_{title} is {chance}{', given ' * bool(conditions)}{' and '.join(conditions)}."] = None
+    return [*lines][:_MOST_MEANINGS] + ["Each other π reads in the same way."] * (len(lines) > _MOST_MEANINGS)
+
+
+def result_text(result: Result, *, explain: bool = False, width: int | None = None) -> str:
+    """With a `width`, the formula is wrapped to it."""
     parts = [reading_text(result.graph)] if result.graph else []
     parts.append(verdict_text(result))
     if result.formula:
-        parts += [result.formula.text, convention_text(result.formula.observed)]
+        parts.append(wrapped(result.formula.text, width) if width else result.formula.text)
+        parts.append("\n".join([*_meanings(result.formula), convention_text(result.formula.observed)]))
         if result.derivation and result.derivation[-1].pins:
             parts[-1] += f" The formula holds at that value of {', '.join(result.derivation[-1].pins)} only."
+        parts[-1] += "\n" + _POSITIVITY.format(
+            " that dropout allows" * bool(result.graph and result.graph._assumed.dropout)
+        )
+    if knot := knot_text(result):
+        parts.append(knot)
     if result.best:
         proved = "proved optimal" if result.best["proved"] else "not proved optimal"
         parts.append(f"Best by {_MEASURES[result.best['by']]}: {result.best['value']}, {proved}.")
     if result.witness:
         parts.append(witness_text(result.witness))
     if explain and result.derivation:
-        parts.append(derivation_text(result))
-    if explain and result.failure:
-        parts.append(failure_text(result))
+        parts.append(derivation_text(result, width))
+    if explain and (failure := failure_text(result)):
+        parts.append(failure)
     if result.checks:
         parts.append("\n".join(f"Check of {name}: {outcome}" for name, outcome in result.checks.items()))
     return printable("\n\n".join(parts))

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 # Each pattern comes with whether it is plain: a name that nobody would give to an ordinary variable.
@@ -20,6 +20,7 @@ _PROXY = (
     (re.compile(r"(.+?)(?:\^?\*|[_.]?[Ss]tar)"), True),
     (re.compile(r"(.+?)[_.]?(?:s|m|obs)"), False),
 )
+_OBSERVATION = re.compile(r"^[rm]$|miss|observed|complete|respon|recorded|dropout", re.IGNORECASE)
 _LATENT = re.compile(r"[Uu]([_.]\w+|\d*)|L\d*|.*(latent|unmeas|unobs).*", re.DOTALL)
 
 
@@ -73,3 +74,12 @@ def lookalikes(names: Iterable[str]) -> list[list[str]]:
 
 def looks_like_latent(name: str) -> bool:
     return bool(_LATENT.fullmatch(name))
+
+
+def likely_indicator(names: Iterable[str], directed: Sequence[tuple[str, str]]) -> tuple[str, str] | None:
+    """A guess to offer and never to act on: a variable, and a childless node that sounds like its indicator."""
+    causes, cause_of = {tail for tail, _ in directed}, {head: tail for tail, head in directed}
+    for name in names:
+        if name in cause_of and name not in causes and (looks_like_indicator(name) or _OBSERVATION.search(name)):
+            return cause_of[name], name
+    return None

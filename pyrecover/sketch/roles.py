@@ -10,11 +10,15 @@ from .validation import check_edges, check_names, topological_order
 
 
 class Overrides(NamedTuple):
-    """What the user states beside the graph: (variable, indicator) pairs, latents, and ordinary variables."""
+    """What the user states beside the graph: (variable, indicator) pairs, latents, and ordinary variables.
+
+    `assume` is the JSON of further assumptions, as text, so that equal options have equal fingerprints.
+    """
 
     missing: tuple[tuple[str, str], ...] = ()
     latent: tuple[str, ...] = ()
     variables: tuple[str, ...] = ()
+    assume: str = ""
 
 
 class Reading(NamedTuple):
@@ -28,6 +32,10 @@ class Reading(NamedTuple):
 def assign_roles(sketch: Sketch, overrides: Overrides) -> Reading:
     if not sketch.nodes:
         raise InputError("the graph is empty")
+    drawn = dict(sketch.nodes)
+    sketch.add_assumptions(overrides.assume or {})
+    for node in sketch.selection.difference(drawn, (head for _, head in sketch.directed)):
+        raise InputError(f"--selection names {node}, which is not in the graph.{did_you_mean(node, drawn)}")
     roles = _Roles(sketch, overrides)
     if not sketch.explicit:
         roles.read_proxies()
@@ -46,9 +54,10 @@ class _Roles:
         for tail, head in sketch.directed:
             self.parents[head][tail] = self.children[tail][head] = None
         self.confounded = {name for edge in sketch.bidirected for name in edge}
-        self.notes: list[str] = []
+        self.notes = list(sketch.notes)
         self.warnings = list(sketch.warnings)
-        self.proxies: set[str] = set()
+        #: Each proxy, and its variable.
+        self.proxies: dict[str, str] = {}
         self._apply(overrides)
         self.names = Names(name for name in sketch.nodes if name not in overrides.latent)
 
@@ -74,6 +83,7 @@ class _Roles:
         self.missing = kept | stated
         self.latent = (sketch.latent - set(overrides.variables) - set(stated.values())) | set(overrides.latent)
         self.settled = sketch.variables | self.latent | {*overrides.variables, *self.missing, *self.missing.values()}
+        self.settled |= sketch.selection
 
     def _suggestion(self, name: str) -> Suggestion | None:
         return None if name in self.settled else self.names.indicated_by(name)
@@ -88,6 +98,8 @@ class _Roles:
             others = [parent for parent in self.parents[name] if parent != variable]
             if variable in self.parents[name] and len(others) == 1 and name not in self.confounded:
                 self._read_proxy(name, variable, others[0], plain, set(suggested))
+            elif plain and self.children[name] and not self.parents[name] and name not in self.confounded:
+                self._take_as_proxy(name, variable)
             elif plain:
                 raise InputError(
                     f"{name} looks like the proxy of {variable}, but its parents are not {variable} and one indicator. "
@@ -99,11 +111,6 @@ class _Roles:
         certain = (
             plain or self.missing.get(variable) == indicator or bool(suggestion and variable in suggestion.variables)
         )
-        if certain and self.children[proxy]:
-            raise InputError(
-                f"the edge {proxy} -> {next(iter(self.children[proxy]))} leaves a proxy, which is outside the model: "
-                f"missingness may depend on {variable} and on {indicator}, but not on their recorded mix"
-            )
         if not certain:
             others = [child for child in self.children[indicator] if child not in possible_proxies]
             taken = indicator in self.settled or variable in self.missing or suggestion
@@ -113,15 +120,24 @@ class _Roles:
             raise InputError(
                 f"the proxy {proxy} makes {indicator} the indicator of {variable}, not {self.missing[variable]}"
             )
-        self.proxies.add(proxy)
-        self.settled |= {proxy, variable, indicator}
+        if not (suggestion or indicator in self.settled or looks_like_indicator(indicator)):
+            self.warnings.append(
+                f"{indicator} is taken as the indicator of {variable}, since both cause {proxy}. If {proxy} is a noisy "
+                f"measurement instead, this misreads it: say --variable '{proxy}'"
+            )
+        self.settled |= {variable, indicator}
+        self._take_as_proxy(proxy, variable)
+
+    def _take_as_proxy(self, proxy: str, variable: str) -> None:
+        self.proxies[proxy] = variable
+        self.settled.add(proxy)
         self.notes.append(f"{proxy} is the proxy of {variable}, and is left out")
 
     # ---- Names
 
     def read_names(self) -> None:
         indicators = set(self.missing.values())
-        harmless = indicators | self.proxies
+        harmless = indicators.union(self.proxies)
         rivals: defaultdict[str, list[tuple[str, bool]]] = defaultdict(list)
         for name in reversed(self.order):
             caused = next((child for child in self.children[name] if child not in harmless), None)
@@ -169,20 +185,36 @@ class _Roles:
         for name in sorted(self.latent & self.missing.keys()):
             self.notes.append(f"{name} is marked as unobserved but has an indicator, so it is partly observed")
         latent = self.latent - self.missing.keys()
-        variables = [n for n in sketch.nodes if n not in latent and n not in indicators and n not in self.proxies]
+        others = latent.union(indicators, self.proxies, sketch.selection)
+        variables = [name for name in sketch.nodes if name not in others]
         arguments = {
             "variables": variables,
             "missing": {name: self.missing[name] for name in variables if name in self.missing} | self.missing,
             "latent": [name for name in sketch.nodes if name in latent],
-            "directed": [edge for edge in sketch.directed if edge[1] not in self.proxies],
+            "directed": [edge for edge in sketch.directed if self.proxies.keys().isdisjoint(edge)],
             "bidirected": sketch.bidirected,
             "query": sketch.query,
+            "assume": self._assumptions(indicators),
         }
         return Reading(arguments, tuple(self.notes), (*self.warnings, *self._doubts(variables)))
 
+    def _assumptions(self, indicators: set[str]) -> dict[str, Any]:
+        sketch = self.sketch
+        leaving = [(tail, head) for tail, head in sketch.directed if tail in self.proxies]
+        for proxy, child in leaving:
+            if child not in indicators:
+                raise InputError(f"the edge {proxy} -> {child} leaves a proxy, which may cause only an indicator")
+        assume = sketch.assume | {
+            "proxy_edges": sketch.assume.get("proxy_edges", []) + [[self.proxies[p], r] for p, r in leaving],
+            "selection": {node: [] for node in sketch.nodes if node in sketch.selection},
+        }
+        return {key: value for key, value in assume.items() if value}
+
     def _doubts(self, variables: list[str]) -> list[str]:
         doubts = (
-            [] if self.missing else ["no indicator was found, so nothing is missing; name one with --missing X=R_X"]
+            []
+            if self.missing or self.sketch.selection
+            else ["no indicator was found, so nothing is missing; name one with --missing X=R_X"]
         )
         if self.sketch.explicit:
             return doubts

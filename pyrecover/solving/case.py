@@ -37,8 +37,16 @@ class Case:
 
     @property
     def is_open(self) -> bool:
-        settled = self._closed or self.witness or self.derive or (self.search and self.search.solved)
-        return not settled and self.time_left > 0
+        return not (self._closed or self.witness or self.is_derived) and self.time_left > 0
+
+    @property
+    def is_derived(self) -> bool:
+        return bool(self.derive or (self.search and self.search.solved))
+
+    def give_up(self) -> None:
+        """Its memory or its time ran out in the middle of a stage."""
+        self.close()
+        self.seconds = max(self.seconds, self.options.timeout)
 
     def close(self) -> None:
         self.search = self.weighting = self.untying = None

@@ -52,6 +52,8 @@ def _new_search(case: Case) -> Search:
     if len(graph.pairs) > graph.indicators.bit_count():
         # The full law's recursion goes variable by variable.
         rules = RuleSet(rules.switches - {"full-law"})
+    if case.options.form == "factors" and "weighting" in rules:
+        rules = RuleSet(rules.switches | {"factors-first"})
     search = Search(graph, rules)
     if (weighting := case.weighting) and len(graph.names) > SMALL:
         search.weighting = weighting

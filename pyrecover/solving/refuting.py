@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from time import monotonic
 
 from ..answer.witness import Witness
+from ..graph.bits import image
 from ..refute.catalogue import find_in_catalogue, was_hunted
 from ..refute.obstructions import find_hedge, find_paths
 from .case import Case
@@ -39,6 +40,12 @@ def is_new(case: Case) -> bool:
     return case.options.from_scratch or not was_hunted(case.graph)
 
 
+def has_core(case: Case) -> bool:
+    """Where an indicator has a latent parent, that edge alone is the core, and says nothing."""
+    stuck = case.weighting.stuck_here if case.weighting else 0
+    return bool(stuck) and not image(stuck, case.graph.siblings) and not case.graph.selection and is_new(case)
+
+
 def rank_test_nearby(case: Case) -> Witness | None:
     from ..refute.shrink import refute_nearby
 
@@ -54,7 +61,9 @@ def rank_test_further(case: Case) -> Witness | None:
 
 
 def rank_test_on_knot(case: Case) -> Witness | None:
-    return None
+    from ..refute.shrink import refute_cores
+
+    return refute_cores(case.graph, monotonic() + case.time_left / 4)
 
 
 def pair_of_models(case: Case) -> Witness | None:

@@ -2,18 +2,22 @@
 
 from dataclasses import replace
 from time import monotonic
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..answer.result import NOT_RECOVERABLE, RECOVERABLE, UNKNOWN, Result
 from ..engine import solver
+from ..engine.options import Options
 from ..engine.terms import parse
 from ..graph.mgraph import Edge, edge_texts
 from ..graph.subgraph import subgraph
+from ..refute.knot_edges import smallest_cuts
 from .case import Case
 from .schedule import solve_cases
+from .sources import smallest_sources
 
 _CANDIDATES_AT_ONCE = 64
 _BUDGET = 60_000
+_MOST_EDGES_TO_TRY = 20
 
 
 class Repairs(NamedTuple):
@@ -26,21 +30,71 @@ class Repairs(NamedTuple):
     smallest: bool
     complete: bool
 
+    @property
+    def sources(self) -> list[str]:
+        """The smallest further sources, any one of which would do instead. It is no field of the tuple."""
+        sources: list[str] = getattr(self, "_sources", [])
+        return sources
+
+    def to_json(self) -> dict[str, Any]:
+        return self._asdict() | {"sources": self.sources}
+
     def __str__(self) -> str:
+        measure = f"\nIt is recoverable as it stands with any one of these further sources: {', '.join(self.sources)}"
+        return self._sets_text() + measure * bool(self.sources)
+
+    def _sets_text(self) -> str:
         if not self.sets:
-            return "No repair was found within the time limit."
+            return "No set of edges to remove was found within the time limit."
         doubts = [] if self.smallest else ["A smaller set may do: some smaller ones are open."]
         doubts += [] if self.complete else ["There may be more sets of this size."]
         lines = [f"  {'; '.join(edges) or '(none: auto recovers it as it is)'}" for edges in self.sets]
         return "\n".join(["It is recoverable without any one of these sets of edges:", *lines, *doubts])
 
 
-def smallest_repairs(case: Case, limit: int) -> Repairs:
+class _RepairsWithSources(Repairs):
+    _sources: list[str]
+
+
+def smallest_repairs(case: Case, limit: int, known: Result | None = None) -> Repairs:
+    """`known` is the result of the question as it stands."""
+    deadline = monotonic() + case.options.timeout
+    graph = case.graph
+    known = (
+        known or solve_cases([Case(graph.graph, graph.query, replace(case.options, timeout=_share(deadline, 3)))])[0]
+    )
+    sources = smallest_sources(case, known.witness, limit, _share(deadline, 4)) if known.witness else []
+    repairs = Repairs([], False, False)
+    if known.verdict != UNKNOWN or len(graph.edges) + len(graph.confounded) <= _MOST_EDGES_TO_TRY:
+        repairs = _by_witnesses(case, limit, monotonic() + _share(deadline, 1.5))
+    if not repairs.sets:
+        repairs = _by_fixed_point(case, limit, deadline)
+    result = _RepairsWithSources(*repairs)
+    result._sources = sources
+    return result
+
+
+def _share(deadline: float, parts: float) -> float:
+    return max(0.01, (deadline - monotonic()) / parts)
+
+
+def _by_fixed_point(case: Case, limit: int, deadline: float) -> Repairs:
+    """Sets that let weighting through. Other rules might do with less."""
+    graph, options = case.graph.graph.projected(), Options("propensity", case.options.timeout, verdicts_only=True)
+    cuts = smallest_cuts(case.graph, limit, deadline)
+    pruned = [
+        subgraph(graph, without_directed=directed, without_bidirected=bidirected) for directed, bidirected in cuts
+    ]
+    results = solve_cases([Case(part, case.graph.query, options) for part in pruned])
+    sets = [edge_texts(*cut) for cut, result in zip(cuts, results, strict=True) if result.verdict == RECOVERABLE]
+    return Repairs(sets, False, False)
+
+
+def _by_witnesses(case: Case, limit: int, deadline: float) -> Repairs:
     """A repair must remove an edge of every witness, so witnesses steer the search to few candidates."""
     graph, query, options = case.graph.graph.projected(), case.graph.query, case.options
     edges = [(edge, True) for edge in graph.directed] + [(edge, False) for edge in graph.bidirected]
     number = {edge if directed else frozenset(edge): n for n, (edge, directed) in enumerate(edges)}
-    deadline = monotonic() + options.timeout
     learnt = f"removable(0..{len(edges) - 1})."
     found: list[tuple[int, ...]] = []
     doubt_below = doubt_here = False
@@ -60,6 +114,7 @@ def smallest_repairs(case: Case, limit: int) -> Repairs:
             options,
             strategy="auto",
             models=False,
+            verdicts_only=True,
             budget=min(options.budget, _BUDGET),
             timeout=max(0.01, (deadline - monotonic()) / len(candidates)),
         )

@@ -1,6 +1,7 @@
 """From cases that have been through their stages to results."""
 
 from collections.abc import Sequence
+from time import monotonic
 from typing import Any
 
 from ..answer.derivation import Derivation
@@ -10,16 +11,22 @@ from ..engine.decode import choose_derivations
 from ..engine.failure import failure_of
 from ..errors import CONTRADICTION, ContradictionError
 from ..formula.forms import formula_for
+from ..refute.knot_edges import knot_of
 from ..space.policies import without_backtracking
 from .case import Case
+from .deriving import may_search
 from .refuting import rank_test_nearby
+
+_KNOT_SECONDS = 0.3
 
 
 def results_of(cases: Sequence[Case]) -> list[Result]:
-    searched = [case for case in cases if case.search and not (case.witness or case.derive)]
+    searched = [case for case in cases if case.search and not (case.witness or case.derive or _needs_no_steps(case))]
     derivations = dict(zip(searched, choose_derivations([c.search for c in searched if c.search]), strict=True))
     derivations |= {
-        case: case.weighting.ledger.derivation(case.derive()) for case in cases if case.derive and case.weighting
+        case: case.weighting.ledger.derivation(case.derive())
+        for case in cases
+        if case.derive and case.weighting and not _needs_no_steps(case)
     }
     if greedy := [case for case in cases if derivations.get(case) and case.options.policy in ("figure", "random")]:
         spaces = without_backtracking([(case.graph, case.options) for case in greedy])
@@ -28,19 +35,25 @@ def results_of(cases: Sequence[Case]) -> list[Result]:
     return [result_of(case, derivations.get(case)) for case in cases]
 
 
+def _needs_no_steps(case: Case) -> bool:
+    return case.options.verdicts_only and not case.options.policy
+
+
 def result_of(case: Case, derivation: Derivation | None) -> Result:
     graph, options = case.graph, case.options
     evidence: dict[str, Any]
     if derivation and options.cross_check and (witness := rank_test_nearby(case)):
         raise ContradictionError(f"{CONTRADICTION}: {graph.query} on {graph.graph!r}, refuted by {witness.edges}")
-    if derivation:
+    if case.options.verdicts_only and (derivation or (case.is_derived and _needs_no_steps(case))):
+        evidence = {"verdict": RECOVERABLE}
+    elif derivation:
         formula = formula_for(graph, derivation, options.observed, options.form)
         evidence = {"verdict": RECOVERABLE, "derivation": derivation, "formula": formula}
     elif case.witness:
         evidence = {"verdict": NOT_RECOVERABLE, "witness": _with_models(case, case.witness)}
     else:
-        reason = NO_DERIVATION if case.policy_failed or (case.search and case.search.exhausted) else LIMIT
-        evidence = {"verdict": UNKNOWN, "reason": reason, "failure": failure_of(case.search) if case.search else ()}
+        failure = (*_knot_failure(case), *(failure_of(case.search) if case.search else ()))
+        evidence = {"verdict": UNKNOWN, "reason": NO_DERIVATION if _is_exhausted(case) else LIMIT, "failure": failure}
     return Result(
         graph.graph,
         str(graph.query),
@@ -50,6 +63,28 @@ def result_of(case: Case, derivation: Derivation | None) -> Result:
         **options.echoed(),
         **evidence,
     )
+
+
+def _is_exhausted(case: Case) -> bool:
+    if case.policy_failed:
+        return True
+    untying = case.untying
+    if case.time_left <= 0 or (untying and (untying.cut_short or untying.budget <= 0)):
+        return False
+    return case.search.exhausted if case.search else not may_search(case)
+
+
+def _knot_failure(case: Case) -> list[dict[str, Any]]:
+    weighting, named = case.weighting, case.graph.named
+    if not weighting or not weighting.stuck_here or not (knot := knot_of(weighting, monotonic() + _KNOT_SECONDS)):
+        return []
+    return [
+        {
+            "factor": {"nodes": list(named(weighting.stuck_here)), "hidden": []},
+            "knot": {"directed": list(map(list, knot[0])), "bidirected": list(map(list, knot[1]))},
+            "recovered": list(named(case.graph.indicators & ~weighting.stuck)),
+        }
+    ]
 
 
 def _with_models(case: Case, witness: Witness) -> Witness:

@@ -63,7 +63,13 @@ def _run(cases: list[Case], pace: Pace, watcher: Watcher) -> None:
         if chosen := list(filter(stage.applies, cases)):
             watcher.progress(stage.name)
             started = monotonic() - sum(case.seconds for case in chosen)
-            stage.run(chosen, watcher.progress)
+            try:
+                stage.run(chosen, watcher.progress)
+            except MemoryError:
+                if len(chosen) > 1:
+                    raise
+                chosen[0].give_up()
+                return
             # What the stage has not charged to a case is shared out.
             rest = (monotonic() - started - sum(case.seconds for case in chosen)) / len(chosen)
             for case in chosen:

@@ -46,8 +46,9 @@ def _each(find: Callable[[Case], Witness | None]) -> Callable[[Sequence[Case]], 
 
 def _reads_best_unweighted(case: Case) -> bool:
     """A margin or a conditional of a small graph seldom needs weights."""
-    graph = case.graph
-    return deriving.may_search(case) and graph.outcome != graph.variables and len(graph.names) <= deriving.SMALL
+    graph, form = case.graph, case.options.form
+    is_small_part = graph.outcome != graph.variables and len(graph.names) <= deriving.SMALL
+    return deriving.may_search(case) and (is_small_part if form == "auto" else form == "factors")
 
 
 def _searches_before_knots(case: Case) -> bool:
@@ -72,7 +73,7 @@ STAGES = (
     Stage(QUICK, "promising moves", deriving.promising_moves, _searches_before_knots),
     _refutation(WIDE, "rank test", _each(refuting.rank_test_nearby), refuting.is_new),
     Stage(WIDE, "knots", weighing.knots(LOOSE), weighing.has_knots),
-    _refutation(WIDE, "rank test on the knot", _each(refuting.rank_test_on_knot), refuting.is_new),
+    _refutation(WIDE, "rank test on the knot", _each(refuting.rank_test_on_knot), refuting.has_core),
     Stage(WIDE, "all moves", deriving.all_moves, _searches_before_bridges),
     Stage(WIDE, "full law", deriving.full_law, _searches_before_bridges),
     Stage(WIDE, "bridges and theorems", weighing.knots(BRIDGES), weighing.has_knots),

@@ -1,7 +1,5 @@
 """Orders from the shortest up, for when there are too many to see them all."""
 
-from time import monotonic
-
 from .space import Choice, Space
 
 _OPTIMISING = ["--opt-strategy=usc,pmres"]
@@ -17,7 +15,7 @@ def optimum(space: Space, program: str) -> tuple[Choice | None, list[int], bool]
 def shortest_first(space: Space, program: str, costs: list[int], limit: int) -> tuple[list[Choice], bool]:
     """Up to `limit` orders under an ever looser bound on the last cost, and whether there are no others."""
     *fixed, shortest = costs
-    deadline = monotonic() + space.options.timeout / 4
+    deadline = space.share_of_time(3)
     found: dict[frozenset[int], Choice] = {}
     for slack in (0, 1, 2, 3, 4, 6, 8, 16, 3 * len(space.ways)):
         bound = ",".join(map(str, (*fixed, shortest + slack)))

@@ -14,13 +14,18 @@ from ..engine.options import Options
 from ..engine.search import Search
 from ..engine.table import Goal, Item, Move, Task, Way
 from ..engine.terms import functor
-from ..engine.user_rules import UserRules
+from ..engine.user_rules import NODE, UserRules, Vocabulary
 from ..engine.waves import advance
 from ..graph.bits import members
 from ..graph.numbered import Kernel, Numbered
-from .notation import Action, Line, label_of
+from .notation import VERBS, Action, Line, label_of
 
-VOCABULARY = {"step": 1, "action": 2, "touches": 2, "works_on": 2, "pinned": 2, "before": 2}
+VOCABULARY: Vocabulary = {
+    "step": ((),),
+    "action": ((), VERBS),
+    **dict.fromkeys(("touches", "works_on", "pinned"), ((), NODE)),
+    "before": ((), ()),
+}
 _VERB = {
     "step1": "data",
     "reveal": "data",
@@ -44,6 +49,8 @@ _VERB = {
 # The order of the printed figure, with what it does not know of last.
 _FIGURE = ("by_req", "step1", "step2", "last_factor", "step3", "step4a", "step4b", "pieces", "from_whole")
 
+_LEAST_SECONDS = 0.05
+
 Choice = dict[Item, Way]
 
 
@@ -52,7 +59,8 @@ class Space:
         self.graph = graph
         self.options = options
         self.search = Search(graph, options.rules.step_by_step(), factor and ("factor", factor), exhaustive=True)
-        self.search.budget, self.search.seconds_allowed = options.budget, options.timeout / 2
+        self.search.budget, self.search.seconds_allowed = options.budget, options.timeout / 3
+        self.deadline = monotonic() + options.timeout
 
     @property
     def whole(self) -> bool:
@@ -160,7 +168,11 @@ class Space:
     def enumeration(
         self, program: str, options: Sequence[str] = (), limit: int = 0, shown: str = "taken"
     ) -> solver.Enumeration:
-        return solver.Enumeration(program, shown, options, monotonic() + self.options.timeout / 2, limit)
+        return solver.Enumeration(program, shown, options, self.share_of_time(2), limit)
+
+    def share_of_time(self, parts: int) -> float:
+        """The moment at which one part in so many of the time that is left has passed."""
+        return monotonic() + max(_LEAST_SECONDS, (self.deadline - monotonic()) / parts)
 
     def ways_of(self, atoms: Iterable[str]) -> list[Way]:
         return [self.search.ways[int(atom[atom.index("(") + 1 : -1])] for atom in atoms]

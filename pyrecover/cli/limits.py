@@ -1,0 +1,59 @@
+"""Holds a command to its time limit, and turns a request to end into an interruption."""
+
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from ..answer.result import LIMIT, UNKNOWN, Result
+from ..engine.guard import GRACE_SECONDS, Overdue
+from ..engine.options import Options
+from ..graph.mgraph import MGraph
+from ..graph.query import Query
+
+_LONGEST_SECONDS = 1e8
+
+
+class Terminated(KeyboardInterrupt):
+    """SIGTERM, which ends the workers and keeps the output as Ctrl-C does."""
+
+
+@contextmanager
+def raising(name: str, error: type[BaseException]) -> Iterator[bool]:
+    """Raises the error on a signal. It yields whether that can be done here."""
+    if not hasattr(signal, name) or threading.current_thread() is not threading.main_thread():
+        yield False
+        return
+
+    def handle(*_: Any) -> None:
+        raise error
+
+    earlier = signal.signal(getattr(signal, name), handle)
+    try:
+        yield True
+    finally:
+        signal.signal(getattr(signal, name), earlier)
+
+
+@contextmanager
+def time_limit(seconds: float) -> Iterator[None]:
+    """The stages watch the clock themselves. This stops what they cannot."""
+    with raising("SIGALRM", Overdue) as can_ring:
+        if can_ring:
+            signal.setitimer(signal.ITIMER_REAL, min(seconds, _LONGEST_SECONDS) + GRACE_SECONDS)
+        try:
+            yield
+        finally:
+            if can_ring:
+                signal.setitimer(signal.ITIMER_REAL, 0)
+
+
+def within_limits(graph: MGraph, query: Query, options: Options, solve: Callable[[], Result]) -> Result:
+    try:
+        with time_limit(options.timeout):
+            return solve()
+    except (Overdue, MemoryError):
+        return Result(
+            graph, str(query), options.strategy, UNKNOWN, LIMIT, name=graph.name, meta=graph.meta, **options.echoed()
+        )

@@ -1,0 +1,1 @@
+"""Graphs pasted with the R code that makes them. The code is parsed, and never run."""

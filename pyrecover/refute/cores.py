@@ -1,0 +1,58 @@
+"""The core of a knot: a subgraph on which weighting and the odds still stick, and from which nothing can be taken.
+
+A knot alone is often recoverable. Its core also holds the few variables that join it, by a path or a common child.
+"""
+
+import random
+from collections.abc import Callable, Iterator
+from time import monotonic
+from typing import TypeVar
+
+from ..engine.weighting import Weighting, run_fixed_points
+from ..graph.mgraph import MGraph
+from ..graph.numbered import Numbered
+from ..graph.query import Query
+from ..graph.subgraph import subgraph
+from ..knots.odds import by_odds
+
+T = TypeVar("T")
+
+
+def cores(graph: MGraph, query: Query, deadline: float) -> Iterator[MGraph]:
+    """One for each of endless orders in which variables, indicators and edges are taken away."""
+    chance = random.Random(0)
+
+    def least(items: tuple[T, ...], without: Callable[[list[T]], MGraph]) -> MGraph:
+        """Delta debugging: drop runs of items, ever shorter ones."""
+        left, run = chance.sample(items, len(items)), len(items) + 1
+        gone: list[T] = []
+        while run > 1:
+            run //= 2
+            for part in [left[start : start + run] for start in range(0, len(left), run)]:
+                if monotonic() < deadline and _sticks(without(gone + part), query):
+                    gone += part
+            left = [item for item in left if item not in gone]
+        return without(gone)
+
+    def core() -> MGraph:
+        def without_variables(gone: list[str]) -> MGraph:
+            return subgraph(graph, variables=set(graph.variables).difference(gone) or graph.variables[:1])
+
+        few = least(graph.variables, without_variables)
+        seen = least(tuple(few.missing), lambda gone: subgraph(few, observed=gone))
+        plain = least(seen.bidirected, lambda gone: subgraph(seen, without_bidirected=gone))
+        return least(plain.directed, lambda gone: subgraph(plain, without_directed=gone))
+
+    while monotonic() < deadline:
+        yield core()
+
+
+def _sticks(graph: MGraph, query: Query) -> bool:
+    if not (query := query.restricted(graph.variables)).outcome:
+        return False
+    weighting = Weighting(Numbered(graph, query))
+    run_fixed_points([weighting])
+    while weighting.blocked and (found := by_odds(weighting)):
+        weighting.found[found[0]] = found[1]
+        run_fixed_points([weighting])
+    return weighting.blocked
