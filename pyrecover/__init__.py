@@ -6,14 +6,14 @@ The names in `__all__` are the public API, which docs/api.md describes. Every mo
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 if TYPE_CHECKING:
     from .answer.derivation import Step
     from .answer.formula import Formula
     from .answer.result import Result
     from .answer.witness import Witness
-    from .api import find_repairs, hunt, list_orders, replay_order, solve, solve_many
+    from .api import advise, estimate, find_repairs, hunt, list_orders, replay_order, solve, solve_many
     from .check.verification import verify
     from .errors import ContradictionError, InputError
     from .families.family import Family
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 # Each name is imported when first used: start-up stays short, and verifying never loads clingo.
 _HOMES = {
-    "api": ("find_repairs", "hunt", "list_orders", "replay_order", "solve", "solve_many"),
+    "api": ("advise", "estimate", "find_repairs", "hunt", "list_orders", "replay_order", "solve", "solve_many"),
     "answer.derivation": ("Step",),
     "errors": ("ContradictionError", "InputError"),
     "families.family": ("Family",),
@@ -49,7 +49,9 @@ __all__ = [
     "Result",
     "Step",
     "Witness",
+    "advise",
     "draw",
+    "estimate",
     "find_repairs",
     "format_graph",
     "hunt",

@@ -1,13 +1,13 @@
 """The functions of the public API that join the parts together."""
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 from .answer.result import Result
 from .engine.options import DEFAULT_BUDGET, DEFAULT_TIMEOUT, Options, names_of
-from .errors import InputError
+from .errors import InputError, needs_extra
 from .formats.reading import parse_graph
 from .graph.mgraph import MGraph
 from .graph.query import parse_query
@@ -15,7 +15,9 @@ from .solving.case import Case
 from .solving.schedule import solve_cases
 
 if TYPE_CHECKING:
+    from .advice.advice import Advice
     from .engine.user_rules import UserRules
+    from .estimation.estimates import Estimates
     from .families.family import Family
     from .families.hunting import Hunt
     from .formats.collection import Record
@@ -243,3 +245,71 @@ def hunt(
 
     with Pool(jobs, scheduler) as pool:
         return Hunter(_options(strategy, timeout, budget, with_rules, without_rules), query, pool).run(graphs)
+
+
+def estimate(
+    graph: MGraph | str,
+    data: Any,
+    query: str | None = None,
+    *,
+    model: str | None = None,
+    family: str = "auto",
+    method: str = "auto",
+    propensities: Mapping[str, str] | None = None,
+    level: float = 0.95,
+    replicates: int = 500,
+    seed: int = 0,
+    na: Iterable[object] | str = (),
+    observed: int = 1,
+    timeout: float = DEFAULT_TIMEOUT,
+) -> "Estimates":
+    """Estimate a query, a mean such as "E[Y|do(X)]", or the regression `model`, from a data frame or a file.
+
+    `family` is "linear" or "logistic", and `method` "formula" or "weighting". `propensities` gives an
+    indicator, or the treatment, the terms of its logistic model. `na` holds further values that mean missing.
+    This needs the extra `estimate`.
+    """
+    graph = graph if isinstance(graph, MGraph) else parse_graph(graph)
+    with needs_extra("estimate"):
+        from .data.dataset import dataset_of
+        from .estimation.estimating import Settings, estimates_of, require_estimable
+        from .estimation.targets import target_of
+
+        require_estimable(graph)
+        target = target_of(graph, query, model, family)
+        settings = Settings(
+            method, level, replicates, seed, propensities or {}, Options(timeout=timeout, observed=observed)
+        )
+        return estimates_of(dataset_of(graph, data, _codes(na), observed), target, settings)
+
+
+def advise(
+    graph: MGraph | str,
+    model: str | None = None,
+    *,
+    data: Any = None,
+    na: Iterable[object] | str = (),
+    observed: int = 1,
+    timeout: float = DEFAULT_TIMEOUT,
+) -> "Advice":
+    """The mechanism, the analyses that the graph justifies for `model` or the joint, and what `data` can test.
+
+    >>> advice = advise("X -> Y; X -> R_Y", "Y ~ X")
+    >>> advice.mechanism, advice.complete_case.valid
+    ('MAR', True)
+    """
+    from .advice.advising import advice_on
+
+    graph = graph if isinstance(graph, MGraph) else parse_graph(graph)
+    advice = advice_on(graph, model, Options(timeout=timeout, observed=observed))
+    if data is None:
+        return advice
+    with needs_extra("estimate"):
+        from .data.dataset import dataset_of
+        from .estimation.independence import tested
+
+        return tested(advice, dataset_of(graph, data, _codes(na), observed))
+
+
+def _codes(na: Any) -> list[str]:
+    return list(map(str, [na] if isinstance(na, str | int | float) else na))

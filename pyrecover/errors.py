@@ -1,6 +1,7 @@
 """The errors that pyrecover raises on purpose."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 CONTRADICTION = "both derived and refuted"
 
@@ -31,3 +32,14 @@ def check_choice(kind: str, name: str, choices: tuple[str, ...]) -> None:
     if name not in choices:
         hint = did_you_mean(str(name), choices)
         raise InputError(f"unknown {kind} {name!r}; choose from {', '.join(choices)}.{hint}")
+
+
+@contextmanager
+def needs_extra(extra: str) -> Iterator[None]:
+    """Turns the lack of a library into advice on how to get it."""
+    try:
+        yield
+    except ModuleNotFoundError as error:
+        raise InputError(
+            f"this needs {error.name}, from the extra '{extra}'. In pyrecover's folder, run: pip install '.[{extra}]'"
+        ) from None

@@ -14,7 +14,21 @@ import pyrecover
 # A part may import only those before it.
 LAYERS = (
     *("errors", "limits", "sketch", "graph", "notation", "answer", "formats", "formula", "check", "report"),
-    *("engine", "knots", "space", "refute", "solving", "orders", "batch", "families", "api", "cli"),
+    *(
+        "engine",
+        "knots",
+        "space",
+        "refute",
+        "solving",
+        "orders",
+        "batch",
+        "families",
+        "advice",
+        "data",
+        "estimation",
+        "api",
+        "cli",
+    ),
 )
 SOURCES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts): ast.parse(path.read_text(encoding="utf-8"))

@@ -200,3 +200,28 @@ def user_rules_of(path: Path | None) -> "UserRules | None":
     from ..engine.user_rules import UserRules
 
     return UserRules(text_of(path), str(path)) if path else None
+
+
+def add_data(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("reading data")
+    group.add_argument(
+        "--na", metavar="CODE", action="append", default=[], help="a further value that means missing; may be repeated"
+    )
+    group.add_argument(
+        "--observed",
+        type=int,
+        choices=(0, 1),
+        default=1,
+        help="the value of an indicator that means observed (default: 1)",
+    )
+    parser.add_argument(
+        "--timeout",
+        type=float,
+        default=DEFAULT_TIMEOUT,
+        metavar="SECONDS",
+        help="for the search (default: %(default)g)",
+    )
+
+
+def codes_of(arguments: Namespace) -> list[str]:
+    return [code.strip() for text in arguments.na for code in text.split(",")]

@@ -1,4 +1,4 @@
-"""The notations other than JSON. Each is a module that `recognises` and can `read` a text. The first that fits reads."""
+"""The notations other than JSON. Each is a module that `recognises` and can `read` a text. The first to fit reads."""
 
 from typing import Protocol
 

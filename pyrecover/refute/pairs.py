@@ -9,6 +9,8 @@ from ..check.field import Array
 from ..check.models import ModelSpace
 
 _FLOOR = 0.04
+# Under dropout some cells are empty in every model.
+_TINY = 1e-12
 _GAPS = (0.1, 0.03, 0.01)
 _ITERATIONS = 200
 
@@ -103,8 +105,10 @@ class PairSearch:
                 return None
             slopes = self._residual_slopes(point) @ derivative
             gram = slopes @ slopes.T
+            # Less damping than this would be lost in rounding, and leave the matrix singular.
+            floor = 1e-15 * gram.max()
             while damping < 1e6:
-                trial = logits - slopes.T @ np.linalg.solve(gram + damping * np.eye(len(gram)), residual)
+                trial = logits - slopes.T @ np.linalg.solve(gram + (damping + floor) * np.eye(len(gram)), residual)
                 trial_point, trial_derivative = self._from_logits(trial)
                 trial_residual = self._residual(trial_point, wanted_gap)
                 if trial_residual @ trial_residual < error:
@@ -128,17 +132,17 @@ class SpecialPairSearch(PairSearch):
                 yield point
 
     def _log_gap(self, point: Array) -> Array:
-        first, second = (np.log(self.space.answer(model)).ravel() for model in self.models(point))
+        first, second = (np.log(self.space.answer(model) + _TINY).ravel() for model in self.models(point))
         return np.asarray(first - second)
 
     def _residual(self, point: Array, wanted_gap: float) -> Array:
-        first, second = (np.log(self.space.manifest(model)) for model in self.models(point))
+        first, second = (np.log(self.space.manifest(model) + _TINY) for model in self.models(point))
         return np.append(first - second, np.linalg.norm(self._log_gap(point)) - wanted_gap)
 
     def _residual_slopes(self, point: Array) -> Array:
         space, gap, halves = self.space, self._log_gap(point), []
         for sign, model in zip((1, -1), self.models(point), strict=True):
-            towards = gap / np.linalg.norm(gap) / space.answer(model).ravel()
-            data = space.manifest_jacobian(model) / space.manifest(model)[:, None]
+            towards = gap / (np.linalg.norm(gap) or 1) / (space.answer(model).ravel() + _TINY)
+            data = space.manifest_jacobian(model) / (space.manifest(model)[:, None] + _TINY)
             halves.append(sign * np.vstack([data, towards @ space.answer_jacobian(model)]))
         return np.hstack(halves)

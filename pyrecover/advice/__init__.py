@@ -1,0 +1,1 @@
+"""What a graph says about the usual analyses, without data."""

@@ -1,0 +1,1 @@
+"""From a graph and data to numbers. This needs the extra `estimate`."""
