@@ -194,12 +194,12 @@ def list_orders(
     >>> print(list_orders("X -> Y; X -> R_Y", factor="Y").orders[0].notation)
     {Y}: data {Y}; extract
     """
-    from .orders.listing import list_space, space_of
+    from .orders.asking import orders_of
 
     options = _options(
         strategy, timeout, budget, with_rules, without_rules, observed=observed, policy=policy, seed=seed
     )
-    return list_space(space_of(_case(graph, query, options), factor), _user_rules(constraints), limit)
+    return orders_of(_case(graph, query, options), factor, _user_rules(constraints), limit)
 
 
 def replay_order(
@@ -220,11 +220,10 @@ def replay_order(
     >>> replay_order("X -> Y; X -> R_Y", "{Y}: data {Y}; sum {R_Y}").step
     2
     """
-    from .orders.listing import space_of
-    from .orders.replay import replay
+    from .orders.asking import replay_of
 
     options = _options(strategy, timeout, budget, with_rules, without_rules, observed=observed)
-    return replay(space_of(_case(graph, query, options), factor), order)
+    return replay_of(_case(graph, query, options), factor, order)
 
 
 def hunt(

@@ -1,5 +1,6 @@
 """A formula as a DAG in the user's names. docs/results.md defines its JSON."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -8,6 +9,7 @@ from ..graph.query import Query
 from ..notation.layout import Layout
 from ..notation.nodes import FORMAT_1
 from ..notation.printer import Node, Printer
+from ..notation.sharing import shared
 from ..notation.styles import Latex, Text
 from ..notation.typeset import PageLatex, PageText
 
@@ -53,11 +55,15 @@ class Formula:
     def _fits_format_1(self) -> bool:
         return all(node["op"] in FORMAT_1 and "zeros" not in node for node in self.nodes)
 
+    @cached_property
+    def _shared(self) -> Sequence[Node]:
+        return shared(self.nodes)
+
     def _printer(self, *, latex: bool, unicode: bool = False) -> Printer:
         if self.edition == 1:
             return Printer(self.nodes, Latex(self.observed, unicode=unicode) if latex else Text(self.observed))
         style = PageLatex(self.observed, unicode=unicode) if latex else PageText(self.observed)
-        return Layout(self.nodes, style, self.order)
+        return Layout(self._shared, style, self.order)
 
     def __str__(self) -> str:
         return self.text

@@ -22,14 +22,17 @@ def check_derivation(graph: MGraph, query: Query, derivation: Sequence[Step]) ->
     known: list[Claim] = []
     for number, step in enumerate(derivation):
         try:
-            demand(all(0 <= p < number for p in step.premises), "a premise is not an earlier step")
-            known.append(replay.step(step, [known[premise] for premise in step.premises]))
+            known.append(replay.next_step(step, known))
         except Rejected as error:
             raise Rejected(f"step {number + 1} ({step.rule}): {error}") from None
     replay.conclusion(known[-1], query)
 
 
 class Replay(Structure):
+    def next_step(self, step: Step, known: Sequence[Claim]) -> Claim:
+        demand(all(0 <= premise < len(known) for premise in step.premises), "a premise is not an earlier step")
+        return self.step(step, [known[premise] for premise in step.premises])
+
     def step(self, step: Step, premises: list[Claim]) -> Claim:
         result = Claim.of(step)
         demand(result.nodes | result.focus <= self.nodes, "it names a node that the graph does not have")

@@ -121,5 +121,5 @@ def _check_rebuilt(graph: MGraph, query: Query, result: Result) -> None:
     numbered = Numbered(graph, query)
     named = any("propensity" in node for node in result.formula.nodes)
     steps = StepFormulas(numbered, result.derivation, named=named)
-    rebuilt = formula_of(numbered, steps.final, result.formula.observed)
+    rebuilt = formula_of(numbered, steps.final, result.formula.observed, result.formula.edition)
     demand(rebuilt.nodes == result.formula.nodes, "the formula is not the one that its derivation gives")

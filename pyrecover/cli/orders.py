@@ -18,9 +18,8 @@ from ..engine.options import POLICIES
 from ..errors import InputError, printable
 from ..formats.collection import read_records, require_readable
 from ..graph.query import parse_query
+from ..orders.asking import count_of, orders_of, replay_of
 from ..orders.best import best_result
-from ..orders.listing import count_space, list_space, space_of
-from ..orders.replay import replay
 from ..orders.report import orders_text, replay_text
 from ..report.text import reading_text, result_text
 from ..solving.case import Case
@@ -92,20 +91,19 @@ def _answer(arguments: Namespace, case: Case) -> int:
         status = exit_code(result)
     elif arguments.replay is not None:
         order = text_of(Path(arguments.replay)) if os.path.isfile(arguments.replay) else arguments.replay
-        outcome = replay(space_of(case, arguments.factor), order)
+        outcome = replay_of(case, arguments.factor, order)
         outcome = outcome._replace(result=verified(outcome.result)) if outcome.result and arguments.verify else outcome
         record = outcome._asdict() | {"result": outcome.result and outcome.result.to_json()}
         text, status = replay_text(graph, outcome), exit_code(outcome.result) if outcome.result else 1
     elif arguments.count:
-        space = space_of(case, arguments.factor)
-        count, complete = count_space(space, rules, arguments.limit or _COUNTED)
-        record = {"strategy": space.options.strategy, "count": count, "complete": complete}
-        counted = f"{count:,} order(s) under {space.options.strategy}"
+        strategy, count, complete = count_of(case, arguments.factor, rules, arguments.limit or _COUNTED)
+        record = {"strategy": strategy, "count": count, "complete": complete}
+        counted = f"{count:,} order(s) under {strategy}"
         text = f"{reading_text(graph)}\n\n" + (
             f"{counted}." if complete else f"At least {counted}: a limit cut the count."
         )
     else:
-        orders = list_space(space_of(case, arguments.factor), rules, arguments.limit or _LISTED)
+        orders = orders_of(case, arguments.factor, rules, arguments.limit or _LISTED)
         record, text = orders.to_json(), orders_text(orders)
         if arguments.verify:
             status = sum(

@@ -72,13 +72,24 @@ class Family:
         self, edges: int | None = None, query: str | None = None, excluded: Sequence[Pattern] = ()
     ) -> Iterator[MGraph]:
         """The graphs, or those with so many edges that hold no excluded pattern. Renamings respect the query."""
+        return self._graphs(edges, query, excluded, "")
+
+    def _stuck_graphs(self, edges: int, excluded: Sequence[Pattern]) -> Iterator[MGraph]:
+        """Those whose joint the propensity fixed point does not derive."""
+        return self._graphs(edges, None, excluded, solver.program(("propensity/fixed_point", "families/stuck")))
+
+    def _graphs(
+        self, edges: int | None, query: str | None, excluded: Sequence[Pattern], rules: str
+    ) -> Iterator[MGraph]:
         limits.require("variables for an exhaustive family", self.partial + self.full, _MOST_EXHAUSTIVE_VARIABLES)
         blank = self.blank
         names = blank.nodes
         # Where the family is not closed under renaming, a class's greatest member may lie outside it.
         sifted = self.up_to_renaming and bool(self.ordered or self.constraints)
-        program = self._program(edges, query, excluded) + (
-            self._renamings(query) if self.up_to_renaming and not sifted else ""
+        program = (
+            rules
+            + self._program(edges, query, excluded)
+            + (self._renamings(query) if self.up_to_renaming and not sifted else "")
         )
         asked, seen, count = parse_query(query, blank), set(), 0
         for atoms in solver.Enumeration(program, "arrow|arc", ["--project=show", "--opt-mode=ignore"]):

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
-from itertools import combinations
+from itertools import combinations, count, islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -16,7 +16,7 @@ from ..batch.pool import Pool
 from ..batch.running import Tracker, run_job
 from ..check.verification import verified, verify
 from ..engine.options import Options, names_of
-from ..engine.rules import KERNEL_RULES
+from ..engine.rules import KERNEL_RULES, KNOT_RULES
 from ..errors import CONTRADICTION, ContradictionError, InputError
 from ..formats.collection import Record
 from ..graph.mgraph import MGraph
@@ -27,10 +27,14 @@ from ..refute.patterns import Pattern, find_patterns
 from ..solving.case import Case
 from ..solving.schedule import solve_cases
 from .family import Family
+from .frontier import Cover
 
 _MOST_VARIABLES = 7
 _MOST_RULES_TRIED = 3
 _RULE_BUDGET = 30_000
+_LOT, _GROWN_ONE_IN = 1_000, 5
+#: How many edges each attempt adds to a derived graph, and the quick rules that it is then put to.
+_GROWTH, _GROWING = (2, 2, 2, 1), Options("extended", budget=1_500, verdicts_only=True)
 
 
 class Counterexample(NamedTuple):
@@ -76,8 +80,13 @@ class Hunter:
     def run(self, source: Family | Iterable[MGraph]) -> Hunt:
         hunt = Hunt()
         missed: list[Result] = []
+        cover = Cover(source) if isinstance(source, Family) and self._seeks_frontier(source) else None
         for edges, graphs in self._levels(source):
-            found = self._visit(edges, graphs, hunt.counts)
+            found = (
+                self._visit_frontier(edges, graphs, hunt.counts, cover)
+                if cover
+                else self._visit(f"{edges}", graphs, hunt.counts)
+            )
             hunt.refuted += found["refuted"]
             self.excluded += map(pattern_of_result, found["refuted"])
             # A strategy need not be monotone in the edges, so the finds of all earlier levels are looked for.
@@ -87,11 +96,51 @@ class Hunter:
         hunt.refuted = list(map(_checked, hunt.refuted))
         return hunt
 
+    def _seeks_frontier(self, family: Family) -> bool:
+        """Any other strategy may solve a graph and fail on its subgraph, so it must meet them all."""
+        is_auto = self.options.strategy == "auto" and not self.options.without_rules
+        return is_auto and self.query is None and not self.from_scratch and Cover.serves(family)
+
+    def _visit_frontier(
+        self, edges: int, graphs: Iterable[MGraph], counts: Counter[str], cover: Cover
+    ) -> dict[str, list[Result]]:
+        """Decides the graphs that no derived one holds. Some that it derives are grown, to cover others."""
+        found: defaultdict[str, list[Result]] = defaultdict(list)
+
+        def uncovered() -> Iterator[MGraph]:
+            for graph in graphs:
+                if graph in cover:
+                    counts["implied"] += 1
+                else:
+                    yield graph
+
+        waiting = uncovered()
+        for lot in count():
+            if not (graphs_now := list(islice(waiting, _LOT))):
+                break
+            for kind, results in self._visit(f"{edges}-{lot}", graphs_now, counts, keeps=("derived",)).items():
+                found[kind] += results
+            growing = [result.graph for result in found.pop("derived")[::_GROWN_ONE_IN] if result.graph]
+            for more in _GROWTH if edges < cover.family.most_edges or len(graphs_now) == _LOT else ():
+                larger = [cover.grown(graph, more) for graph in growing]
+                records = (Record(None, None, json_line(graph.to_json())) for graph in larger)
+                verdicts = [result["verdict"] for result, _ in run_job(Job((Run(None, _GROWING),)), records, self.pool)]
+                growing = [
+                    new if v == RECOVERABLE else old for old, new, v in zip(growing, larger, verdicts, strict=True)
+                ]
+            cover.add(growing)
+        return found
+
     def _levels(self, source: Family | Iterable[MGraph]) -> Iterator[tuple[int, Iterable[MGraph]]]:
         if isinstance(source, Family):
             family = replace(source, up_to_renaming=True)
             for edges in range(family.most_edges + 1):
-                yield edges, family.graphs(edges, self.query, tuple(self.excluded))
+                excluded = tuple(self.excluded)
+                stuck_only = self._seeks_frontier(family) and not family.constraints
+                yield (
+                    edges,
+                    family._stuck_graphs(edges, excluded) if stuck_only else family.graphs(edges, self.query, excluded),
+                )
             return
         levels: defaultdict[int, dict[object, Numbered]] = defaultdict(dict)
         for graph in source:
@@ -111,22 +160,26 @@ class Hunter:
                 ],
             )
 
-    def _visit(self, edges: int, graphs: Iterable[MGraph], counts: Counter[str]) -> dict[str, list[Result]]:
+    def _visit(
+        self, level: str, graphs: Iterable[MGraph], counts: Counter[str], keeps: Sequence[str] = ()
+    ) -> dict[str, list[Result]]:
         truth = Options(
             timeout=self.options.timeout, budget=self.options.budget, cross_check=True, from_scratch=self.from_scratch
         )
-        job = Job(
-            tuple(Run(self.query, options) for options in ((truth,) if self.from_scratch else (self.options, truth)))
-        )
+        alone = self.from_scratch or bool(keeps)
+        job = Job(tuple(Run(self.query, options) for options in ((truth,) if alone else (self.options, truth))))
         records = (Record(None, None, json_line(graph.to_json())) for graph in graphs if self._applies(graph))
-        found: dict[str, list[Result]] = {"missed": [], "refuted": [], "open": []}
-        path = self.folder and self.folder / f"edges-{edges}.jsonl"
+        found: dict[str, list[Result]] = {kind: [] for kind in ("missed", "refuted", "open", *keeps)}
+        path = self.folder and self.folder / f"edges-{level}.jsonl"
         with Output(path, resume=self.resume) if path else nullcontext() as output:
             results = (
-                result for result, _ in self.track(run_job(job, records, self.pool, output), f"{edges} edges", None)
+                result
+                for result, _ in self.track(
+                    run_job(job, records, self.pool, output), f"{level.partition('-')[0]} edges", None
+                )
             )
             for tried in results:
-                settled = tried if self.from_scratch else next(results)
+                settled = tried if alone else next(results)
                 kind = _kind(tried, settled)
                 counts[kind] += 1
                 if kind in found:
@@ -175,7 +228,9 @@ def _checked(result: Result) -> Result:
 
 
 def _rules_needed(missed: Sequence[Result], options: Options) -> list[list[tuple[str, ...]]]:
-    spare = [rule for rule in (*KERNEL_RULES, "chain") if rule not in options.rules]
+    # The later rules work only on top of the kernel rules.
+    later = ("full-law", "propensity", *KNOT_RULES) if "closure" in options.rules else ()
+    spare = [rule for rule in (*KERNEL_RULES, "chain", *later) if rule not in options.rules]
     needs: list[list[tuple[str, ...]]] = [[] for _ in missed]
     for size in range(1, _MOST_RULES_TRIED + 1):
         trials = [(n, rules) for n in range(len(missed)) if not needs[n] for rules in combinations(spare, size)]
@@ -190,6 +245,10 @@ def _rules_needed(missed: Sequence[Result], options: Options) -> list[list[tuple
             needs[n] += [rules] * (result.verdict == RECOVERABLE)
     for found, result in zip(needs, missed, strict=True):
         if not found:
-            beyond = {step.rule for step in result.derivation or ()} & {"chain", "full-law"}
+            beyond = {name for step in result.derivation or () for name in (step.rule, step.label)} & {
+                "chain",
+                "full-law",
+                *KNOT_RULES,
+            }
             found.append(tuple(sorted(beyond)) or ("extended",))
     return needs

@@ -23,6 +23,10 @@ def hunt_text(hunt: Hunt, strategy: str) -> str:
         ("refuted", hunt.counts["refuted"], len(hunt.refuted)),
     ]
     parts = [columns([("", "visited", "minimal"), *rows]) + "\nGraphs that hold a refuted one are not visited."]
+    if strategy == "auto":
+        parts[0] += (
+            f" Nor are those that weighting derives, or the {hunt.counts['implied']:,} that a derived graph holds."
+        )
     parts += [f"Minimal counterexamples to {strategy}. {convention_text(1)}"] * bool(hunt.counterexamples)
     for result, needs in hunt.counterexamples:
         mends = ", or ".join(" + ".join(rules) for rules in needs)

@@ -27,9 +27,11 @@ class LostCount(ArithmeticError):
 class Algebra:
     """With `averaging`, a node without a factor of its own is summed with weights, so that no count is lost."""
 
-    def __init__(self, graph: Numbered, *, averaging: bool = False) -> None:
+    def __init__(self, graph: Numbered, *, averaging: bool = False, keeps_sums: bool = False) -> None:
         self.graph = graph
         self.averaging = averaging
+        #: Leave each sum whole, so that it can be named once wherever it recurs.
+        self.keeps_sums = keeps_sums
         self.probabilities = Probabilities(graph)
         self._sums: dict[tuple[int, frozenset[tuple[Factor, int]]], Sum] = {}
         self._pinned: dict[tuple[Sum | Compound, int, int], Product] = {}
@@ -121,7 +123,7 @@ class Algebra:
                 group = wider
                 body, outside = mentioning(product, group)
                 wider = free_nodes(body) & over
-            body, constants = self._without_constants(body, group)
+            body, constants = (body, {}) if self.keeps_sums else self._without_constants(body, group)
             product = self.times(outside, constants, self._sum(body, group, counted))
             over &= ~group
         return product
@@ -154,7 +156,9 @@ class Algebra:
         if len(body) == 1:
             ((only, exponent),) = body.items()
             if isinstance(only, Sum) and exponent == 1:
-                return self.summed(only.body, only.over | over, only.over | counted)
+                merged = self.summed(only.body, only.over | over, only.over | counted)
+                if not self.keeps_sums or not any(isinstance(f, Sum) and f.over == only.over | over for f in merged):
+                    return merged
         key = over, frozenset(body.items())
         if key not in self._sums:
             self._sums[key] = Sum(over, body, free_nodes(body) & ~over)

@@ -19,9 +19,9 @@ class StepFormulas:
         self.named = named
         self.kernels = [Kernel(*map(graph.set_of, (*step[2:6], step.zeros))) for step in derivation]
         try:
-            self._build(Algebra(graph))
+            self._build(Algebra(graph, keeps_sums=named))
         except LostCount:
-            self._build(Algebra(graph, averaging=True))
+            self._build(Algebra(graph, averaging=True, keeps_sums=named))
 
     def _build(self, algebra: Algebra) -> None:
         self.algebra = algebra

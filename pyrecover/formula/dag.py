@@ -13,8 +13,9 @@ from .probabilities import Probabilities
 class DagWriter:
     """Writes products as DAG nodes, each distinct part once."""
 
-    def __init__(self, graph: Numbered) -> None:
+    def __init__(self, graph: Numbered, *, gathers: bool = False) -> None:
         self.graph = graph
+        self._gathers = gathers
         self.nodes: list[Node] = []
         self._numbers: dict[Factor, int] = {}
         self._probabilities = Probabilities(graph)
@@ -26,6 +27,8 @@ class DagWriter:
         return self._add(node)
 
     def _product(self, product: Product) -> Node:
+        if self._gathers:
+            product = self._probabilities.gathered(product)
         ordered = sorted(product, key=self._reading_order)
         above = [self._factor(factor) for factor in ordered for _ in range(product[factor])]
         below = [self._factor(factor) for factor in ordered for _ in range(-product[factor])]
@@ -108,7 +111,8 @@ class DagWriter:
         return len(self.nodes) - 1
 
 
-def formula_of(graph: Numbered, product: Product, observed: int) -> Formula:
-    writer = DagWriter(graph)
+def formula_of(graph: Numbered, product: Product, observed: int, edition: int = EDITION) -> Formula:
+    # A formula without sums is short, and shows the factors of the graph as they are.
+    writer = DagWriter(graph, gathers=edition > 1 and not all(isinstance(factor, Probability) for factor in product))
     writer.product(product)
-    return Formula(graph.query, tuple(writer.nodes), observed, EDITION, graph.graph.nodes)
+    return Formula(graph.query, tuple(writer.nodes), observed, edition, graph.graph.nodes)

@@ -12,6 +12,8 @@ from .factors import Probability
 FORMS = ("auto", "weights", "factors")
 # Cancelling is quadratic in the factors, and seldom shortens a formula with more propensities than this.
 _MOST_TO_CANCEL = 6
+# Names say what a formula means, which is worth some length while it takes few characters a variable.
+_WORTH_THE_NAMES, _SHORT = 0.7, 100
 
 
 def formulas(graph: Numbered, derivation: Sequence[Step], observed: int, form: str = "auto") -> Iterator[Formula]:
@@ -30,7 +32,11 @@ def formulas(graph: Numbered, derivation: Sequence[Step], observed: int, form: s
 
 def formula_for(graph: Numbered, derivation: Sequence[Step], observed: int, form: str = "auto") -> Formula:
     candidates = list(formulas(graph, derivation, observed, form))
-    return candidates[0] if len(candidates) == 1 else min(candidates, key=lambda formula: len(formula.text))
+    cancelled, named = candidates[0], candidates[-1]
+    if cancelled is named:
+        return named
+    is_short = len(named.text) <= _SHORT * len(graph.graph.variables)
+    return cancelled if len(cancelled.text) < len(named.text) * (_WORTH_THE_NAMES if is_short else 1) else named
 
 
 def form_doubt(formula: Formula, form: str) -> str | None:

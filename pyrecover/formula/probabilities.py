@@ -1,8 +1,13 @@
 """Identities between observed probabilities that hold in every model of the graph."""
 
+from itertools import permutations
+
 from ..graph.bits import image
 from ..graph.numbered import Numbered
 from .factors import Probability, Product, combined
+
+# Pairs are quadratic, and a longer product reads better factor by factor.
+_MOST_TO_GATHER = 10
 
 
 class Probabilities:
@@ -76,6 +81,17 @@ class Probabilities:
             if whole is None:
                 return None
         return whole if whole and self.is_observable(whole) else None
+
+    def gathered(self, product: Product) -> Product:
+        """The product with any two probabilities on one side of the bar made one, where the chain rule allows."""
+        parts = [(f, exponent) for f, exponent in product.items() if isinstance(f, Probability) and abs(exponent) == 1]
+        for (later, exponent), (earlier, its_exponent) in (
+            permutations(parts, 2) if len(parts) <= _MOST_TO_GATHER else ()
+        ):
+            both = self.chained(later, earlier) if exponent == its_exponent and later.given & earlier.head else None
+            if both and self.is_observable(both):
+                return self.gathered(combined(product, {later: -exponent, earlier: -exponent}, {both: exponent}))
+        return product
 
     def quotient(self, whole: Probability, part: Probability) -> Product | None:
         """P(a, r, u) / P(r | u) as P(a | r, u) P(u), where P(u) can be observed."""

@@ -20,6 +20,7 @@ class Layout(Printer):
         self._counts: Counter[str] = Counter()
         self._titles: dict[int, str] = {}
         self._taken: set[tuple[str, ...]] = set()
+        self._instantiated = {node["body"] for node in nodes if node["op"] == "instance"}
         for number, node in enumerate(nodes):
             # A part that has a name takes no more room than its arguments.
             own = len(node.get("of", ())) + len(node.get("given", ()))
@@ -27,7 +28,8 @@ class Layout(Printer):
             self.width[number] = len(self.free[number]) if named else own + sum(self.width[n] for n in operands(node))
 
     def _has_name(self, number: int) -> bool:
-        return "propensity" in self.nodes[number] or self.nodes[number]["op"] in (*_SYSTEMS, "full-law")
+        node = self.nodes[number]
+        return "propensity" in node or number in self._instantiated or node["op"] in (*_SYSTEMS, "full-law", "instance")
 
     def expression(self, number: int, primes: Primes) -> str:
         return self._reference(number, primes) if self._has_name(number) else self._spelt_out(number, primes, 0)
@@ -79,12 +81,15 @@ class Layout(Printer):
         return [(left, style.solution(table(own, indicators))), *lines]
 
     def _reference(self, number: int, primes: Primes) -> str:
+        pins: list[str] = []
+        while self.nodes[number]["op"] == "instance":
+            number, pins = self.nodes[number]["body"], pins + self.nodes[number]["pins"]
         self.named.setdefault(number, len(self.named) + 1)
         meaning = self.nodes[number].get("propensity")
-        pins = meaning["at"] if meaning and self._versions[meaning["indicator"]] > 1 else []
+        pins += meaning["at"] if meaning and self._versions[meaning["indicator"]] > 1 else []
         if number not in self._titles:
             self._titles[number] = self._title(number, pins)
-        return self.style.applied(self._titles[number], self._symbols([*self.free[number], *pins], primes, pins))
+        return self.style.applied(self._titles[number], self._symbols({*self.free[number], *pins}, primes, pins))
 
     def _title(self, number: int, pins: list[str]) -> str:
         node = self.nodes[number]
@@ -122,7 +127,7 @@ class Layout(Printer):
             case "cases":
                 observed, missing = (self._operand(node[key], primes, depth) for key in ("observed", "missing"))
                 return style.cases(node["indicator"], observed, missing)
-            case _ if self._has_name(number) and node["op"] != "product":
+            case _ if self._has_name(number) and node["op"] not in ("product", "sum"):
                 return self._reference(number, primes)
         return super()._spelt_out(number, primes, depth)
 

@@ -1,10 +1,10 @@
 """What the nodes of a formula's DAG refer to and depend on. docs/results.md defines them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 FORMAT_1 = ("probability", "product", "sum", "full-law")
-_OPERANDS = {"sum": ("body",), "cases": ("observed", "missing"), "bridge": ("matrix", "mean")}
+_OPERANDS = {"sum": ("body",), "instance": ("body",), "cases": ("observed", "missing"), "bridge": ("matrix", "mean")}
 
 
 def operands(node: Mapping[str, Any]) -> list[int]:
@@ -16,6 +16,13 @@ def operands(node: Mapping[str, Any]) -> list[int]:
         case "solution":
             return [pattern["value"] for pattern in node["patterns"]]
     return [node[key] for key in _OPERANDS.get(node["op"], ())]
+
+
+def renumbered(node: Mapping[str, Any], new: Callable[[int], int]) -> dict[str, Any]:
+    changed = {key: list(map(new, node[key])) for key in ("numerator", "denominator", "terms") if key in node}
+    if node["op"] == "solution":
+        return {**node, "patterns": [pattern | {"value": new(pattern["value"])} for pattern in node["patterns"]]}
+    return {**node, **changed, **{key: new(node[key]) for key in _OPERANDS.get(node["op"], ())}}
 
 
 def free_names(nodes: Sequence[Mapping[str, Any]]) -> list[dict[str, None]]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from math import inf
 from time import monotonic
 from typing import Any, NamedTuple
 
@@ -17,6 +18,7 @@ from ..errors import InputError
 from ..formula.forms import formula_for
 from ..graph.query import Query
 from ..solving.case import Case
+from ..solving.deriving import may_search
 from ..space.notation import line_text, parse_set
 from ..space.shortest import optimum, shortest_first
 from ..space.space import Choice, Space, commuting_key, explored
@@ -65,7 +67,7 @@ class Orders:
         }
 
 
-def space_of(case: Case, factor: str | None = None) -> Space:
+def space_of(case: Case, factor: str | None = None, budget: float = inf) -> Space:
     """`auto` stands for the first of rej, rej-m and extended that derives the query, to keep the list short."""
     graph, options = case.graph, case.options
     goal = None
@@ -80,7 +82,12 @@ def space_of(case: Case, factor: str | None = None) -> Space:
     deadline = monotonic() + case.time_left
     for strategy in strategies:
         left = max(0.01, deadline - monotonic())
-        (space,) = explored([Space(graph, replace(options, strategy=strategy, timeout=left), goal)])
+        space = Space(graph, replace(options, strategy=strategy, timeout=left), goal)
+        # The paper's algorithms have small spaces, and the kernel rules hold only for positive distributions.
+        space.grow(
+            (inf if strategy in ("rej", "rej-m") and not options.with_rules else budget) if may_search(case) else 0
+        )
+        explored([space])
         if space.search.solved:
             break
     return space
@@ -119,8 +126,6 @@ def result_of_order(space: Space, order: Order | None, *, certain: bool = True) 
 
 
 def list_space(space: Space, rules: UserRules | None, limit: int) -> Orders:
-    if not isinstance(limit, int) or limit < 1:
-        raise InputError(f"the limit must be a positive whole number, not {limit!r}")
     enumeration = optimal(space, space.program(rules), limit + 1)
     choices = [choice for choice in space.choices(enumeration) if enumeration.optimal]
     complete = space.whole and enumeration.complete and len(choices) <= limit

@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from ..engine.table import Goal
@@ -24,9 +25,9 @@ VERBS = (
     "proposition2",
 )
 _QUOTED = r'"(?:[^"\\]|\\.)*"'
-_SET = rf'\{{(?:{_QUOTED}|[^{{}}"])*\}}'
-_LABEL = re.compile(rf"\s*(?:(query)|(piece)?\s*({_SET})(?:\s*over\s*({_SET}))?)\s*:")
-_ACTION = re.compile(rf"\s*(\w+)\s*({_SET})?\s*(?:;|$)")
+SET = rf'\{{(?:{_QUOTED}|[^{{}}"])*\}}'
+_LABEL = re.compile(rf"\s*(?:(query)|(piece)?\s*({SET})(?:\s*over\s*({SET}))?)\s*:")
+_ACTION = re.compile(rf"\s*(\w+)\s*({SET})?\s*(?:;|$)")
 
 
 class Action(NamedTuple):
@@ -83,33 +84,45 @@ def line_text(graph: Numbered, line: Line) -> str:
     return f"{label_text(graph, line[0])}: {'; '.join(action_text(graph, action) for action in line[1])}"
 
 
+def names_in(graph: Numbered, text: str) -> Iterator[str | None]:
+    """The nodes of "{A,B/C}" as they stand, with None for the stroke. The braces may be left out."""
+    for token in filter(str.strip, re.findall(rf'{_QUOTED}|/|[^,/{{}}"]+', text)):
+        try:
+            name = json.loads(token) if token[0] == '"' else token.strip()
+        except ValueError:
+            raise InputError(f"cannot read the name {token}") from None
+        if token != "/" and name not in graph.number:
+            raise InputError(f"there is no observable node {name}.{did_you_mean(name, graph.names)}")
+        yield None if token == "/" else name
+
+
 def parse_set(graph: Numbered, text: str) -> tuple[int, int]:
-    """The visible and the hidden nodes of "{A,B/C}". The braces may be left out."""
-    parts = [0, 0]
-    side = 0
-    for token in re.findall(rf'{_QUOTED}|/|[^,/{{}}"]+', text):
-        if token == "/":
+    """The visible and the hidden nodes."""
+    parts, side = [0, 0], 0
+    for name in names_in(graph, text):
+        if name is None:
             side = 1
-        elif token.strip():
-            try:
-                name = json.loads(token) if token[0] == '"' else token.strip()
-            except ValueError:
-                raise InputError(f"cannot read the name {token}") from None
-            if name not in graph.number:
-                raise InputError(f"there is no observable node {name}.{did_you_mean(name, graph.names)}")
+        else:
             parts[side] |= 1 << graph.number[name]
     return parts[0], parts[1]
 
 
-def parse_order(graph: Numbered, text: str) -> list[Line]:
-    lines = []
+def parts_of(text: str) -> Iterator[tuple[int, str]]:
+    """The lines of an order, without comments, each with the number of the row that it stands in."""
     for number, row in enumerate(text.splitlines(), 1):
         code = re.match(rf"(?:{_QUOTED}|[^#])*", row)
-        for part in re.findall(rf"(?:{_QUOTED}|[^|])+", code[0] if code else ""):
-            try:
-                lines += [_parse_line(graph, part)] if part.strip() else []
-            except InputError as error:
-                raise InputError(f"the order, line {number}: {error}") from None
+        yield from (
+            (number, part) for part in re.findall(rf"(?:{_QUOTED}|[^|])+", code[0] if code else "") if part.strip()
+        )
+
+
+def parse_order(graph: Numbered, text: str) -> list[Line]:
+    lines = []
+    for number, part in parts_of(text):
+        try:
+            lines.append(_parse_line(graph, part))
+        except InputError as error:
+            raise InputError(f"the order, line {number}: {error}") from None
     if not lines:
         raise InputError("the order is empty")
     return lines

@@ -20,9 +20,10 @@ from ..graph.bits import members
 from ..graph.numbered import Kernel, Numbered
 from .notation import VERBS, Action, Line, label_of
 
+_FURTHER_VERBS = ("multiply", "chain", "full_law", "source", "join", "odds", "cases", "bridge", "unique")
 VOCABULARY: Vocabulary = {
     "step": ((),),
-    "action": ((), VERBS),
+    "action": ((), (*VERBS, *_FURTHER_VERBS)),
     **dict.fromkeys(("touches", "works_on", "pinned"), ((), NODE)),
     "before": ((), ()),
 }
@@ -66,6 +67,17 @@ class Space:
     def whole(self) -> bool:
         """Whether every legal step is in it."""
         return self.search.finished
+
+    @property
+    def can_grow(self) -> bool:
+        search = self.search
+        return not self.whole and 0 < search.budget <= search.spent < self.options.budget
+
+    def grow(self, budget: float) -> None:
+        """Lets the next exploration go as far as this."""
+        self.search.budget = min(budget, self.options.budget)
+        for cached in ("ways", "_numbers", "facts", "_placement_facts"):
+            vars(self).pop(cached, None)
 
     def action(self, move: Move) -> Action | None:
         """None for a move that only passes an answer on."""
@@ -131,9 +143,9 @@ class Space:
         for way in self.ways:
             if action := self.action(way.move):
                 goal = way.move.task.goal
-                facts.append(f"does({way.number},{action.verb}).{_set_facts('acts_on', way.number, action.nodes or 0)}")
-                facts.append(_set_facts("holds_at", way.number, way.result.kernel.pins))
-                facts.append(_set_facts("seeks", self._numbers[goal], goal.shape.nodes & ~goal.shape.hidden))
+                facts.append(f"does({way.number},{action.verb}).{node_facts('acts_on', way.number, action.nodes or 0)}")
+                facts.append(node_facts("holds_at", way.number, way.result.kernel.pins))
+                facts.append(node_facts("seeks", self._numbers[goal], goal.shape.nodes & ~goal.shape.hidden))
         return "".join(facts)
 
     def measure_facts(self, measure: str | None = None) -> str:
@@ -199,7 +211,7 @@ class Space:
         return [line for line in lines if line[1]]
 
 
-def _set_facts(predicate: str, key: int, nodes: int) -> str:
+def node_facts(predicate: str, key: int, nodes: int) -> str:
     return "".join(f"{predicate}({key},{node})." for node in members(nodes))
 
 
