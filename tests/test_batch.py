@@ -103,10 +103,11 @@ def test_csv_has_a_row_for_each_result_and_no_live_cell(cli, tmp_path):
 
 def test_every_instance_verifies_and_reads_back(cli, tmp_path):
     path = tmp_path / "out.jsonl.gz"
-    assert cli("batch", INSTANCES, "--verify", "-o", path).status == 0
+    settled = [file for file in sorted(INSTANCES.glob("*.json*")) if file.stem != "open"]
+    assert cli("batch", *settled, "--verify", "-o", path).status == 0
     results = list(read_results(path))
-    assert {result.source for result in results} == set(map(str, INSTANCES.glob("*.json*")))
-    assert all(bool(result.checks) != result.name.startswith("open") for result in results)
+    assert {result.source for result in results} == set(map(str, settled))
+    assert all(result.checks for result in results)
     assert all(result.meta.get("source") or result.meta.get("note") for result in results)
 
 

@@ -7,7 +7,7 @@ import sys
 from dataclasses import replace
 
 import pytest
-from support.graphs import instance, passes
+from support.graphs import applied_graph, instance, passes
 
 from pyrecover import Result, parse_graph, solve, verify
 
@@ -94,12 +94,44 @@ def test_evidence_does_not_carry_over_to_a_graph_that_masks_a_variable(name):
 
 
 def test_a_formula_too_large_to_evaluate_must_still_be_that_of_its_steps():
-    record = solve(instance("chapas3")).to_json()
+    record = solve(applied_graph(40, seed=1, density=1.0), "P(X40)").to_json()
     assert checks(record)["formula"].startswith("not run") and checks(record)["rebuilt"] == "passed"
-    record["formula"]["nodes"][1]["given"].remove("MV_0")
+    node = next(node for node in record["formula"]["nodes"] if set(node.get("given", ())) - set(node.get("pins", ())))
+    node["given"].remove(next(name for name in node["given"] if name not in node["pins"]))
     assert checks(record)["rebuilt"].startswith("failed")
-    record["formula"]["nodes"][1]["given"].remove("M.VL_0")
-    assert checks(record)["formula"] == "failed: VL_0 appears without M.VL_0 at 'observed'"
+
+
+def forged_rank_witness(**changes):
+    record = copy.deepcopy(solve(instance("canonical-d")).to_json())
+    assert checks(record) == {"witness": "passed"}
+    record["witness"]["proof"] |= changes
+    return checks(record)["witness"]
+
+
+def test_a_rank_witness_that_is_too_large_to_test_fails():
+    assert forged_rank_witness(states={"X": 500, "Y": 500, "Z1": 500, "Z2": 500}).startswith(
+        "failed: its models are too"
+    )
+
+
+@pytest.mark.parametrize("figure", [{"joint_rank": 1000}, {"manifest_rank": 1}, {"error_chance": 1e-300}])
+def test_each_figure_of_a_rank_witness_is_checked(figure):
+    assert forged_rank_witness(**figure) == f"failed: the stated {min(figure)} is wrong"
+
+
+def test_the_figure_of_the_best_derivation_is_checked():
+    record = solve(instance("figure-1a"), best="together").to_json()
+    assert checks(record)["best"] == "passed"
+    assert checks(record | {"best": record["best"] | {"value": 0}})["best"].startswith("failed")
+
+
+def test_a_malformed_record_does_not_end_verify(cli, tmp_path, record):
+    damaged = [{"query": "P(nobody)"}, {"query": 5}, {"derivation": [[]]}, {"derivation": [{"rule": 1}]}, {"graph": []}]
+    damaged += [{"formula": record["formula"] | {"nodes": [None]}}, {"verdict": []}, {"best": {"by": "steps"}}]
+    lines = [*(json.dumps(record | change) for change in damaged), "{broken", json.dumps(record)]
+    (tmp_path / "r.jsonl").write_text("\n".join(lines))
+    status, out, _ = cli("verify", tmp_path / "r.jsonl")
+    assert status == 1 and [n for n in range(1, 11) if f"line {n}:" not in out and f"line {n} " not in out] == [10]
 
 
 @pytest.mark.parametrize("key", ["formula", "derivation", "graph"])

@@ -37,14 +37,14 @@ def test_extended_needs_these_rules(name, rules):
 
 
 def test_the_chain_rule_reaches_beyond_the_kernel_rules_and_the_full_law():
-    assert passes(solve(instance("chain")))
-    assert solve(instance("chain"), without_rules="chain").reason == "no_derivation"
+    assert passes(solve(instance("chain"), strategy="extended", with_rules="chain"))
+    assert solve(instance("chain"), strategy="extended", with_rules="full-law").reason == "no_derivation"
 
 
 def test_the_full_law_gives_a_joint_that_the_kernel_rules_do_not():
     graph = instance("full-law-only")
     assert solve(graph, strategy="extended").reason == "no_derivation"
-    result = solve(graph, without_rules="chain")
+    result = solve(graph, strategy="extended", with_rules="full-law")
     assert passes(result) and "full-law" in {step.rule for step in result.derivation}
 
 
@@ -63,7 +63,7 @@ def test_the_full_law_is_recoverable_unless_a_path_colludes(text, verdict):
 
 def test_complete_cases_give_the_plain_probability():
     text = solve(instance("mohan-pearl-3")).formula.text
-    assert text == "P(Y | X, Z1, Z2) = P(Y | Z1, Z2, X, R_X=1, R_Y=1, R_Z1=1, R_Z2=1)"
+    assert text == "P(Y | X, Z1, Z2) = P(Y | X, Z1, Z2, R_X=1, R_Y=1, R_Z1=1, R_Z2=1)"
 
 
 @pytest.mark.parametrize(
@@ -133,7 +133,7 @@ def test_a_bad_query_names_its_fault(query, message):
 @pytest.mark.parametrize("limit", [{"budget": 30}, {"timeout": 1e-4}])
 @pytest.mark.parametrize("strategy", ["auto", "rej", "extended"])
 def test_a_limit_is_never_reported_as_no_derivation(strategy, limit):
-    result = solve(instance("fix-one-node"), strategy=strategy, **limit)
+    result = solve(instance("full-law-only"), strategy=strategy, without_rules="odds,normalise", **limit)
     assert (result.verdict, result.reason) == ("unknown", "limit")
 
 
@@ -145,11 +145,11 @@ def test_the_budget_bounds_a_closure_with_many_divisors():
 
 
 @pytest.mark.parametrize("seed", [1, 2])
-def test_a_hundred_variables_get_a_small_formula_and_an_honest_check(seed):
+def test_a_hundred_variables_get_a_small_formula_that_is_evaluated_exactly(seed):
     result = solve(sparse_graph(seed))
     checks = verify(result).checks
     assert result.formula.size < 100**2
-    assert checks["steps"] == "passed" and checks["formula"].startswith("not run")
+    assert checks["steps"] == "passed" and checks["formula"] == "passed"
 
 
 @pytest.mark.parametrize("strategy", ["rej", "rej-m"])

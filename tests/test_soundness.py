@@ -7,6 +7,7 @@ from support.graphs import instance, random_graph, random_query, solve_all
 
 from pyrecover import MGraph, Step, solve, verify
 from pyrecover.check.evaluate import check_formula
+from pyrecover.check.kernels import Claim
 from pyrecover.check.steps import Replay
 from pyrecover.engine.decode import derivation_of, inferences_of
 from pyrecover.engine.options import Options
@@ -27,12 +28,12 @@ def replay_every_way(search):
     replay = Replay(graph.graph)
 
     def step(rule, kernel):
-        return Step(rule.replace("_", "-"), (), *map(graph.named, kernel))
+        return Step(rule.replace("_", "-"), (), *map(graph.named, kernel[:4]))
 
     for way in search.ways:
         for kernel, (rule, premises, _) in inferences_of(way):
             if kernel not in premises:
-                replay.step(step(rule, kernel), [replay.kernel(step("", known)) for known in premises])
+                replay.step(step(rule, kernel), [Claim.of(step("", known)) for known in premises])
                 count += 1
     return count
 
@@ -63,7 +64,7 @@ def test_every_step_of_any_set_of_rules_passes_the_step_checker(step_by_step):
 
 def test_proposition_2_is_not_applied_to_an_indicator_with_a_latent_parent():
     result = solve(instance("figure-1b"), best="steps")
-    assert verify(result).checks == {"steps": "passed", "formula": "passed", "printing": "passed"}
+    assert verify(result).checks == dict.fromkeys(("steps", "formula", "printing", "best"), "passed")
 
 
 @pytest.mark.parametrize("strategy", ["rej", "rej-m", "extended", "auto"])

@@ -30,5 +30,5 @@ def test_written_graphs_open(suffix):
 
 
 def test_a_later_format_is_refused_by_name():
-    with pytest.raises(InputError, match="format 2"):
-        Result.from_json({"format": 2, "verdict": "recoverable"})
+    with pytest.raises(InputError, match="format 3"):
+        Result.from_json({"format": 3, "verdict": "recoverable"})

@@ -38,7 +38,6 @@ def read_delimited(data: bytes, names: Collection[str], encoding: str | None) ->
             keep_default_na=False,
             skipinitialspace=True,
             skip_blank_lines=len(header) > 1,
-            float_precision="round_trip",
             low_memory=False,
             nrows=len(numbers),
         )

@@ -27,7 +27,7 @@ def _printed_rows(text: str) -> list[Row]:
 
 def _matrix(text: str) -> list[Row] | None:
     """The header and the rows below it, if those hold only numbers after their names."""
-    if not re.search(r"[01.E]\W*[,;\t| ]\W*[01.TF]", text[-200:], re.IGNORECASE):
+    if not re.search(r"[\d.E]\W*[,;\t| ]\W*[\d.TF]", text[-200:], re.IGNORECASE):
         return None
     for delimiter in ",;\t| ":
         rows = _printed_rows(text) if delimiter == " " else rows_of(text, delimiter)

@@ -37,4 +37,7 @@ def read(text: str) -> Sketch:
             marks["dir"] = (
                 "both" if drawn.get("targetArrow", "none") != "none" or drawn.get("arrow") == "both" else "back"
             )
-    return sketch_of_networkx(graph)
+    labels = {node: str(marks.get("name") or marks.get("label") or node) for node, marks in graph.nodes(data=True)}
+    if len(set(labels.values())) < len(labels):
+        raise InputError("two nodes of the GML have the same label")
+    return sketch_of_networkx(nx.relabel_nodes(graph, labels))

@@ -12,20 +12,23 @@ from .factors import Probability
 FORMS = ("auto", "weights", "factors")
 # Cancelling is quadratic in the factors, and seldom shortens a formula with more propensities than this.
 _MOST_TO_CANCEL = 6
+# Unless they depend only on what is always observed, and so all cancel.
+_MOST_TO_CANCEL_AT_RANDOM = 30
 # Names say what a formula means, which is worth some length while it takes few characters a variable.
 _WORTH_THE_NAMES, _SHORT = 0.7, 100
 
 
 def formulas(graph: Numbered, derivation: Sequence[Step], observed: int, form: str = "auto") -> Iterator[Formula]:
     """With the propensities written out and cancelled, and with them named, as far as each could be the choice."""
-    weighted = {step.nodes for step in derivation if len(step.nodes) == 1 and step.nodes[0] in graph.graph.indicators}
-    if form == "factors" or (form == "auto" and len(weighted) <= _MOST_TO_CANCEL):
+    weighted = graph.set_of({step.nodes[0] for step in derivation if len(step.nodes) == 1}) & graph.indicators
+    most = _MOST_TO_CANCEL if graph.scope(weighted) & graph.partial else _MOST_TO_CANCEL_AT_RANDOM
+    if form == "factors" or (form == "auto" and weighted.bit_count() <= most):
         steps = StepFormulas(graph, derivation)
         yield formula_of(graph, steps.final, observed)
         simple = all(
             len(body) == 1 and isinstance(next(iter(body)), Probability) for body in steps.propensities.values()
         )
-        if form == "factors" or simple:
+        if form == "factors" or (simple and weighted.bit_count() <= _MOST_TO_CANCEL):
             return
     yield formula_of(graph, StepFormulas(graph, derivation, named=True).final, observed)
 

@@ -50,7 +50,7 @@ def step_kernel_text(step: Step, observed: int) -> str:
     return f"{text}, normalised over {listed(step.focus)}" if step.focus else text
 
 
-def action_text(step: Step, derivation: Sequence[Step]) -> str:
+def action_text(step: Step, derivation: Sequence[Step], reason: str = "") -> str:
     numbers = [f"({premise + 1})" for premise in step.premises]
     first, others = "".join(numbers[:1]), " and ".join(numbers[1:])
     source = derivation[step.premises[0]] if step.premises else step
@@ -81,7 +81,7 @@ def action_text(step: Step, derivation: Sequence[Step]) -> str:
         and step.hidden == tuple(n for n in source.hidden if n in step.nodes)
     )
     cited = "Proposition 1" if step.rule == "data" else "step 3" if is_step_3 else _CITED.get(step.label)
-    return f"{action} [{cited}]" if cited else action
+    return action + f", {reason}" * bool(reason) + f" [{cited}]" * bool(cited)
 
 
 def derivation_text(result: Result, width: int | None = None) -> str:
@@ -98,8 +98,7 @@ def derivation_text(result: Result, width: int | None = None) -> str:
         if step.goal != goal:
             goal = step.goal
             lines += ["", f"Towards the factor of {listed(goal)}:" if goal else "From what the data give, forward:"]
-        reason = reason_text(graph, step, result.derivation)
-        lines.append(f"({number}) {action_text(step, result.derivation)}{', ' * bool(reason)}{reason}:")
+        lines.append(f"({number}) {action_text(step, result.derivation, reason_text(graph, step, result.derivation))}:")
         lines.append(f"    {step_kernel_text(step, observed)}")
         lines.append(f"    = {printer.expression(root, dict.fromkeys(printer.free[root], 0))}")
         lines += [f"      where {left} = {right}" for left, right in printer.definitions()]

@@ -83,6 +83,8 @@ class _Roles:
         self.missing = kept | stated
         self.latent = (sketch.latent - set(overrides.variables) - set(stated.values())) | set(overrides.latent)
         self.settled = sketch.variables | self.latent | {*overrides.variables, *self.missing, *self.missing.values()}
+        for name in sorted(sketch.selection & self.settled - sketch.variables):
+            raise InputError(f"{name} cannot be a selection node, since it is latent, partly observed or an indicator")
         self.settled |= sketch.selection
 
     def _suggestion(self, name: str) -> Suggestion | None:
@@ -200,6 +202,8 @@ class _Roles:
 
     def _assumptions(self, indicators: set[str]) -> dict[str, Any]:
         sketch = self.sketch
+        for name in sorted(sketch.selection & self.missing.keys()):
+            raise InputError(f"{name} cannot be a selection node, since it has an indicator")
         leaving = [(tail, head) for tail, head in sketch.directed if tail in self.proxies]
         for proxy, child in leaving:
             if child not in indicators:

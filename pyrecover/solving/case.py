@@ -55,8 +55,8 @@ class Case:
 
     @property
     def stuck_nodes(self) -> int:
-        if self.weighting and (stuck := self.weighting.stuck_here):
-            return stuck | self.graph.selection
-        return (
-            self.search.stuck_nodes() if self.search else self.graph.outcome | self.graph.given | self.graph.selection
-        )
+        graph, weighting = self.graph, self.weighting
+        if self.search:
+            return self.search.stuck_nodes()
+        stuck = weighting.stuck_here if weighting and weighting.is_joint else 0
+        return (stuck or graph.outcome | graph.given) | graph.selection

@@ -75,12 +75,12 @@ class BruteForce(Structure):
     def _steps_2_and_3(self, item):
         """Takes them where they apply. Returns the parts that are left to step 4, and the ancestors of pins."""
         _, goal, phase, (nodes, hidden, pins) = item
-        inside, parts = self.dag.subgraph(nodes), self.components(nodes, hidden)
-        closed = self.ancestors(pins & nodes, inside)
+        parts = self.components(nodes, hidden)
+        closed = self.ancestors(pins & nodes, nodes)
         if goal[1] in parts and goal[2] == hidden & goal[1] and not goal[1] & closed:
             self._answer(goal, pins, item)
             return [], closed
-        kept = self.ancestors(goal[1], inside) | closed
+        kept = self.ancestors(goal[1], nodes) | closed
         if kept != nodes:
             self._reach(goal, phase, kept, hidden, pins, item)
         return parts if kept == nodes or (self.any_order and phase == "reduce") else [], closed

@@ -97,3 +97,17 @@ def random_wider_graph(seed, most_variables=4):
     if "proxy_edges" in kinds and possible:
         assume["proxy_edges"] = chance.sample(possible, chance.randint(1, min(2, len(possible))))
     return graph_from_json(record | {"assume": assume})
+
+
+def applied_graph(size, seed, density=0.5):
+    """As a study draws it: dense among the variables, and each indicator with a few causes of both kinds."""
+    chance = random.Random(f"applied {size} {seed}")
+    variables = [f"X{k}" for k in range(1, size + 1)]
+    missing = {name: f"R{name[1:]}" for name in variables if chance.random() < 0.7}
+    directed = [pair for pair in combinations(variables, 2) if chance.random() < density]
+    partial = chance.sample(list(missing), len(missing))
+    for position, name in enumerate(partial):
+        causes = chance.sample([other for other in variables if other != name], 2)
+        causes += [missing[other] for other in chance.sample(partial[:position], min(position, chance.randint(0, 1)))]
+        directed += [(cause, missing[name]) for cause in causes]
+    return MGraph(variables, missing=missing, directed=directed, name=f"applied-{size}-{seed}")

@@ -1,0 +1,163 @@
+"""Formulas as a reader meets them, and each rule that shortens them."""
+
+import random
+import re
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from support.formula_text import is_plain, reads_back
+from support.graphs import THREE_VARIABLES, applied_graph, instance, passes, random_graph, random_query, solve_all
+
+from pyrecover import solve
+from pyrecover.check.dag import Evaluator
+from pyrecover.check.random_model import RandomModel
+from pyrecover.check.tables import Residues
+from pyrecover.formula.algebra import Algebra
+from pyrecover.formula.dag import DagWriter
+from pyrecover.formula.factors import Probability, combined, free_nodes
+from pyrecover.graph.bits import members
+from pyrecover.graph.numbered import Numbered
+from pyrecover.graph.query import Query
+from pyrecover.notation.wrapping import wrapped
+
+
+@pytest.mark.parametrize("name", ["figure-1a", "figure-1b"])
+def test_the_first_figures_take_one_line(name):
+    assert "\n" not in solve(instance(name)).formula.text
+
+
+def test_figure_5a_is_the_complete_cases_over_two_propensities():
+    result = solve(instance("figure-5a"))
+    lines = result.formula.text.split("\n")
+    assert lines[0] == "P(A, B, C, D) = P(A, B, C, D, R_A=1, R_B=1) / (π_B(A, D) π_A(B, D))"
+    assert len(lines) <= 5 and max(map(len, lines)) < 120 and reads_back(result)
+    assert "π_B is the chance that B is observed, given A, D." in str(result)
+
+
+def test_either_form_can_be_asked_for():
+    weights, factors = (solve("X -> Y -> R_X; X -> R_Y", form=form) for form in ("weights", "factors"))
+    assert "π_X(Y) = " in weights.formula.text and "π" not in factors.formula.text
+    assert passes(weights) and passes(factors)
+
+
+def test_asking_for_weights_where_there_are_none_says_so(cli):
+    assert "weights by no propensity" in cli("solve", "X <-> R_Y <-> R_X; Y", "-q", "P(Y)", "--form", "weights").err
+
+
+@pytest.mark.parametrize("form", ["auto", "weights", "factors"])
+def test_the_printed_text_reads_back_as_the_query(form):
+    results = solve_all(random.Random(form).sample(list(THREE_VARIABLES), 250), form=form)
+    results += [solve(applied_graph(5, seed), form=form, budget=3_000) for seed in range(12)]
+    graphs = [random_graph(seed) for seed in range(60)]
+    results += [
+        solve(g, q, form=form, budget=3_000) for n, g in enumerate(graphs) if (q := random_query(n, g)) != "full-law"
+    ]
+    plain = [result for result in results if result.formula and is_plain(result)]
+    assert len(plain) > 170 and [result.graph for result in plain if not reads_back(result)] == []
+
+
+@pytest.mark.slow
+def test_the_text_of_the_whole_family_reads_back():
+    plain = [result for result in solve_all(THREE_VARIABLES) if result.formula and is_plain(result)]
+    assert len(plain) > 4_500 and all(map(reads_back, plain))
+
+
+def test_the_oracle_can_fail():
+    result = solve(instance("figure-5a"))
+    tampered = replace(result.formula)
+    vars(tampered)["text"] = result.formula.text.replace("P(C) P(R_B | C, D)", "P(C) P(R_B | C)")
+    assert not reads_back(replace(result, formula=tampered))
+
+
+def test_a_propensity_is_defined_once():
+    text = solve("A -> B -> C; A -> C; C -> R_A -> R_C; B -> R_C; A -> R_B", form="weights").formula.text
+    defined = re.findall(r"^  (π_\w+)", text, re.M)
+    assert sorted(defined) == ["π_A", "π_B", "π_C"]
+
+
+def test_text_wraps_between_factors_and_the_json_does_not(cli, monkeypatch):
+    text = solve(applied_graph(8, 1)).formula.text
+    lines = wrapped(text, 70).split("\n")
+    assert max(map(len, lines)) <= 70 < max(map(len, text.split("\n"))) and " ".join(lines).split() == text.split()
+    monkeypatch.setenv("COLUMNS", "50")
+    assert "\n    P(Z | X, Y, R_X=1, R_Y=1, R_Z=1)" in cli("solve", "X -> Y -> R_X; Z -> R_Y; Y <-> Z; X <-> R_Z").out
+
+
+def test_explain_names_the_cases_the_weights_and_the_independence():
+    text = solve("X -> Y -> R_X; X -> R_Y").explain()
+    assert "Take the cases with R_Y at observed, in which Y can be seen" in text
+    assert "since R_X is independent of R_Y there, given Y" in text and "weights each case by one over" in text
+
+
+# ---- The rules of the algebra, each against exact evaluation
+
+
+class Bench:
+    """A random graph with a model, and random observable probabilities on it."""
+
+    def __init__(self, seed):
+        graph = random_graph(seed, 5, missing=0.3)
+        self.graph, self.chance = Numbered(graph, Query(graph.variables)), random.Random(seed)
+        self.algebra, self.model = Algebra(self.graph), RandomModel(graph, 2, Residues(), np.random.default_rng(seed))
+        self.rules = self.algebra.probabilities
+
+    def subset(self, nodes, share=0.5):
+        return sum(1 << node for node in members(nodes) if self.chance.random() < share)
+
+    def probability(self, head=0):
+        head = head or self.subset(self.graph.variables, 0.3) or 1
+        given = self.subset(self.graph.variables & ~head)
+        pins = self.graph.indicators_of(head | given)
+        return Probability(head, given | pins, pins)
+
+    def pair(self):
+        later = self.probability()
+        return later, self.probability(self.subset(later.given & self.graph.variables))
+
+    def agree(self, left, right, over=0):
+        arithmetic = Residues()
+        _, (a, b) = arithmetic.aligned([arithmetic.summed(self.value(left), self.graph.named(over)), self.value(right)])
+        return np.all(a == b)
+
+    def value(self, product):
+        writer = DagWriter(self.graph)
+        root = writer.product(product)
+        return Evaluator(writer.nodes, self.model, Residues()).value(root, {})
+
+
+def drop_conditions(bench):
+    whole = bench.probability()
+    return {whole: 1}, bench.rules.of(*whole), 0
+
+
+def merge_by_the_chain_rule(bench):
+    product = combined(*({part: 1} for part in bench.pair()))
+    return product, bench.rules.gathered(product), 0
+
+
+def cancel_and_split(bench):
+    whole = bench.probability(bench.subset(bench.graph.variables, 0.7))
+    product = combined({whole: 1}, {bench.probability(bench.subset(whole.head)): -1})
+    return product, bench.algebra.times(product), 0
+
+
+def sum_out(bench):
+    later, earlier = bench.pair()
+    product = combined({later: 1}, {earlier: 1})
+    over = earlier.head & free_nodes(product)
+    return product, bench.algebra.summed(product, over), over
+
+
+@pytest.mark.parametrize("rule", [drop_conditions, merge_by_the_chain_rule, cancel_and_split, sum_out])
+def test_each_rewrite_keeps_the_value(rule):
+    changed = 0
+    for bench in map(Bench, range(250)):
+        before, after, over = rule(bench)
+        assert bench.agree(before, after, over), bench.graph.graph
+        changed += before != after
+    assert changed > 20
+
+
+def test_a_sum_over_a_chain_is_a_margin():
+    assert solve("X -> Z; X -> R_X", "P(Z)").formula.text == "P(Z) = P(Z)"
