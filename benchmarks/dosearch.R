@@ -1,4 +1,4 @@
-# Times dosearch on the questions of a tab-separated file: data, query, graph, missing_data.
+# Times dosearch on the questions of a tab-separated file: data, query, graph, missing_data, selection_bias.
 # Prints, for each, whether it was derived and the seconds taken. Usage: dosearch.R FILE LIMIT HEURISTIC
 library(dosearch)
 arguments <- commandArgs(trailingOnly = TRUE)
@@ -6,8 +6,8 @@ questions <- read.delim(arguments[1], header = FALSE, quote = "", colClasses = "
 control <- list(heuristic = as.logical(arguments[3]), time_limit = as.numeric(arguments[2]) / 3600, warn = FALSE)
 
 ask <- function(row) {
-  graph <- gsub(";", "\n", questions[row, 3], fixed = TRUE)
-  dosearch(questions[row, 1], questions[row, 2], graph, missing_data = questions[row, 4], control = control)
+  cells <- lapply(questions[row, ], function(cell) if (nzchar(cell)) gsub(";", "\n", cell, fixed = TRUE))
+  dosearch(cells[[1]], cells[[2]], cells[[3]], missing_data = cells[[4]], selection_bias = cells[[5]], control = control)
 }
 
 # The first call loads the package's code, which is start-up.

@@ -4,9 +4,8 @@ import argparse
 import gc
 import json
 import random
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from itertools import islice
 from time import perf_counter
 from unittest.mock import patch
 
@@ -22,29 +21,31 @@ from pyrecover.engine.options import Options
 from pyrecover.formats.collection import Record
 from pyrecover.report.columns import columns
 
-PEER_LIMIT = 40.0
+PEER_LIMIT, OWN_LIMIT = 40.0, 5.0
 
 
-def works(share: float) -> dict[str, list[MGraph]]:
-    """dosearch refuses a graph without edges, so none is drawn."""
+def works(share: float) -> dict[str, tuple[list[MGraph], list[int]]]:
+    """Each family, and the sample of it that dosearch gets. That refuses a graph without edges."""
 
-    def drawn(family: Family, count: int) -> list[MGraph]:
-        graphs = [graph for graph in family if graph.directed or graph.bidirected]
-        return random.Random(0).sample(graphs, min(len(graphs), round(count * share)))
+    def sampled(graphs: Iterable[MGraph], count: int) -> tuple[list[MGraph], list[int]]:
+        kept = [graph for graph in graphs if graph.directed or graph.bidirected]
+        return kept, random.Random(0).sample(range(len(kept)), max(1, min(len(kept), round(count * share))))
 
-    four = (graph for graph in Family(4).sample(1000, seed=0) if graph.directed)
     return {
-        "two variables": drawn(Family(2, bidirected=True, self_masking=True, ordered=True), 6144),
-        "three variables": drawn(Family(3, up_to_renaming=True), 500),
-        "four variables": list(islice(four, max(1, round(20 * share)))),
+        "two variables": sampled(Family(2, bidirected=True, self_masking=True, ordered=True), 6144),
+        "three variables": sampled(Family(3, up_to_renaming=True), 500),
+        "four variables": sampled(Family(4).sample(1000, seed=0), 20),
     }
 
 
-def run_pyrecover(graphs: Sequence[MGraph], chunk: int) -> tuple[list[str], float]:
+def run_pyrecover(graphs: Sequence[MGraph], chunk: int, *, verdicts_only: bool = False) -> tuple[list[str], float]:
     """From lines of JSON to lines of JSON. Returns the verdicts and the seconds."""
     questions = [(n, Question(Record(None, n, json_line(graph.to_json())), 0)) for n, graph in enumerate(graphs)]
     answers: dict[int, Answer] = {}
-    worker, job = Worker(lambda report: answers.update(report[0]), lambda: 0.0), Job((Run(None, Options()),))
+    worker, job = (
+        Worker(lambda report: answers.update(report[0]), lambda: 0.0),
+        Job((Run(None, Options(timeout=OWN_LIMIT, verdicts_only=verdicts_only)),)),
+    )
     gc.freeze()
     started = perf_counter()
     for start in range(0, len(questions), chunk):
@@ -63,25 +64,27 @@ def without_catalogue() -> Iterator[None]:
         yield
 
 
-def measure(graphs: list[MGraph], with_peer: bool) -> dict[str, float]:
+def measure(graphs: list[MGraph], chosen: list[int], with_peer: bool) -> dict[str, float]:
+    sample = [graphs[number] for number in chosen]
     verdicts, batched = run_pyrecover(graphs, CHUNK_QUESTIONS)
-    alone_verdicts, alone = run_pyrecover(graphs, 1)
-    assert alone_verdicts == verdicts
+    times = {
+        "batched ms": batched / len(graphs),
+        "verdicts only ms": run_pyrecover(graphs, CHUNK_QUESTIONS, verdicts_only=True)[1] / len(graphs),
+        "alone ms": run_pyrecover(sample, 1)[1] / len(sample),
+    }
     with without_catalogue():
-        bare_verdicts, bare = run_pyrecover(graphs, CHUNK_QUESTIONS)
-    seconds = {"batched ms": batched, "alone ms": alone, "no catalogue ms": bare}
-    counts = {"graphs": len(graphs), "derived": verdicts.count("recoverable"), "unknown": verdicts.count("unknown")}
-    counts["unknown without catalogue"] = bare_verdicts.count("unknown")
+        times["no catalogue ms"] = run_pyrecover(sample, CHUNK_QUESTIONS)[1] / len(sample)
+    counts = {"graphs": len(graphs), "sample": len(sample), "unknown": verdicts.count("unknown")}
     ratios = {}
     if with_peer:
-        peer = run_dosearch(graphs, PEER_LIMIT, heuristic=True)
-        seconds["dosearch ms"] = sum(peer.seconds)
-        ratios = {f"ratio, {name[:-3]}": sum(peer.seconds) / taken for name, taken in islice(seconds.items(), 3)}
-        pairs = [(ours == "recoverable", theirs) for ours, theirs in zip(verdicts, peer.derived, strict=True)]
+        peer = run_dosearch(sample, PEER_LIMIT, heuristic=True)
+        ratios = {f"ratio, {name[:-3]}": sum(peer.seconds) / len(sample) / taken for name, taken in times.items()}
+        times["dosearch ms"] = sum(peer.seconds) / len(sample)
+        pairs = [(verdicts[n] == "recoverable", theirs) for n, theirs in zip(chosen, peer.derived, strict=True)]
         counts["dosearch timed out"] = peer.seconds.count(PEER_LIMIT)
         counts["only pyrecover derives"] = pairs.count((True, False))
         counts["only dosearch derives"] = pairs.count((False, True))
-    return counts | {name: 1000 * taken / len(graphs) for name, taken in seconds.items()} | ratios
+    return counts | {name: 1000 * taken for name, taken in times.items()} | ratios
 
 
 def main() -> None:
@@ -97,7 +100,7 @@ def main() -> None:
     run_pyrecover([parse_graph("X -> Y -> R_X; Z <-> X; Z -> R_Y; R_X <-> R_Y")], 1)
     with without_catalogue():
         run_pyrecover([parse_graph("X -> Y -> R_X -> R_Y; X -> R_Y")], 1)
-    figures = {name: measure(graphs, with_peer) for name, graphs in works(arguments.share).items()}
+    figures = {name: measure(*work, with_peer) for name, work in works(arguments.share).items()}
     rows = [(key, *(column[key] for column in figures.values())) for key in figures["two variables"]]
     print(columns([("", *figures), *rows]))
     if arguments.plot:

@@ -77,6 +77,10 @@ def test_a_witness_does_not_carry_over_to_a_graph_with_a_source(text):
     assert not verify(Result.from_json(record))
 
 
+def test_the_cases_of_a_self_masked_variable_are_put_together():
+    assert passes(solve(parse_graph('X -> {Y R_X}; "X*" -> R_Y'), "P(Y)"))
+
+
 def test_repairs_name_the_smallest_source(cli):
     assert find_repairs("X -> Y; X -> R_X").sources == ["P(X)"]
     assert "further sources: P(Y)" in cli("solve", "X -> Y -> S", "--selection", "S", "--repairs").out

@@ -32,7 +32,7 @@ read(G,C,F,X,Fx) :- how(G,C,F,read), (X,Fx) = #min { (Y,Fy) : parted(G,Y,Fy,C,Re
 traced(G,X,Fx) :- read(G,C,F,X,Fx).
 traced(G,X,Fx) :- how(G,K,F,by(divide(X,Fx),K1,F1)).
 traced(G,X,F) :- sown(G,K,F,chain(X,F,had),K1,F1).
-traced(G,X,exact) :- sown(G,K,F,cases(X,R),K1,F1).
+traced(G,X,exact) :- sown(G,K,F,cases(X,exact,had),K1,F1).
 traced(G,X,exact) :- sown(G,K,F,bridge(X,K1,K2),Mean,exact).
 traced(G,X,Fx) :- got(G,C,F,K,Fk,sum(X,Fx)).
 traced(G,X,Fx) :- got(G,C,F,K,Fk,fix(X,Fx,D,B)).

@@ -94,11 +94,11 @@ class _Decoder:
     def _seed(self, item: Item) -> Kernel:
         round, ((rule, source, *rest), *needed) = self.knot.seeds[item]
         last = self.sought(round, *needed)
-        if rule == "chain":
+        if rule in ("chain", "cases"):
             focus, whence = rest
             first = self.had(round, source, focus) if whence == "had" else self._known(round, source, focus)
             return self._step(*item, rule, first, last)
-        middle = [self.sought(round, term, EXACT) for term in rest] if rule == "bridge" else []
+        middle = [self.sought(round, term, EXACT) for term in rest]
         return self._step(*item, rule, self.had(round, source, EXACT), *middle, last)
 
     def _stripped(self, round: int, term: Term, focus: int) -> list[Kernel]:
