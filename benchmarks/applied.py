@@ -1,6 +1,7 @@
 """Graphs as applied studies draw them: dense among the variables, with indicators that cause each other."""
 
 import argparse
+import gc
 import random
 from collections import Counter, defaultdict
 from itertools import combinations
@@ -42,6 +43,7 @@ def dropout_study(visits: int) -> MGraph:
 
 def timed(graph: MGraph, strategy: str = "auto") -> tuple[Result, float]:
     """With the formula's text and LaTeX."""
+    gc.collect()
     started = perf_counter()
     result = solve(graph, strategy=strategy, timeout=LIMIT)
     result.to_json()

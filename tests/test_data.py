@@ -82,6 +82,7 @@ def test_a_blank_line_of_a_single_column_is_a_missing_value(tmp_path):
         ('X,Y\n1,"1,200"\n1,3', "may have a decimal comma or a separator of thousands"),
         ("X;Y\n1;1,5\n1;1.200", "has a decimal point, and other cells a decimal comma"),
         ("X,Y\n1,12%\n1,5%", "'12%' is not a plain number"),
+        ("X,Y\na,1\nb,2\nTotal,3", "'Total' marks a row that is no case"),
         ("X,Y\n1,inf", "the value is infinite"),
         ("X,Y\n", "no rows"),
         ("X,Y\n1,\n2,", "the column Y has no values"),

@@ -136,6 +136,7 @@ def test_a_dosearch_call_gives_its_query_sources_selection_and_proxy_edges():
         (",X,Y\nX,0,2\nY,3,0", "line 2, column Y: the entry 2 is neither 0 nor 1"),
         (",X,Y\nX,0,1\nZ,0,0", "name different nodes"),
         ("from,to,confounded\nX,Y,1", "the column 'confounded' is not understood"),
+        ("from,relation\nX,directed", "looks like a header"),
         ("X Y\nY Z", "side by side"),
         ("Y~X", "no known notation"),
         ("Y ~ X, R_Y ~ Y", "Y and ~ stand side by side"),

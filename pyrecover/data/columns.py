@@ -7,10 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..formats.decoding import cleaned
+from ..sketch.names import lookalikes
 from .raw import MISSING_TEXTS, RawTable
 
 _DECIMAL_COMMA = r"[-+]?\d*,\d+(?:[eE][-+]?\d+)?"
 _THOUSANDS = r"[-+]?[1-9]\d{0,2}(?:,\d{3})+"
+_SUMMARY = r"(grand )?total:?|sum|mean|average"
 _TRUTH = {"true": "1", "false": "0"}
 _SUSPECT_CODES = (-9999, -999, -99, 9999, 99999)
 
@@ -36,7 +39,7 @@ def typed(table: RawTable, name: str, column: Any, codes: Collection[str]) -> An
 def _parsed(table: RawTable, name: str, column: Any, codes: Collection[str]) -> Any:
     """Each distinct text is looked at once."""
     where, distinct = pd.factorize(column)
-    texts = pd.Series([str(value).strip().replace("−", "-") for value in distinct], dtype=object)
+    texts = pd.Series([cleaned(str(value)).strip().replace("−", "-") for value in distinct], dtype=object)
     texts = texts.mask(texts.isin([*MISSING_TEXTS, *codes]))
     present = texts.notna().to_numpy()
 
@@ -63,14 +66,20 @@ def _parsed(table: RawTable, name: str, column: Any, codes: Collection[str]) -> 
         refuse(words, "{} stands among numbers; if it means missing, give it with --na")
     refuse(texts == name, "the header {} is repeated")
     refuse(
-        texts.fillna("").str.fullmatch(r"[-+$€£]? ?\d[\d., ']*[.,'] ?\d+ ?[%$€£]?|[$€£] ?\d+|\d+ ?[%$€£]"),
+        texts.fillna("").str.fullmatch(r"[-+$€£]? ?\d[\d., ']*[.,' ]\d+ ?[%$€£]?|[$€£] ?\d+|\d+ ?[%$€£]"),
         "{} is not a plain number",
     )
     levels = sorted(set(texts[present]), key=_natural)
     if isinstance(column.dtype, pd.CategoricalDtype):
-        levels = [level for level in dict.fromkeys(str(c).strip() for c in column.cat.categories) if level in levels]
-    if len({level.casefold() for level in levels}) < len(levels):
-        table.warnings.append(f"column {name}: values that differ only in case are read as different categories")
+        levels = [
+            level for level in dict.fromkeys(cleaned(str(c)).strip() for c in column.cat.categories) if level in levels
+        ]
+    refuse(
+        texts.str.fullmatch(_SUMMARY, case=False, na=False) & (texts.index == where[-1]) & (counts == 1),
+        "{} marks a row that is no case; remove it",
+    )
+    for group in lookalikes(levels)[:1]:
+        table.warnings.append(f"column {name}: {' and '.join(map(repr, group))} are read as different categories")
     return pd.Series(pd.Categorical.from_codes(np.append(pd.Index(levels).get_indexer(texts), -1)[where], levels))
 
 

@@ -19,7 +19,7 @@ _ENDS = (
 _KINDS = ("kind", "type", "edge", "edge_type", "edge type", "direction", "arrow", "e")
 _ARROW = re.compile(r"<->|->|<-|--")
 _HARMLESS = re.compile(
-    r"|unnamed: 0|#|n[or]\.?|id|index|row|label|notes?|comments?|description|ref(erence)?s?|citation"
+    r"|unnamed: 0|#|n[or]\.?|id|index|row|label|notes?|remarks?|comments?|description|ref(erence)?s?|citation"
     r"|weight|beta|strength|colou?r|width|[xy](end|_?ctrl|control)?|circular",
     re.IGNORECASE,
 )
@@ -75,6 +75,10 @@ def read(text: str) -> Sketch:
         for line, cells in edges:
             if foreign := next((cell for cell in cells[:2] if re.search(r"->|<-|~", cell) and not is_kind(cell)), None):
                 raise InputError(f"line {line}: {foreign!r} is no name; a row holds the two ends of an edge")
+        if edges and (title := next((c for c in edges[0][1] if c.lower() in ("from", "to", *_KINDS[:5])), None)):
+            raise InputError(
+                f"line {edges[0][0]} looks like a header, with {title!r}, but lacks the columns from and to"
+            )
         later = {cell for _, cells in edges[1:] for cell in cells}
         if later and later.isdisjoint(edges[0][1][:2]):
             sketch.warnings.append("the first row is read as an edge; if it is a header, call its columns from and to")

@@ -2,16 +2,18 @@
 
 import re
 from collections.abc import Iterator
+from itertools import accumulate
 
 from .styles import Equation, Latex, Notation, Text
 
 #: Characters of a line of a page, and those of a fraction's longer half.
-_LINE, _FRACTION = 78, 64
+_LINE, _FRACTION = 74, 54
+#: About the width of a sum sign with its list.
+_SUM = 12
 # Where a line of LaTeX may break: between factors, and, if need be, within a list. Names never hold these.
 _GAP, _COMMA = "\x00", "\x01"
-_INVISIBLE = re.compile(
-    r"\\ifdefined\\Umathcode .*?\\else|\\(?:text|mathcal|operatorname|[Bb]ig|substack|,)|[{}_^ \x00\x01]"
-)
+_INVISIBLE = re.compile(r"\\ifdefined\\Umathcode .*?\\else|\\(?:text|mathcal|operatorname|[Bb]ig|substack|,)")
+_BLANK = re.compile(r"[{}_^ \x00\x01]")
 _SIGN = re.compile(r"\\[A-Za-z]+")
 _FRAC = re.compile(r"\x02(\d+)\x02.*?\x03")
 
@@ -88,7 +90,7 @@ class PageLatex(_Page, Latex):
         # Lines cannot break inside a fraction, and one inside another would be set too small.
         if width > _FRACTION or "\x02" in numerator + denominator:
             return rf"{numerator}{_GAP}\Big/ " + (denominator if len(below) == 1 else rf"\Big({denominator}\Big)")
-        return f"\x02{width}\x02" + _unbroken(rf"\frac{{{numerator}}}{{{denominator}}}") + "\x03"
+        return f"\x02{width}\x02" + _unbroken(rf"\frac{{{_bare(numerator)}}}{{{_bare(denominator)}}}") + "\x03"
 
     def added(self, terms: list[str]) -> str:
         return f"{_GAP}+ ".join(terms)
@@ -108,7 +110,9 @@ class PageLatex(_Page, Latex):
     def system(self, equations: list[Equation]) -> str:
         """Long left sides would push every line off the page, so then each equation starts at the margin."""
         widest = max(_width(left) for left, _ in equations)
-        if widest > _LINE // 3:
+        fractions = [int(width) for _, right in equations for width in _FRAC.findall(right)]
+        equations = [(left, _bare(right)) for left, right in equations]
+        if widest > _LINE // 3 or widest + max(fractions, default=0) > _LINE - _SUM:
             lines = ["&" + _broken(f"{left}{_GAP}= {right}", _LINE) for left, right in equations]
         else:
             lines = [f"{_unbroken(left)} &= {_broken(right, _LINE - widest)}" for left, right in equations]
@@ -116,11 +120,18 @@ class PageLatex(_Page, Latex):
         return "\\begin{aligned}\n" + " \\\\\n".join(lines) + "\n\\end{aligned}"
 
 
+def _bare(latex: str) -> str:
+    """Without the brackets of a sum that stands alone."""
+    depths = list(accumulate(1 if mark == "[" else -1 for mark in re.findall(r"\\Big([][])", latex)))
+    is_alone = latex.startswith(r"\Big[") and latex.endswith(r"\Big]") and 0 not in depths[:-1]
+    return latex[len(r"\Big[") : -len(r"\Big]")] if is_alone else latex
+
+
 def _width(latex: str) -> int:
     """Roughly, in characters: a fraction is as wide as its longer half, and a sign has space around it."""
     if "\x02" in latex:
         latex = _FRAC.sub(lambda match: "x" * int(match[1]), latex)
-    visible = _SIGN.sub("xx", _INVISIBLE.sub("", latex))
+    visible = _BLANK.sub("", _SIGN.sub("xx", _INVISIBLE.sub("", latex)))
     return len(visible) + 2 * visible.count("=")
 
 

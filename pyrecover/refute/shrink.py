@@ -23,7 +23,7 @@ _MOST_EDGES_TO_SHRINK = 600
 _TRIALS_AT_ONCE = 8
 _TRIAL_BUDGET = 3_000
 _SUBGRAPHS = 40
-_CORES, _MOST_CORE_VARIABLES = 3, 6
+_CORES, _FEW_VARIABLES, _MOST_CORE_VARIABLES = 3, 4, 6
 _LOPSIDED_CELLS = 2_100
 _PAIR_ROUNDS = 6
 
@@ -55,8 +55,11 @@ def refute_nearby(graph: Numbered, stuck: int, deadline: float) -> Witness | Non
 
 def refute_cores(graph: Numbered, deadline: float) -> Witness | None:
     """The rank test on a few cores of the knot, which are small however dense the graph is."""
-    tried = set()
-    for core in islice(cores(graph.graph.projected(), graph.query, deadline), _CORES):
+    whole, tried = graph.graph.projected(), set()
+    # So small a graph is tested as it is, sooner than a core could be found.
+    for core in (
+        [whole] if len(whole.variables) <= _FEW_VARIABLES else islice(cores(whole, graph.query, deadline), _CORES)
+    ):
         if core not in tried and len(core.variables) <= _MOST_CORE_VARIABLES:
             tried.add(core)
             question = core, graph.query.restricted(core.variables)

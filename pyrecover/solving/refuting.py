@@ -63,7 +63,7 @@ def rank_test_further(case: Case) -> Witness | None:
 def rank_test_on_knot(case: Case) -> Witness | None:
     from ..refute.shrink import refute_cores
 
-    return refute_cores(case.graph, monotonic() + case.time_left / 4)
+    return refute_cores(case.graph, monotonic() + case.time_left / 3)
 
 
 def pair_of_models(case: Case) -> Witness | None:
