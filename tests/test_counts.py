@@ -38,6 +38,7 @@ def test_deriving_the_joint_of_three_variables(strategy, derived):
     assert verdicts(THREE_VARIABLES, None, strategy) == (derived, 0, 6704 - derived)
 
 
+@pytest.mark.slow
 def test_settling_the_joint_of_three_variables():
     assert verdicts(THREE_VARIABLES, None, "auto") == (4541, 2163, 0)
 

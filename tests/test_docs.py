@@ -29,6 +29,8 @@ def blocks(page, language):
 def test_console_examples_print_what_they_show(cli, page, tmp_path, monkeypatch):
     shutil.copytree(INSTANCES, tmp_path / "instances")
     monkeypatch.chdir(tmp_path)
+    if "nhefs.csv" in PAGES[page].read_text(encoding="utf-8"):
+        exec(re.search(r'python -c "(.*)"', blocks("estimation.md", "sh")[0])[1])
     for example in re.split(r"^\$ pyrecover ", "".join(blocks(page, "console")), flags=re.M)[1:]:
         command, _, shown = example.partition("\n")
         status, out, err = cli(*shlex.split(command))
