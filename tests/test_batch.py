@@ -118,3 +118,12 @@ def test_an_existing_output_is_never_overwritten_unasked(cli, collection, tmp_pa
     assert (tmp_path / "out.jsonl").read_text() == "precious"
     assert cli("batch", collection, "-o", collection, "--overwrite").status == 2
     assert cli("batch", collection, "-o", tmp_path / "out.jsonl", "--overwrite").status == 0
+
+
+def test_verdicts_only_gives_the_same_verdicts_and_nothing_that_passes_for_checked(cli, collection, tmp_path):
+    whole = [json.loads(line) for line in cli("batch", collection, "--jobs", 1).out.splitlines()]
+    cli("batch", collection, "--jobs", 1, "--verdicts-only", "-o", tmp_path / "bare.jsonl")
+    bare = list(read_results(tmp_path / "bare.jsonl"))
+    assert [result.verdict for result in bare] == [record["verdict"] for record in whole]
+    assert all(result.formula is None and not result.derivation for result in bare)
+    assert cli("verify", tmp_path / "bare.jsonl").status != 0

@@ -8,6 +8,7 @@ from support.graphs import INSTANCES, THREE_VARIABLES, TWO_VARIABLES, instance, 
 from support.processes import write_collection
 
 from pyrecover import ContradictionError, Family, InputError, MGraph, hunt, parse_graph, solve
+from pyrecover.families.frontier import Cover
 from pyrecover.families.hunting import _kind
 from pyrecover.graph.query import parse_query
 from pyrecover.graph.renaming import renaming_class
@@ -123,3 +124,18 @@ def test_a_graph_both_derived_and_refuted_is_a_loud_error(monkeypatch):
     monkeypatch.setattr("pyrecover.refute.shrink.refute_nearby", lambda *_: refuted.witness)
     with pytest.raises(ContradictionError):
         solve_all([derived.graph], strategy="rej", cross_check=True)
+
+
+def test_a_hunt_along_the_frontier_finds_what_a_whole_one_does(two_variable_hunt):
+    frontier = hunt(Family(2, bidirected=True), strategy="auto", jobs=1)
+    assert {class_of(r.graph) for r in frontier.refuted} == {class_of(r.graph) for r in two_variable_hunt.refuted}
+    assert not frontier.open
+    assert frontier.counts["derived"] < two_variable_hunt.counts["derived"]
+
+
+def test_a_cover_holds_just_the_renamed_subgraphs():
+    cover = Cover(Family(2, bidirected=True))
+    cover.add([parse_graph("X -> Y -> R_X; R_X <-> R_Y")])
+    assert parse_graph("X -> R_Y; R_X <-> R_Y; Y") in cover
+    assert parse_graph("X -> {Y R_Y}; R_X") not in cover
+    assert parse_graph("X <-> Y; R_X; R_Y") not in cover

@@ -25,7 +25,7 @@ def orders_text(listing: Orders) -> str:
         )
     parts = [
         reading_text(result.graph),
-        summary + ("." if listing.complete else ". A limit cut the list: there may be more."),
+        summary + ("." if listing.complete else ". The search was not exhaustive: there may be more."),
     ]
     for number, formula in formulas.items():
         parts.append(f"Formula {number}: {formula.text}")
