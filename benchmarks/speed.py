@@ -70,6 +70,7 @@ def measure(graphs: list[MGraph], chosen: list[int], with_peer: bool) -> dict[st
     times = {
         "batched ms": batched / len(graphs),
         "verdicts only ms": run_pyrecover(graphs, CHUNK_QUESTIONS, verdicts_only=True)[1] / len(graphs),
+        "batched sample ms": run_pyrecover(sample, CHUNK_QUESTIONS)[1] / len(sample),
         "alone ms": run_pyrecover(sample, 1)[1] / len(sample),
     }
     with without_catalogue():

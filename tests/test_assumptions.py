@@ -64,6 +64,7 @@ def test_every_answer_on_random_graphs_verifies():
     [
         ("b -> a; {b r_b} -> r_a; c -> r_b", "P(b)", {"sources": ["P(b|c)"], "selection": {"s": ["c"]}}),
         ("a -> r_c; b -> c -> r_b -> r_c", None, {"proxy_edges": [["b", "r_c"]]}),
+        ("a -> {b c}; b -> {r_a r_c}; {c d} -> r_b; r_a -> r_c -> r_b; r_d", None, None),
     ],
 )
 def test_a_sum_over_a_node_that_the_summand_does_not_depend_on_loses_no_count(text, query, assume):

@@ -50,6 +50,17 @@ def test_a_formula_with_a_missing_sum_fails(record):
     assert checks(record)["formula"].startswith("failed: the formula is wrong")
 
 
+def test_a_sum_over_what_the_summand_lacks_counts_its_states(record):
+    nodes = record["formula"]["nodes"]
+    nodes.append({"op": "sum", "over": ["R_X"], "body": len(nodes) - 1})
+    assert checks(record)["formula"].startswith("failed: the formula is wrong")
+    doubled = len(nodes) - 1
+    nodes.append({"op": "product", "numerator": [], "denominator": []})
+    nodes.append({"op": "sum", "over": ["R_Y"], "body": doubled + 1})
+    nodes.append({"op": "product", "numerator": [doubled], "denominator": [doubled + 2]})
+    assert checks(record)["formula"] == "passed"
+
+
 @pytest.mark.parametrize("form", ["text", "latex"])
 def test_printed_forms_must_be_those_of_the_dag(record, form):
     record["formula"][form] = record["formula"][form].replace("=1", "=0")

@@ -5,7 +5,7 @@ import re
 import networkx as nx
 import pytest
 
-from pyrecover import InputError, MGraph, limits, parse_graph, read_graph
+from pyrecover import InputError, MGraph, format_graph, limits, parse_graph, read_graph
 
 EXPECTED = MGraph(["X", "Y"], missing={"Y": "R_Y"}, directed=[("X", "Y"), ("X", "R_Y")], bidirected=[("X", "Y")])
 GRAPHML = """<?xml version="1.0" encoding="UTF-8"?>
@@ -30,6 +30,7 @@ TEXTS = {
     "dot defaults": "strict digraph { X -> Y; R_Y -> X [dir=back]; subgraph s { edge [dir=both]; X -> Y } }",
     "graphml": GRAPHML,
     "csv": "from,to,kind\nX,Y,\nX,R_Y,directed\nX,Y,<->",
+    "tabs from R": '"from"\t"to"\t"type"\n"X"\t"Y"\t"->"\n"X"\t"R_Y"\t"->"\n"X"\t"Y"\t"<->"',
     "csv from R": '"";"from";"to";"type"\n"1";"X";"Y";"->"\n"2";"X";"R_Y";"->"\n"3";"X";"Y";"<->"',
     "csv without header": "X,->,Y\nX,->,R_Y\nX,<->,Y",
     "json": '{"variables": ["X", "Y"], "missing": {"Y": "R_Y"},\n"directed": [["X", "Y"], ["X", "R_Y"]], '
@@ -166,3 +167,10 @@ def test_a_refusal_names_its_cause(text, message):
 def test_input_past_a_limit_is_refused(make):
     with pytest.raises(InputError, match="the limit is"):
         parse_graph(make())
+
+
+def test_a_node_may_be_called_graph():
+    graph = parse_graph("dag { graph [latent]; graph -> {X Y}; X -> R_Y }")
+    assert graph.latent == ("graph",)
+    named = MGraph(["X"], missing={"X": "graph"})
+    assert parse_graph(format_graph(named, "dagitty")) == named

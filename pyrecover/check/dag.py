@@ -62,13 +62,11 @@ class Evaluator:
             case "product":
                 return arithmetic.times(self._factors(node, values))
             case "sum":
-                demand(
-                    all(name in self.free[node["body"]] for name in node["over"]),
-                    "it sums over a variable that the summand lacks",
-                )
                 body = self.nodes[node["body"]]
                 factors = self._factors(body, values) if body["op"] == "product" else [self.value(node["body"], values)]
-                return arithmetic.contracted(factors, node["over"])
+                # A variable that the summand lacks counts once for each of its states.
+                lacked = [data.margin([name], {}) for name in node["over"] if name not in self.free[node["body"]]]
+                return arithmetic.contracted([*factors, *(arithmetic.over(m, m) for m in lacked)], node["over"])
             case "add":
                 return arithmetic.plus([self.value(term, values) for term in node["terms"]])
             case "cases":

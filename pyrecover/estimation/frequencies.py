@@ -49,6 +49,7 @@ class Frequencies:
             for name, value in held:
                 fits &= self.codes[name] == value
             for name, size in zip(free, sizes, strict=True):
+                fits &= self.codes[name] >= 0
                 cell = cell * size + self.codes[name]
             (rows,) = fits.nonzero()
             self._sums[key] = csr_array((np.ones(len(rows)), (cell[rows], rows)), (prod(sizes), len(fits)))

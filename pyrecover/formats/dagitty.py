@@ -139,10 +139,9 @@ class _Reader:
             *parts, listed = parts
             for key, *value in (item.children for item in listed.children if isinstance(item, Tree)):
                 attributes[_name(key).lower()] = _name(value[0]) if value else "1"
-            if parts == ["graph"]:
-                return self.items(
-                    [Tree("option", item.children) for item in listed.find_data("attribute") if item.children[1:]]
-                )
+            options = [Tree("option", item.children) for item in listed.find_data("attribute")]
+            if parts == ["graph"] and all(option.children[1:] for option in options):
+                return self.items(options)
             for key in attributes.keys() - (_NODE_ATTRIBUTES if len(parts) == 1 else _EDGE_ATTRIBUTES):
                 raise self.error(
                     f"the attribute {key} is not understood, and might change the graph", _first_token(listed)

@@ -29,7 +29,7 @@ def _assumptions(graph: MGraph) -> list[str]:
 
 
 def _dagitty_name(name: str) -> str:
-    if re.fullmatch(r"[A-Za-z0-9_.]+", name):
+    if re.fullmatch(r"[A-Za-z0-9_.]+", name) and name != "graph":
         return name
     # A final backslash would escape the closing quote, so an escaped line break stands between them.
     return '"' + name.replace('"', '\\"') + ("\\\n" if name.endswith("\\") else "") + '"'

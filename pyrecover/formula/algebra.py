@@ -21,11 +21,14 @@ from .probabilities import Probabilities
 
 
 class LostCount(ArithmeticError):
-    """A summand has ceased to mention a node, and no formula can say "times the number of its states"."""
+    """A summand has ceased to mention a node, so the sum holds the number of its states, which is best avoided."""
 
 
 class Algebra:
-    """With `averaging`, a node without a factor of its own is summed with weights, so that no count is lost."""
+    """With `averaging`, a node without a factor of its own is summed with weights, which seldom leaves a count.
+
+    One that is left all the same is written as a sum of ones.
+    """
 
     def __init__(self, graph: Numbered, *, averaging: bool = False, keeps_sums: bool = False) -> None:
         self.graph = graph
@@ -104,7 +107,7 @@ class Algebra:
 
     def summed(self, product: Product, over: int, counted: int = 0) -> Product:
         """The sum, in closed form where it can be. A node that the summand lacks is skipped, unless it is `counted`."""
-        over = _still_free(product, over, counted)
+        product, over = self._counted(product, over, counted)
         if split := next((f.about for f in product if _is(f, "cases") and f.about & over), 0):  # type: ignore[union-attr]
             inside, outside = mentioning(product, split)
             both = self.added(self.pinned(inside, split), self.pinned(inside, 0, split))
@@ -117,7 +120,10 @@ class Algebra:
             if over == before:
                 break
         # What is left falls into groups of nodes that share no factor.
-        while over := _still_free(product, over, counted):
+        while True:
+            product, over = self._counted(product, over, counted)
+            if not over:
+                return product
             group, wider = 0, over & -over
             while wider != group:
                 group = wider
@@ -126,7 +132,15 @@ class Algebra:
             body, constants = (body, {}) if self.keeps_sums else self._without_constants(body, group)
             product = self.times(outside, constants, self._sum(body, group, counted))
             over &= ~group
-        return product
+
+    def _counted(self, product: Product, over: int, counted: int) -> tuple[Product, int]:
+        """Takes the nodes that the summand lacks out of the sum."""
+        free = free_nodes(product)
+        for node in members(over & counted & ~free):
+            if not self.averaging:
+                raise LostCount
+            product = combined(product, self._sum({}, 1 << node, 0))
+        return product, over & free
 
     def _marginalised(self, product: Product, over: int, node: int) -> tuple[Product, int]:
         inside, outside = mentioning(product, node)
@@ -201,13 +215,6 @@ class Algebra:
         if not needless:
             return product
         return self.summed(self.times(product, self._weights(needless)), needless)
-
-
-def _still_free(product: Product, over: int, counted: int) -> int:
-    free = free_nodes(product)
-    if over & counted & ~free:
-        raise LostCount
-    return over & free
 
 
 def _is(factor: Factor, kind: str) -> bool:

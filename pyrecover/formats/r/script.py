@@ -45,6 +45,8 @@ def recognises(text: str) -> bool:
         return not re.match(r"\s*+[\w.]++\([\w% /]*+\)[ ]*+[,\t]", code)
     return bool(
         re.fullmatch(r'(\s*+([\w.]++\s*+(<-|=)\s*+)?""\s*+;?)++\s*', code)
+        # Strings side by side are the cells of a table.
+        and not re.search(r'""[ \t;]*+""', code)
         and re.search("->|<-|--|{", text.partition('"')[2] or text.partition("'")[2])
     )
 
