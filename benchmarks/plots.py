@@ -6,10 +6,10 @@ from statistics import median
 from matplotlib.figure import Figure
 
 _SERIES = {
-    "dosearch ms": ("dosearch", "#999999"),
-    "no catalogue ms": ("pyrecover, batched, no catalogue", "#d98e04"),
-    "alone ms": ("pyrecover, one at a time", "#8fbce0"),
-    "batched ms": ("pyrecover, batched", "#1f6fb2"),
+    "dosearch ms": ("dosearch, the sample", "#999999"),
+    "no catalogue ms": ("pyrecover, the sample, no catalogue", "#d98e04"),
+    "alone ms": ("pyrecover, the sample, one at a time", "#8fbce0"),
+    "batched ms": ("pyrecover, all graphs, batched", "#1f6fb2"),
 }
 
 

@@ -16,7 +16,9 @@ def verdicts(family, query, strategy):
     return counts["recoverable"], counts["not_recoverable"], counts["unknown"]
 
 
-@pytest.mark.parametrize(("strategy", "expected"), [("rej", (125, 0, 6019)), ("auto", (135, 6009, 0))])
+@pytest.mark.parametrize(
+    ("strategy", "expected"), [pytest.param("rej", (125, 0, 6019), marks=pytest.mark.slow), ("auto", (135, 6009, 0))]
+)
 def test_the_joint_of_two_variables(strategy, expected):
     assert verdicts(TWO_VARIABLES, None, strategy) == expected
 
