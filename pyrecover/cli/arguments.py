@@ -4,7 +4,7 @@ import json
 import os
 import re
 import sys
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, Namespace, _ArgumentGroup
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -106,6 +106,16 @@ def graph_of(arguments: Namespace) -> MGraph:
     return graph
 
 
+def _add_observed(group: _ArgumentGroup) -> None:
+    group.add_argument(
+        "--observed",
+        type=int,
+        choices=(0, 1),
+        default=1,
+        help="the value of an indicator that means observed (default: 1)",
+    )
+
+
 def add_question(parser: ArgumentParser, *, several: bool = False, strategy: str = "auto") -> None:
     group = parser.add_argument_group("the question")
     action, again = ("append", "; may be repeated") if several else ("store", "")
@@ -140,13 +150,7 @@ def add_question(parser: ArgumentParser, *, several: bool = False, strategy: str
         metavar="UNITS",
         help="of search, for each graph (default: %(default)d)",
     )
-    group.add_argument(
-        "--observed",
-        type=int,
-        choices=(0, 1),
-        default=1,
-        help="the value of an indicator that means observed (default: 1)",
-    )
+    _add_observed(group)
 
 
 def options_of(arguments: Namespace, **changes: Any) -> Options:
@@ -207,13 +211,7 @@ def add_data(parser: ArgumentParser) -> None:
     group.add_argument(
         "--na", metavar="CODE", action="append", default=[], help="a further value that means missing; may be repeated"
     )
-    group.add_argument(
-        "--observed",
-        type=int,
-        choices=(0, 1),
-        default=1,
-        help="the value of an indicator that means observed (default: 1)",
-    )
+    _add_observed(group)
     parser.add_argument(
         "--timeout",
         type=float,
