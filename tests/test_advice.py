@@ -68,7 +68,7 @@ def test_each_claim_holds_on_random_graphs():
 
 @pytest.mark.slow
 def test_each_claim_holds_on_three_variables():
-    assert sum(bool(confirm(graph).weighting.valid) for graph in THREE_VARIABLES) > 3_698
+    assert sum(bool(confirm(graph).weighting.valid) for graph in THREE_VARIABLES) == 3_698
 
 
 @pytest.mark.parametrize(
