@@ -62,8 +62,21 @@ pinned(R) :- cut(R), is_indicator(R).
 pinned(R) :- held(R).
 pinned(R) :- picked(R), met(R), not aim(R).
 
-% ---- The c-component of each child of K that is not cut is an unknown factor. It must not mention the trouble.
-doubt(J) :- aim(K), edge(K,J), present(J).
+% ---- A child of K whose propensity is known at both values of K need not be cut, nor its parents seen. Its c-component
+% is rebuilt from the cases where K says "observed": there they can be seen, with weights for the indicators that takes.
+{ rebuilt(J) } :- aim(K), edge(K,J), present(J), not stuck(J), not pins(J,K).
+#heuristic rebuilt(J) : is_indicator(J). [1,false]
+:- rebuilt(J), doubt(J).
+:- rebuilt(J), not summed(X) : edge(X,J).
+lent(J) :- rebuilt(J).
+borrowed(R) :- lent(J), needs(J,R).
+lent(R) :- borrowed(R), not met(R).
+:- lent(R), stuck(R).
+pinned(R) :- borrowed(R), met(R), not aim(R).
+pinned(J) :- rebuilt(J).
+
+% ---- The c-component of any other child of K that is not cut is an unknown factor. It must not mention the trouble.
+doubt(J) :- aim(K), edge(K,J), present(J), not rebuilt(J).
 doubt(X) :- doubt(Node), edge(X,Node), summed(X).
 doubt(Node) :- doubt(X), summed(X), edge(X,Node), present(Node).
 doubt(B) :- doubt(A), confounded(A,B), present(B).
@@ -74,4 +87,5 @@ doubt(B) :- doubt(A), confounded(A,B), present(B).
 #show odds(picked,R) : picked(R).  #show odds(weight,J) : weight(J).  #show odds(pinned,R) : pinned(R).
 #show odds(shown,X) : shown(X).  #show odds(shown,R) : met(R), is_indicator(R).  #show odds(seen,X) : seen(X).
 #show odds(cut,Node) : cut(Node).  #show odds(reads(X),R) : cut(X), reads(X,R).
+#show odds(rebuilt,J) : rebuilt(J).  #show odds(lent,J) : lent(J).
 #show odds(offsets(X),R) : cut(X), offsets(X,R).

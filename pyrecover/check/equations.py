@@ -24,7 +24,7 @@ def check_cases(graph: Structure, result: Claim, premises: list[Claim]) -> None:
 def check_odds(graph: Structure, result: Claim, observed: Claim, cases: Claim) -> None:
     """The kernel where R says "observed", times the odds of R in `cases`, up to a factor without the focus."""
     opened = observed.pins - result.pins
-    demand(not (observed.focus or cases.focus), "a ratio is used as a kernel")
+    demand(not observed.focus and opened <= (cases.focus or opened), "a ratio is used as a kernel")
     demand(not (result.zeros or observed.zeros or cases.zeros), "it holds an indicator at 'missing'")
     demand(len(opened) == 1 and result.shape == observed.shape and result.focus, "it does not open one indicator")
     demand(opened <= cases.visible - cases.pins and opened <= graph.indicators, "the cases do not show both its values")

@@ -71,6 +71,15 @@ class Numbered:
     def indicators_of(self, variables: int) -> int:
         return image(variables & self.partial, self.indicator)
 
+    def joined(self, nodes: int, kernel: Kernel) -> int:
+        """The c-components of the kernel that hold these nodes."""
+        fresh = nodes
+        while fresh:
+            near = image(fresh, self.siblings) | image(fresh & kernel.hidden, self.children)
+            fresh = (near | image(fresh, self.parents) & kernel.hidden) & kernel.nodes & ~nodes
+            nodes |= fresh
+        return nodes
+
     def at(self, zeros: int) -> "Numbered":
         """The graph among the cases in which these indicators say "missing"."""
         vanished = [(x, r) for x, r in self.proxy_edges if self.indicator[x] & zeros]

@@ -21,27 +21,60 @@ def by_odds(weighting: Weighting) -> tuple[int, Kernel] | None:
         if atom.startswith("odds"):
             _, name, node = parse(atom)
             sets[name if isinstance(name, str) else (name[0], name[1] % STRIDE)] |= 1 << node % STRIDE
-    return (members(sets["aim"])[0], _propensity(weighting, sets)) if sets else None
+    return (members(sets["aim"])[0], _Steps(weighting, sets).propensity()) if sets else None
 
 
-def _propensity(weighting: Weighting, sets: defaultdict[Term, int]) -> Kernel:
-    graph, aim, trouble, inside = weighting.graph, sets["aim"], sets["trouble"], sets["inside"]
-    goal, scope = graph.named(aim), graph.scope(aim)
+class _Steps:
+    def __init__(self, weighting: Weighting, sets: defaultdict[Term, int]) -> None:
+        self.weighting, self.graph, self.sets = weighting, weighting.graph, sets
+        self.aim = sets["aim"]
+        self.goal = self.graph.named(self.aim)
 
-    def step(kernel: Kernel, rule: str, *premises: Kernel) -> Kernel:
-        return weighting.ledger.add(kernel, rule, *premises, label="odds", goal=goal)
+    def propensity(self) -> Kernel:
+        graph, sets, aim, step = self.graph, self.sets, self.aim, self._step
+        scope, trouble, inside = graph.scope(aim), sets["trouble"], sets["inside"]
+        cases = self._cases(sets["shown"], sets["pinned"], 0)
+        if sets["rebuilt"]:
+            known = self._rebuilt(cases)
+            cases = step(
+                graph.kernel(cases.nodes & ~known.nodes, cases.hidden, cases.pins, aim), "divide", cases, known
+            )
+        observed = self._margin(scope, sets["picked"] | aim, sets["weight"])
+        margin = self._margin(scope & ~trouble, sets["picked"] & ~inside, sets["weight"] & ~inside)
+        both = observed._replace(pins=observed.pins & ~aim)
+        ratio = step(both._replace(focus=trouble), "odds", observed, cases)
+        return step(graph.kernel(aim, 0, both.pins), "extract", step(both, "chain", margin, ratio))
 
-    def factor_of(variable: int) -> Kernel:
-        margin = weighting.margin(graph.scope(1 << variable), sets["reads", variable], sets["offsets", variable], goal)
-        return step(Kernel(1 << variable), "extract", margin)
+    def _step(self, kernel: Kernel, rule: str, *premises: Kernel) -> Kernel:
+        return self.weighting.ledger.add(kernel, rule, *premises, label="odds", goal=self.goal)
 
-    cases = weighting.margin(sets["shown"] | sets["seen"], sets["pinned"], sets["cut"] & graph.indicators, goal)
-    if fixed := sets["cut"] & graph.variables:
-        factors = map(factor_of, members(fixed))
-        cases = step(graph.kernel(cases.nodes & ~fixed, cases.hidden, cases.pins), "divide", cases, *factors)
-    cases = step(graph.kernel(cases.nodes, cases.nodes & ~sets["shown"], cases.pins), "sum", cases)
-    observed = weighting.margin(scope, sets["picked"] | aim, sets["weight"], goal)
-    margin = weighting.margin(scope & ~trouble, sets["picked"] & ~inside, sets["weight"] & ~inside, goal)
-    both = observed._replace(pins=observed.pins & ~aim)
-    ratio = step(both._replace(focus=trouble), "odds", observed, cases)
-    return step(graph.kernel(aim, 0, both.pins), "extract", step(both, "chain", margin, ratio))
+    def _margin(self, visible: int, pins: int, weights: int) -> Kernel:
+        return self.weighting.margin(visible, pins, weights, self.goal)
+
+    def _summed(self, kernel: Kernel, hidden: int, focus: int = 0) -> Kernel:
+        return self._step(self.graph.kernel(kernel.nodes, hidden, kernel.pins, focus), "sum", kernel)
+
+    def _factor_of(self, variable: int) -> Kernel:
+        scope, sets = self.graph.scope(1 << variable), self.sets
+        margin = self._margin(scope, sets["reads", variable], sets["offsets", variable])
+        return self._step(Kernel(1 << variable), "extract", margin)
+
+    def _cases(self, shown: int, pins: int, weights: int) -> Kernel:
+        """The data on these nodes, with the cuts made."""
+        graph, cut = self.graph, self.sets["cut"]
+        cases = self._margin(shown | self.sets["seen"], pins | weights, cut & graph.indicators | weights)
+        if fixed := cut & graph.variables:
+            factors = map(self._factor_of, members(fixed))
+            cases = self._step(graph.kernel(cases.nodes & ~fixed, cases.hidden, cases.pins), "divide", cases, *factors)
+        return self._summed(cases, cases.nodes & ~shown)
+
+    def _rebuilt(self, cases: Kernel) -> Kernel:
+        """The c-components of the rebuilt children, up to a factor that does not mention the aim."""
+        graph, sets, children = self.graph, self.sets, self.sets["rebuilt"]
+        nodes, opened = graph.joined(children, cases), graph.scope(children) & cases.hidden
+        twin = self._cases(sets["shown"] | opened, sets["pinned"] | self.aim, sets["lent"])
+        hidden = cases.hidden & ~opened
+        rest = self._step(graph.kernel(nodes & ~children, hidden, twin.pins, opened), "ratio", twin)
+        factors = map(self.weighting.factor, members(children))
+        whole = self._step(graph.kernel(nodes, hidden, cases.pins, opened | self.aim), "multiply", rest, *factors)
+        return self._summed(whole, cases.hidden, self.aim)
