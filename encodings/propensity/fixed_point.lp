@@ -2,7 +2,7 @@
 % K's partly observed parents are seen. That is harmless unless a selected indicator descends from K. Weighting
 % by the propensity of J cuts the edges into J, but selects on what J needs in turn. After Guo and Nabi (2026).
 % Everything about K rests only on K's descendants, so there is one answer set.
-#defined follows/2.  #defined found/1.  #defined found_at/2.
+#defined follows/2.  #defined found/1.  #defined found_at/2.  #defined by_districts/0.
 
 own(K,R) :- edge(X,K), indicator(X,R).
 % Under dropout a later indicator varies only where the earlier ones say "observed".
@@ -21,8 +21,8 @@ tainted(K,J) :- tainted(K,I), edge(I,J), needs(J,R), tainted(K,R).
 
 stuck(K) :- own(K,R), tainted(K,R).
 stuck(K) :- own(K,K), not found(K).
-% With a latent parent an indicator has no propensity of its own.
-stuck(K) :- indicator(_,K), confounded(K,_).
+% With a latent parent an indicator has no propensity of its own. districts.lp gives it one.
+stuck(K) :- indicator(_,K), confounded(K,_), not by_districts.
 
 frontier(K,J) :- tainted(K,I), edge(I,J), not tainted(K,J), not stuck(K).
 beyond(K,J) :- frontier(K,J).

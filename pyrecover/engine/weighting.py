@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from ..graph.bits import image, members
+from ..graph.bits import members, set_of
 from ..graph.numbered import Kernel, Numbered
 from . import solver
 from .facts import SLOT, STRIDE, pair_facts, placed, query_facts, set_facts, structure_facts
@@ -12,15 +12,17 @@ from .terms import Term, parse
 
 FIXED_POINT = ("graph/vocabulary", "propensity/fixed_point", "propensity/questions")
 _TARGETS = ("graph/components", "graph/target", "propensity/targets")
-SHOWN = "blocked|weights|selected|weighted|wants|stuck|lowest|target|keeps|cuts"
+SHOWN = "blocked|weights|selected|weighted|wants|stuck|lowest|target|keeps|cuts|district"
 
 
 class Weighting:
     """What the fixed point says of one question. Its steps are written into the ledger when they are asked for."""
 
-    def __init__(self, graph: Numbered) -> None:
+    files: tuple[str, ...] = FIXED_POINT
+
+    def __init__(self, graph: Numbered, ledger: Ledger | None = None) -> None:
         self.graph = graph
-        self.ledger = Ledger(graph)
+        self.ledger = ledger or Ledger(graph)
         self.is_joint = graph.outcome == graph.variables
         #: Propensities that the fixed point did not reach by itself, and those that have been written.
         self.found: dict[int, Kernel] = {}
@@ -92,11 +94,11 @@ class Weighting:
     def margin(self, visible: int, pins: int, weights: int, goal: tuple[str, ...], zeros: int = 0) -> Kernel:
         """The distribution of `visible` in the cases with `pins` at observed, weighted for some of those pins."""
         graph, add = self.graph, self.ledger.add
-        factors = [self.factor(j) for j in members(weights)]
+        factors = {j: self.factor(j) for j in members(weights)}
         pins |= graph.selection
         # After dropout an indicator has no factor.
         nodes = graph.everything & ~(zeros & ~visible)
-        kept = visible | pins | image(weights, graph.parents)
+        kept = visible | pins | self._conditions(weights)
         cases = graph.kernel(nodes, nodes & ~kept, pins, 0, zeros)
         if graph.dropout or zeros:
             add(cases, "data", label="weighting", goal=goal)
@@ -106,10 +108,19 @@ class Weighting:
             add(cases, "sum", data, label="weighting", goal=goal)
         if not weights:
             return cases
-        weighted = graph.kernel(cases.nodes & ~weights, cases.hidden, pins, 0, zeros)
-        add(weighted, "divide", cases, *factors, label="weighting", goal=goal)
+        weighted = self._weighted(cases, factors, goal)
         margin = graph.kernel(weighted.nodes, weighted.nodes & ~(visible | pins), pins, 0, zeros)
         return add(margin, "sum", weighted, label="weighting", goal=goal)
+
+    def _conditions(self, indicators: int) -> int:
+        """The nodes that their propensities mention."""
+        return self.graph.scope(indicators)
+
+    def _weighted(
+        self, cases: Kernel, factors: dict[int, Kernel], goal: tuple[str, ...], rule: str = "divide"
+    ) -> Kernel:
+        weighted = self.graph.kernel(cases.nodes & ~set_of(factors), cases.hidden, cases.pins, 0, cases.zeros)
+        return self.ledger.add(weighted, rule, cases, *factors.values(), label="weighting", goal=goal)
 
     def recovered(self) -> Kernel:
         """The distribution of the variables that the question needs. For an effect those are all its ancestors."""
@@ -132,8 +143,9 @@ class Weighting:
 
 
 def run_fixed_points(questions: Sequence[Weighting], *, with_views: bool = False) -> None:
-    """One call of clingo for them all."""
-    files = FIXED_POINT + _TARGETS * (not all(q.is_joint for q in questions)) + ("propensity/views",) * with_views
+    """One call of clingo for them all. They must be of one class."""
+    files = questions[0].files + _TARGETS * (not all(q.is_joint for q in questions))
+    files += ("propensity/views",) * with_views
     facts = "".join([placed(question.facts(with_views), position) for position, question in enumerate(questions)])
     for question in questions:
         question.clear()
@@ -145,7 +157,7 @@ def run_fixed_points(questions: Sequence[Weighting], *, with_views: bool = False
         position, node = divmod(int(last), STRIDE)
         predicate, _, owner = head.partition(",")
         key: Term = predicate
-        if predicate in ("weights", "selected"):
+        if predicate in ("weights", "selected", "district"):
             key = predicate, int(owner) % STRIDE
         elif predicate in ("keeps", "cuts"):
             _, _, aim, width = parse(owner)

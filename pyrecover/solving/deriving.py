@@ -59,6 +59,9 @@ def _new_search(case: Case) -> Search:
         search.weighting = weighting
         for indicator in members(graph.indicators & ~weighting.stuck):
             search.grant("factor", Kernel(1 << indicator), weighting.factor(indicator))
+        if districts := case.districts:
+            for factor in map(districts.factor, members(weighting.stuck & ~districts.stuck)):
+                search.grant("ratio" if factor.focus else "factor", factor._replace(pins=0), factor)
     return search
 
 

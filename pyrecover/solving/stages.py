@@ -53,9 +53,8 @@ def _reads_best_unweighted(case: Case) -> bool:
 
 def _searches_before_knots(case: Case) -> bool:
     """An indicator with a latent parent has no propensity, so it is no knot's to find."""
-    graph = case.graph
-    tangled = any(b >= len(graph.graph.variables) for _, b in graph.confounded)
-    return deriving.may_search(case) and (tangled or len(graph.names) <= deriving.SMALL or not weighing.has_knots(case))
+    is_small = len(case.graph.names) <= deriving.SMALL
+    return deriving.may_search(case) and (is_small or weighing.is_tangled(case) or not weighing.has_knots(case))
 
 
 def _searches_before_bridges(case: Case) -> bool:
@@ -69,6 +68,7 @@ STAGES = (
     _refutation(QUICK, "hedges", refuting.by_hedges, refuting.hedges_hold),
     Stage(QUICK, "complete cases", deriving.promising_moves, _reads_best_unweighted),
     Stage(QUICK, "propensities", weighing.fixed_point, weighing.may_weigh),
+    Stage(QUICK, "districts", weighing.by_districts, weighing.has_districts),
     _refutation(QUICK, "catalogue", refuting.by_catalogue, refuting.catalogue_holds),
     Stage(QUICK, "promising moves", deriving.promising_moves, _searches_before_knots),
     _refutation(WIDE, "rank test", _each(refuting.rank_test_nearby), refuting.is_new),

@@ -1,15 +1,17 @@
 """The stages that weight by propensities, and untie the knots at which that sticks."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
+from ..engine.districts import DistrictWeighting
 from ..engine.rules import RuleSet
 from ..engine.search import Search
 from ..engine.waves import advance
 from ..engine.weighting import Weighting, run_fixed_points
+from ..graph.bits import image
 from ..graph.numbered import Kernel
 from ..knots.untying import Untying, untie
 from .case import Case
-from .deriving import Progress
+from .deriving import SMALL, Progress, may_search
 
 # With no switch on, a query is cut out of the joint by the ID algorithm.
 _FROM_JOINT = RuleSet(frozenset())
@@ -27,7 +29,26 @@ def fixed_point(cases: Sequence[Case], _: Progress) -> None:
     for case in cases:
         case.weighting = Weighting(case.graph)
     run_fixed_points([case.weighting for case in cases if case.weighting])
-    _conclude(cases)
+    _conclude({case: case.weighting for case in cases})
+
+
+def has_districts(case: Case) -> bool:
+    """A small graph goes to the kernel rules, which often give a shorter formula."""
+    graph = case.graph
+    is_large = len(graph.names) > SMALL
+    return is_large and has_knots(case) and "fix" in case.options.rules and is_tangled(case) and may_search(case)
+
+
+def is_tangled(case: Case) -> bool:
+    return bool(image(case.graph.indicators, case.graph.siblings))
+
+
+def by_districts(cases: Sequence[Case], _: Progress) -> None:
+    weightings = {case: DistrictWeighting(case.graph, case.weighting.ledger) for case in cases if case.weighting}
+    run_fixed_points(list(weightings.values()))
+    for case, weighting in weightings.items():
+        case.districts = weighting
+    _conclude(weightings)
 
 
 def knots(effort: int) -> Callable[[Sequence[Case], Progress], None]:
@@ -42,15 +63,15 @@ def knots(effort: int) -> Callable[[Sequence[Case], Progress], None]:
         for case, question in zip(cases, questions, strict=True):
             case.seconds += question.seconds
             case.derive = question.answer
-        _conclude([case for case in cases if not case.derive])
+        _conclude({case: case.weighting for case in cases if not case.derive})
 
     return run
 
 
-def _conclude(cases: Sequence[Case]) -> None:
+def _conclude(weightings: Mapping[Case, Weighting | None]) -> None:
     effects = []
-    for case in cases:
-        if (weighting := case.weighting) is None or weighting.blocked:
+    for case, weighting in weightings.items():
+        if weighting is None or weighting.blocked:
             continue
         if not case.graph.intervened:
             case.derive = weighting.weighted_answer

@@ -1,0 +1,41 @@
+"""Weighting where indicators have latent parents: the answer set of propensity/districts.lp as steps."""
+
+from ..graph.bits import members
+from ..graph.numbered import Kernel
+from .weighting import FIXED_POINT, Weighting
+
+
+class DistrictWeighting(Weighting):
+    """The propensity of a confounded indicator is the ratio of its district, and weighting by it is a `fix`."""
+
+    files = (*FIXED_POINT, "propensity/districts")
+
+    def facts(self, whole: bool) -> str:
+        return super().facts(whole=True)
+
+    def _district(self, indicator: int) -> int:
+        return self.sets["district", indicator] | 1 << indicator
+
+    def _conditions(self, indicators: int) -> int:
+        nodes = 0
+        for indicator in members(indicators):
+            nodes |= self._district(indicator)
+        return self.graph.scope(nodes)
+
+    def _propensity(self, indicator: int) -> Kernel:
+        graph, node, district = self.graph, 1 << indicator, self._district(indicator)
+        if district == node:
+            return super()._propensity(indicator)
+        goal, pins = graph.named(node), self.sets["selected", indicator]
+        margin = self.margin(graph.scope(district), pins, self.sets["weights", indicator], goal)
+        return self.ledger.add(graph.kernel(district, 0, pins, node), "ratio", margin, label="propensity", goal=goal)
+
+    def _weighted(
+        self, cases: Kernel, factors: dict[int, Kernel], goal: tuple[str, ...], rule: str = "divide"
+    ) -> Kernel:
+        siblings = self.graph.siblings
+        if plain := {j: factor for j, factor in factors.items() if not siblings[j]}:
+            cases = super()._weighted(cases, plain, goal)
+        for j in sorted(factors.keys() - plain.keys(), reverse=True):
+            cases = super()._weighted(cases, {j: factors[j]}, goal, "fix" if factors[j].focus else "divide")
+        return cases
