@@ -14,8 +14,10 @@ doubts(G,K,D,Rest,Free,Free&~Mask) :- first(G,K,D,Rest,Free), settled(G,D,Mask).
 doubts(G,K,D,Rest,Free,Free) :- first(G,K,D,Rest,Free), not met(G,D).
 
 % The core of K at focus F: its c-components that mention F and are not known there.
-asked(G,Rest,F) :- asked(G,K,F), doubts(G,K,D,Rest,Free,Doubt).
+% No rule joins more than two large predicates: the grounder orders a recursive join blindly, and may make it quadratic.
+opening(G,K,F,D,Rest,Free,Doubt&F) :- asked(G,K,F), doubts(G,K,D,Rest,Free,Doubt).
+asked(G,Rest,F) :- opening(G,K,F,D,Rest,Free,Doubt).
 core(G,k(0,0,0,0),F,k(0,0,0,0),0) :- asked(G,k(0,0,0,0),F).
-core(G,K,F,C,Scope) :- doubts(G,K,D,Rest,Free,Doubt), core(G,Rest,F,C,Scope), asked(G,K,F), Doubt & F == 0.
+core(G,K,F,C,Scope) :- opening(G,K,F,D,Rest,Free,0), core(G,Rest,F,C,Scope).
 core(G,K,F,k(A?A1,H?H1,P?P1,Z?Z1),Scope?Free) :-
-    doubts(G,K,k(A1,H1,P1,Z1),Rest,Free,Doubt), core(G,Rest,F,k(A,H,P,Z),Scope), asked(G,K,F), Doubt & F > 0.
+    opening(G,K,F,k(A1,H1,P1,Z1),Rest,Free,Doubt), Doubt > 0, core(G,Rest,F,k(A,H,P,Z),Scope).

@@ -11,7 +11,7 @@ class DistrictWeighting(Weighting):
     files = (*FIXED_POINT, "propensity/districts")
 
     def facts(self, whole: bool) -> str:
-        return super().facts(whole=True)
+        return super().facts(whole=True).replace("edge(", "arrow(")
 
     def _district(self, indicator: int) -> int:
         return self.sets["district", indicator] | 1 << indicator
@@ -36,6 +36,7 @@ class DistrictWeighting(Weighting):
         siblings = self.graph.siblings
         if plain := {j: factor for j, factor in factors.items() if not siblings[j]}:
             cases = super()._weighted(cases, plain, goal)
-        for j in sorted(factors.keys() - plain.keys(), reverse=True):
+        # A later indicator's district holds the earlier ones', so it is the larger.
+        for j in sorted(sorted(factors.keys() - plain.keys()), key=lambda j: -self._district(j).bit_count()):
             cases = super()._weighted(cases, {j: factors[j]}, goal, "fix" if factors[j].focus else "divide")
         return cases
