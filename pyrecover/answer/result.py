@@ -56,7 +56,8 @@ class Result:
         zeros = self.derivation and any(step.zeros for step in self.derivation)
         wider = self.graph and not self.graph._is_plain
         bare = self.verdict == RECOVERABLE and not self.formula
-        return 2 if wider or zeros or bare or (self.formula and not self.formula._fits_format_1) else 1
+        relayed = self.witness and "relays" in self.witness.proof
+        return 2 if wider or zeros or bare or relayed or (self.formula and not self.formula._fits_format_1) else 1
 
     def to_json(self) -> dict[str, Any]:
         record: dict[str, Any] = {

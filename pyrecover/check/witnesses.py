@@ -2,6 +2,7 @@
 
 import json
 import zlib
+from dataclasses import replace
 from fractions import Fraction
 from itertools import dropwhile, pairwise
 from typing import Any
@@ -10,7 +11,7 @@ import networkx as nx
 import numpy as np
 
 from ..answer.witness import Witness
-from ..graph.mgraph import MGraph
+from ..graph.mgraph import Edge, MGraph
 from ..graph.query import Query, parse_query
 from ..graph.records import graph_from_json
 from .field import Array
@@ -28,6 +29,8 @@ def check_witness(graph: MGraph, query: Query, witness: Witness) -> None:
     """Raise `Rejected` unless the witness proves that the query is not recoverable."""
     structure = Structure(graph)
     _demand_edges(structure, witness)
+    if "relays" in witness.proof:
+        witness = _relayed(structure, query, witness)
     if witness.kind not in ("catalogue", "rank", "models"):
         harmless = not structure.sources and not (
             query.full_law
@@ -57,6 +60,32 @@ def _demand_edges(structure: Structure, edges: Witness | MGraph) -> None:
         demand((a, b) in structure.stated, f"the graph has no edge {a} -> {b}")
     for a, b in edges.bidirected:
         demand(structure.confounding.has_edge(a, b), f"the graph has no edge {a} <-> {b}")
+
+
+def _relayed(structure: Structure, query: Query, witness: Witness) -> Witness:
+    """Adds the relayed edges to the structure, and gives the witness as it reads with them."""
+    is_plain = not (structure.sources or structure.chains or structure.selection or structure.proxy_edges)
+    demand(is_plain, "a relay's models need not satisfy the assumptions")
+    blamed = graph_from_json(witness.proof["graph"])
+    directed, bidirected = set(blamed.directed), set(map(frozenset, blamed.bidirected))
+    resting: tuple[set[Edge], set[frozenset[str]]] = set(), set()
+    for relay in witness.proof["relays"]:
+        through, (tail, head) = relay["through"], relay.get("directed") or relay["bidirected"]
+        demand(through in structure.variables and through not in query.intervened, f"{through} cannot be a relay")
+        demand(tail != head, "a relay carries no edge")
+        resting[0].add((through, head))
+        resting[1].add(frozenset((through, head)))
+        if "directed" in relay:
+            directed.discard((tail, head))
+            resting[0].add((tail, through))
+            structure.stated |= {(tail, head)}
+        else:
+            bidirected.discard(frozenset((tail, head)))
+            resting[1].add(frozenset((tail, through)))
+            structure.confounding.add_edge(tail, head)
+    stated = set(witness.directed), set(map(frozenset, witness.bidirected))
+    demand((directed | resting[0], bidirected | resting[1]) == stated, "the edges to blame are not those of the proof")
+    return replace(witness, directed=blamed.directed, bidirected=blamed.bidirected)
 
 
 def _check_path(structure: Structure, query: Query, witness: Witness) -> None:

@@ -1,5 +1,6 @@
 """Weighting where indicators have latent parents: the answer set of propensity/districts.lp as steps."""
 
+
 from ..graph.bits import members
 from ..graph.numbered import Kernel
 from .weighting import FIXED_POINT, Weighting
@@ -8,7 +9,7 @@ from .weighting import FIXED_POINT, Weighting
 class DistrictWeighting(Weighting):
     """The propensity of a confounded indicator is the ratio of its district, and weighting by it is a `fix`."""
 
-    files = (*FIXED_POINT, "propensity/districts")
+    files: tuple[str, ...] = (*FIXED_POINT, "propensity/districts")
 
     def facts(self, whole: bool) -> str:
         return super().facts(whole=True).replace("edge(", "arrow(")
@@ -40,3 +41,22 @@ class DistrictWeighting(Weighting):
         for j in sorted(sorted(factors.keys() - plain.keys()), key=lambda j: -self._district(j).bit_count()):
             cases = super()._weighted(cases, {j: factors[j]}, goal, "fix" if factors[j].focus else "divide")
         return cases
+
+
+class PieceWeighting(DistrictWeighting):
+    """Also reads the factors of the variables' c-components, as far as propensity/pieces.lp finds weights for them."""
+
+    files = (*DistrictWeighting.files, "propensity/pieces")
+
+    def pieces(self) -> list[Kernel]:
+        return [self.factor(first) for first in members(self.graph.variables) if self.sets["piece", first]]
+
+    def factor(self, node: int) -> Kernel:
+        """A propensity, or the factor of the c-component whose lowest node is this variable."""
+        if not (piece := self.sets["piece", node]):
+            return super().factor(node)
+        if Kernel(piece) in self.ledger.entries:
+            return Kernel(piece)
+        goal, pins = self.graph.named(piece), self.sets["takes", node]
+        margin = self.margin(self.graph.scope(piece), pins, self.sets["offsets", node], goal)
+        return self.ledger.add(Kernel(piece), "extract", margin, label="weighting", goal=goal)

@@ -12,7 +12,8 @@ from .terms import Term, parse
 
 FIXED_POINT = ("graph/vocabulary", "propensity/fixed_point", "propensity/questions")
 _TARGETS = ("graph/components", "graph/target", "propensity/targets")
-SHOWN = "blocked|weights|selected|weighted|wants|stuck|lowest|target|keeps|cuts|district"
+SHOWN = "blocked|weights|selected|weighted|wants|stuck|lowest|target|keeps|cuts|district|piece|takes|offsets"
+_OF_A_NODE = frozenset({"weights", "selected", "district", "piece", "takes", "offsets"})
 
 
 class Weighting:
@@ -71,9 +72,9 @@ class Weighting:
             return self.found[indicator].pins
         return self.sets["selected", indicator] & self.graph.parents[indicator]
 
-    def factor(self, indicator: int) -> Kernel:
+    def factor(self, node: int) -> Kernel:
         """The propensity of an indicator that is not stuck."""
-        waiting, pending = 1 << indicator, set()
+        waiting, pending = 1 << node, set()
         while waiting:
             fresh = [k for k in members(waiting) if k not in pending and k not in self._factors]
             pending.update(fresh)
@@ -82,7 +83,7 @@ class Weighting:
                 waiting |= self.sets["weights", k]
         for k in sorted(pending, reverse=True):
             self._factors[k] = self.found.get(k) or self._propensity(k)
-        return self._factors[indicator]
+        return self._factors[node]
 
     def _propensity(self, indicator: int) -> Kernel:
         graph, node = self.graph, 1 << indicator
@@ -157,7 +158,7 @@ def run_fixed_points(questions: Sequence[Weighting], *, with_views: bool = False
         position, node = divmod(int(last), STRIDE)
         predicate, _, owner = head.partition(",")
         key: Term = predicate
-        if predicate in ("weights", "selected", "district"):
+        if predicate in _OF_A_NODE:
             key = predicate, int(owner) % STRIDE
         elif predicate in ("keeps", "cuts"):
             _, _, aim, width = parse(owner)

@@ -59,6 +59,11 @@ class Numbered:
         self.given = self.set_of(query.given)
         self.intervened = self.set_of(query.intervened)
 
+    @property
+    def is_tangled(self) -> bool:
+        """Whether an indicator, or a selection node, has a latent parent."""
+        return any(not self.variables >> b & 1 for _, b in self.confounded)
+
     def set_of(self, names: Iterable[str]) -> int:
         return sum([1 << self.number[name] for name in names])
 

@@ -13,9 +13,9 @@ from .unique import by_theorems
 from .views import View, views_of
 
 # Large views wait until the kernel rules have had their turn. The last effort is some ten times the work of the others.
-_MOST_WORK = {LOOSE: 3_000, BRIDGES: 8_000, THOROUGH: 500}
+_MOST_WORK = {LOOSE: 8_000, BRIDGES: 8_000, THOROUGH: 500}
 # Grounding cannot be interrupted, so a round is not begun if the time would not suffice.
-_WORK_PER_SECOND = 1_500
+_WORK_PER_SECOND = 6_000
 
 
 class Untying:

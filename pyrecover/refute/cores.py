@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from time import monotonic
 from typing import TypeVar
 
+from ..engine.districts import DistrictWeighting
 from ..engine.weighting import Weighting, run_fixed_points
 from ..graph.mgraph import MGraph
 from ..graph.numbered import Numbered
@@ -52,6 +53,10 @@ def _sticks(graph: MGraph, query: Query) -> bool:
         return False
     weighting = Weighting(Numbered(graph, query))
     run_fixed_points([weighting])
+    if weighting.blocked and weighting.graph.is_tangled and not weighting.graph.dropout:
+        run_fixed_points([districts := DistrictWeighting(weighting.graph)])
+        if not districts.blocked:
+            return False
     while weighting.blocked and (found := by_odds(weighting)):
         weighting.found[found[0]] = found[1]
         run_fixed_points([weighting])

@@ -6,6 +6,7 @@ from itertools import product
 from typing import Any
 
 from ..answer.witness import Witness
+from ..graph.mgraph import edge_texts
 from ..graph.query import parse_query
 from ..graph.records import graph_from_json
 from .columns import columns
@@ -18,8 +19,15 @@ _PATHS = {
 
 
 def witness_text(witness: Witness) -> str:
-    parts = [f"{_argument(witness)}.\nEdges to blame: {'; '.join(witness.edges)}"]
-    return "\n\n".join([*parts, *(_models(witness.models) if witness.models else ())])
+    lines = [f"{_argument(witness)}.", *map(_relay, witness.proof.get("relays", ()))]
+    lines.append(f"Edges to blame: {'; '.join(witness.edges)}")
+    return "\n\n".join(["\n".join(lines), *(_models(witness.models) if witness.models else ())])
+
+
+def _relay(relay: dict[str, Any]) -> str:
+    ends = relay.get("directed") or relay["bidirected"]
+    (edge,) = edge_texts([ends], []) if "directed" in relay else edge_texts([], [ends])
+    return f"That subgraph has {edge}, which {relay['through']} can relay under cover of its latent with {ends[1]}."
 
 
 def _argument(witness: Witness) -> str:

@@ -19,7 +19,6 @@ class Case:
         self.options = options
         self.search: Search | None = None
         self.weighting: Weighting | None = None
-        self.districts: Weighting | None = None
         self.untying: Untying | None = None
         #: Writes a derivation that is known to exist into the weighting's ledger, and gives its last kernel.
         self.derive: Callable[[], Kernel] | None = None
@@ -50,7 +49,7 @@ class Case:
         self.seconds = max(self.seconds, self.options.timeout)
 
     def close(self) -> None:
-        self.search = self.weighting = self.districts = self.untying = None
+        self.search = self.weighting = self.untying = None
         self.derive = None
         self._closed = True
 

@@ -3,9 +3,11 @@
 from collections.abc import Callable, Sequence
 from math import inf
 
+from ..engine.districts import PieceWeighting
 from ..engine.rules import RuleSet
 from ..engine.search import Search
 from ..engine.waves import advance
+from ..engine.weighting import Weighting, run_fixed_points
 from ..graph.bits import members
 from ..graph.numbered import Kernel
 from .case import Case
@@ -16,6 +18,7 @@ Progress = Callable[[str], None]
 SMALL = 8
 # What the kernel rules may spend before the full law and the slower refutations get their turn.
 _FIRST_BUDGET, _FIRST_BUDGET_PER_NODE = 20_000, 300
+_MOST_WORK_FOR_PIECES = 1_000_000
 
 
 def promising_moves(cases: Sequence[Case], progress: Progress) -> None:
@@ -59,10 +62,17 @@ def _new_search(case: Case) -> Search:
         search.weighting = weighting
         for indicator in members(graph.indicators & ~weighting.stuck):
             search.grant("factor", Kernel(1 << indicator), weighting.factor(indicator))
-        if districts := case.districts:
-            for factor in map(districts.factor, members(weighting.stuck & ~districts.stuck)):
+        if weighting.blocked and "fix" in rules and len(graph.edges) * len(graph.names) <= _MOST_WORK_FOR_PIECES:
+            for factor in _further_factors(weighting):
                 search.grant("ratio" if factor.focus else "factor", factor._replace(pins=0), factor)
     return search
+
+
+def _further_factors(weighting: Weighting) -> list[Kernel]:
+    """The propensities of confounded indicators and the factors of variables, as far as weighting gives them."""
+    wider = PieceWeighting(weighting.graph, weighting.ledger)
+    run_fixed_points([wider])
+    return [*map(wider.factor, members(weighting.stuck & ~wider.stuck)), *(wider.pieces() if wider.is_joint else ())]
 
 
 def _search(cases: Sequence[Case], progress: Progress, budget: Callable[[Case], float], ceiling: float = inf) -> None:

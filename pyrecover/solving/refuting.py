@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from time import monotonic
 
 from ..answer.witness import Witness
-from ..graph.bits import image
 from ..refute.catalogue import find_in_catalogue, was_hunted
 from ..refute.obstructions import find_hedge, find_paths
+from ..refute.relays import find_through_relays
 from .case import Case
 
 
@@ -20,6 +20,10 @@ def by_hedges(cases: Sequence[Case]) -> list[Witness | None]:
 
 def by_catalogue(cases: Sequence[Case]) -> list[Witness | None]:
     return find_in_catalogue([case.graph for case in cases])
+
+
+def by_relays(cases: Sequence[Case]) -> list[Witness | None]:
+    return find_through_relays([case.graph for case in cases])
 
 
 def paths_hold(case: Case) -> bool:
@@ -36,14 +40,16 @@ def catalogue_holds(case: Case) -> bool:
     return case.graph.graph._is_plain and not case.options.from_scratch
 
 
+def relays_hold(case: Case) -> bool:
+    return catalogue_holds(case) and bool(case.graph.confounded)
+
+
 def is_new(case: Case) -> bool:
     return case.options.from_scratch or not was_hunted(case.graph)
 
 
 def has_core(case: Case) -> bool:
-    """Where an indicator has a latent parent, that edge alone is the core, and says nothing."""
-    stuck = case.weighting.stuck_here if case.weighting else 0
-    return bool(stuck) and not image(stuck, case.graph.siblings) and not case.graph.selection and is_new(case)
+    return bool(case.weighting and case.weighting.stuck_here) and not case.graph.selection and is_new(case)
 
 
 def rank_test_nearby(case: Case) -> Witness | None:

@@ -54,7 +54,7 @@ def _reads_best_unweighted(case: Case) -> bool:
 def _searches_before_knots(case: Case) -> bool:
     """An indicator with a latent parent has no propensity, so it is no knot's to find."""
     is_small = len(case.graph.names) <= deriving.SMALL
-    return deriving.may_search(case) and (is_small or weighing.is_tangled(case) or not weighing.has_knots(case))
+    return deriving.may_search(case) and (is_small or case.graph.is_tangled or not weighing.has_knots(case))
 
 
 def _searches_before_bridges(case: Case) -> bool:
@@ -71,6 +71,7 @@ STAGES = (
     Stage(QUICK, "districts", weighing.by_districts, weighing.has_districts),
     _refutation(QUICK, "catalogue", refuting.by_catalogue, refuting.catalogue_holds),
     Stage(QUICK, "promising moves", deriving.promising_moves, _searches_before_knots),
+    _refutation(QUICK, "relays", refuting.by_relays, refuting.relays_hold),
     _refutation(WIDE, "rank test", _each(refuting.rank_test_nearby), refuting.is_new),
     Stage(WIDE, "knots", weighing.knots(LOOSE), weighing.has_knots),
     _refutation(WIDE, "rank test on the knot", _each(refuting.rank_test_on_knot), refuting.has_core),

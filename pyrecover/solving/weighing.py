@@ -7,7 +7,6 @@ from ..engine.rules import RuleSet
 from ..engine.search import Search
 from ..engine.waves import advance
 from ..engine.weighting import Weighting, run_fixed_points
-from ..graph.bits import image
 from ..graph.numbered import Kernel
 from ..knots.untying import Untying, untie
 from .case import Case
@@ -36,18 +35,12 @@ def has_districts(case: Case) -> bool:
     """A small graph goes to the kernel rules, which often give a shorter formula."""
     graph = case.graph
     is_large = len(graph.names) > SMALL
-    return is_large and has_knots(case) and "fix" in case.options.rules and is_tangled(case) and may_search(case)
-
-
-def is_tangled(case: Case) -> bool:
-    return bool(image(case.graph.indicators, case.graph.siblings))
+    return is_large and has_knots(case) and "fix" in case.options.rules and graph.is_tangled and may_search(case)
 
 
 def by_districts(cases: Sequence[Case], _: Progress) -> None:
     weightings = {case: DistrictWeighting(case.graph, case.weighting.ledger) for case in cases if case.weighting}
     run_fixed_points(list(weightings.values()))
-    for case, weighting in weightings.items():
-        case.districts = weighting
     _conclude(weightings)
 
 
