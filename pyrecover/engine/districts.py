@@ -1,6 +1,5 @@
 """Weighting where indicators have latent parents: the answer set of propensity/districts.lp as steps."""
 
-
 from ..graph.bits import members
 from ..graph.numbered import Kernel
 from .weighting import FIXED_POINT, Weighting

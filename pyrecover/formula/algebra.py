@@ -19,6 +19,8 @@ from .factors import (
 )
 from .probabilities import Probabilities
 
+_MOST_TO_WRITE_OUT = 3
+
 
 class LostCount(ArithmeticError):
     """A summand has ceased to mention a node, so the sum holds the number of its states, which is best avoided."""
@@ -59,6 +61,14 @@ class Algebra:
                 if (rest := self.probabilities.quotient(lower, upper)) is not None:
                     return combined(inverse(rest), {upper: -1, lower: 1})
         return None
+
+    def without(self, product: Product, one: Product) -> Product:
+        """The product over one that is known to be 1, if that cancels all of the latter's sums."""
+        sums = {factor: exponent for factor, exponent in one.items() if isinstance(factor, Sum)}
+        for divisor in (one, inverse(one)) if sums else ():
+            if all(product.get(factor) == divisor[factor] for factor in sums):
+                return self.times(product, inverse(divisor))
+        return product
 
     def pinned(self, product: Product, pins: int, zeros: int = 0) -> Product:
         """The product with `pins` at "observed" and `zeros` at "missing"."""
@@ -173,10 +183,26 @@ class Algebra:
                 merged = self.summed(only.body, only.over | over, only.over | counted)
                 if not self.keeps_sums or not any(isinstance(f, Sum) and f.over == only.over | over for f in merged):
                     return merged
+        if (closed := self._unweighted(body, over)) is not None:
+            return closed
         key = over, frozenset(body.items())
         if key not in self._sums:
             self._sums[key] = Sum(over, body, free_nodes(body) & ~over)
         return {self._sums[key]: 1}
+
+    def _unweighted(self, body: Product, over: int) -> Product | None:
+        """The sum as one probability, where writing its propensities out shows it to be one."""
+        weights = {f: exponent for f, exponent in body.items() if isinstance(f, Compound) and f.kind == "propensity"}
+        if not 0 < len(weights) <= _MOST_TO_WRITE_OUT:
+            return None
+        spelt = [{part: power * exponent for part, power in f.parts[0].items()} for f, exponent in weights.items()]
+        plain = combined({f: exponent for f, exponent in body.items() if f not in weights}, *spelt)
+        if not all(isinstance(factor, Probability) for factor in plain):
+            return None
+        whole = self.probabilities.merged(self.times(plain))
+        if whole is None or over & ~whole.head:
+            return None
+        return self.probabilities.of(whole.head & ~over, whole.given, whole.fixed, whole.zeros)
 
     def conditional(self, product: Product, block: int, scope: int, summable: int) -> Product:
         """The product divided by its sum over `block`, which is known to be a function of `scope` alone.

@@ -30,8 +30,13 @@ class StepFormulas:
         self._values: dict[int, Product] = {}
         #: The propensities that were divided or multiplied by, as they were first used.
         self.propensities: dict[tuple[int, int], Product] = {}
+        #: Quotients of two formulas for one kernel, which are therefore 1.
+        self._ones: list[Product] = []
         for step, kernel in zip(self.derivation, self.kernels, strict=True):
-            self._products.append(self._product(step, kernel))
+            product = self._product(step, kernel)
+            if step.rule == "chain":
+                self._ones += self._quotients(kernel, product)
+            self._products.append(product)
         self.final = algebra.bound(self.value(len(self.kernels) - 1), self._scope(self.kernels[-1]))
 
     def value(self, position: int) -> Product:
@@ -46,6 +51,16 @@ class StepFormulas:
                 product = self.algebra.conditional(product, kernel.focus & scope, scope, summable * (not source.focus))
             self._values[position] = product
         return self._values.get(position, product)
+
+    def _quotients(self, kernel: Kernel, product: Product) -> list[Product]:
+        """By the earlier steps that gave the same kernel with more pins."""
+        if kernel.focus or kernel.zeros or self.graph.dropout:
+            return []
+        return [
+            self.algebra.times(self.algebra.pinned(product, earlier.pins), inverse(its_product))
+            for earlier, its_product in zip(self.kernels, self._products, strict=False)
+            if earlier._replace(pins=kernel.pins) == kernel and earlier.pins & kernel.pins == kernel.pins
+        ]
 
     def _scope(self, kernel: Kernel) -> int:
         return self.graph.at(kernel.zeros).scope(kernel.nodes) & ~kernel.hidden
@@ -93,12 +108,16 @@ class StepFormulas:
                 if is_ratio
                 else self._premise(premise, result, pins, zeros)
             )
+            for one in self._ones:
+                other = algebra.without(other, algebra.pinned(one, pins, zeros))
             others.append(
                 self._weight(premise, other, pins)
                 if (is_ratio or not self.kernels[premise].focus) and not zeros
                 else other
             )
         source = self.kernels[step.premises[0]]
+        if step.rule == "multiply" and not (source.focus or zeros):
+            first = self._weight(step.premises[0], first, pins)
         match step.rule:
             case "sum":
                 product = algebra.summed(first, source.nodes & ~source.hidden & ~(result.nodes & ~result.hidden))

@@ -47,6 +47,10 @@ class Layout(Printer):
     def _definition(self, number: int) -> list[tuple[str, str]]:
         node, primes = self.nodes[number], dict.fromkeys(self.free[number], 0)
         left, style = self._reference(number, primes), self.style
+        if "propensity" in node and not node["denominator"] and len(node["numerator"]) == 1:
+            (sole,) = node["numerator"]
+            if self.uses[sole] == 1 and self.nodes[sole]["op"] in ("sum", "solution"):
+                number, node = sole, self.nodes[sole]
         if node["op"] == "full-law":
             return style.full_law(left, self._sorted(node["of"]), node["missing"], node["pins"])
         if node["op"] == "bridge":
@@ -69,6 +73,7 @@ class Layout(Printer):
         own = next(parts for parts in node["tables"] if parts["of"] == [node["indicator"]])
         everything = self._symbols(dict.fromkeys(name for parts in node["tables"] for name in parts["of"]), {})
         lines = [(style.table(everything, []), style.fraction([table(parts, ()) for parts in node["tables"]], []))]
+        equations = []
         for pattern in node["patterns"]:
             pins = [missing[variable] for variable in pattern["seen"]]
             shown = [name for name in self.free[node["patterns"][0]["value"]] if name not in missing]
@@ -77,8 +82,11 @@ class Layout(Printer):
                 pins,
                 [r for r in indicators if r not in pins],
             )
-            lines.append((margin, self.expression(pattern["value"], dict.fromkeys(self.free[pattern["value"]], 0))))
-        return [(left, style.solution(table(own, indicators))), *lines]
+            value = self.expression(pattern["value"], dict.fromkeys(self.free[pattern["value"]], 0))
+            equations.append((margin, value))
+        if all(margin.partition("(")[2] == value.removeprefix("P(") for margin, value in equations):
+            equations = [style.agreement(self._symbols(indicators, {}))]
+        return [(left, style.solution(table(own, indicators))), *lines, *equations]
 
     def _reference(self, number: int, primes: Primes) -> str:
         pins: list[str] = []

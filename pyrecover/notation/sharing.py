@@ -3,124 +3,133 @@
 The result is a DAG for printing. It has one more kind of node, the `instance` of a `body` with some `pins`.
 """
 
-from collections import Counter, defaultdict
-from collections.abc import Sequence
-from functools import cache
-from typing import Any
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from itertools import product as pairs
 
-from .nodes import free_names, operands, renumbered
+from .draft import Draft, Factors, Instance
+from .likeness import Likeness, Pins
+from .printer import Node
 
-Node = dict[str, Any]
-Pins = frozenset[str]
-# A name with its arguments and its own line costs about as much as this many names do.
-_LEAST_WIDTH = 9
-_PLAIN = ("probability", "product", "sum")
 _MOST_NODES = 2_000
+# Every two products are compared, if there are no more than this. Otherwise only whole summands are looked for.
+_MOST_TO_COMPARE = 24
+
+#: What might get a name: a node, or some factors.
+Part = int | frozenset[tuple[int, int]]
 
 
 def shared(nodes: Sequence[Node]) -> Sequence[Node]:
-    has_sum = any(node["op"] == "sum" for node in nodes)
-    return _Sharing(nodes).rewritten() if has_sum and len(nodes) <= _MOST_NODES else nodes
+    if len(nodes) > _MOST_NODES or not any(node["op"] == "sum" for node in nodes):
+        return nodes
+    likeness, refused = Likeness(nodes), set[Part]()
+    # A name can cease to pay once the parts within it have names of their own.
+    while idle := (sharing := _Sharing(likeness, refused)).idle_parts():
+        refused.update(idle)
+    return sharing.draft.written()
 
 
 class _Sharing:
-    def __init__(self, nodes: Sequence[Node]) -> None:
-        self.nodes = nodes
-        self.free = free_names(nodes)
-        self.identity, self._written = cache(self._identity), cache(self._write)
-        self.result: list[Node] = []
-        self.width: list[int] = []
-        #: Equal for nodes that differ only in their pins.
-        self.shapes: list[int] = []
-        numbers: dict[object, int] = {}
-        for number, node in enumerate(nodes):
-            is_plain = node["op"] in _PLAIN
-            inner = (
-                sum(self.width[part] for part in operands(node)) + len(node.get("of", ())) + len(node.get("given", ()))
-            )
-            self.width.append(inner if is_plain and "propensity" not in node else len(self.free[number]) + 1)
-            shape = _outline(node, [self.shapes[part] for part in operands(node)]) if is_plain else number
-            self.shapes.append(numbers.setdefault(shape, len(numbers)))
-        self.alike: defaultdict[int, list[int]] = defaultdict(list)
-        self.summands: defaultdict[int, list[int]] = defaultdict(list)
-        for number, node in enumerate(nodes):
-            if "propensity" in node:
-                self.alike[self.shapes[number]].append(number)
-            elif node["op"] == "sum" and self.width[number] >= _LEAST_WIDTH:
-                self.alike[self.shapes[number]].append(number)
-                if (body := nodes[node["body"]])["op"] == "product" and "propensity" not in body:
-                    self.summands[self.shapes[operands(body)[0]]].append(node["body"])
+    def __init__(self, likeness: Likeness, refused: Collection[Part]) -> None:
+        self.likeness = likeness
+        self.draft = draft = Draft(likeness.nodes, likeness.free)
+        self._parts: dict[int, Part] = {}
+        #: By a shape, the products that have a factor of it.
+        self._holders: defaultdict[int, list[int]] = defaultdict(list)
+        self._refer_to_general_forms(refused)
+        draft.count_uses()
+        draft.join_nested_sums()
+        for number in draft.printed("product"):
+            self._index(number)
+        # The large go before the small that lie within them, and the general before their instances.
+        for factors in sorted(self._candidates(), key=lambda part: (-len(part), -len(draft.free_in(part)))):
+            if frozenset(factors.items()) not in refused:
+                self._name(factors)
 
-    def rewritten(self) -> list[Node]:
-        self._written(len(self.nodes) - 1)
-        return self.result
+    def idle_parts(self) -> list[Part]:
+        draft = self.draft
+        return [part for number, part in self._parts.items() if draft.uses[number] and draft.gain_of_name(number) < 0]
 
-    def _identity(self, number: int, pins: Pins = frozenset()) -> object:
-        """Equal for nodes that are the same function once the further pins are put in."""
-        node, pins = self.nodes[number], pins.intersection(self.free[number])
-        if node["op"] == "probability":
-            return self.shapes[number], pins.union(node["pins"])
-        if node["op"] not in _PLAIN:
-            return number, pins
-        return _outline(node, [self.identity(part, pins) for part in operands(node)])
+    def _refer_to_general_forms(self, refused: Collection[Part]) -> None:
+        likeness, draft, alike = self.likeness, self.draft, defaultdict(list)
+        for number, node in enumerate(draft.nodes):
+            if "propensity" in node or (node["op"] in ("sum", "add") and number not in refused):
+                alike[likeness.shapes[number]].append(number)
+        for group in alike.values():
+            group.sort(key=lambda number: -len(draft.free[number]))
+            for special, general in pairs(group, repeat=2):
+                pins = likeness.pins_between(general, special)
+                is_instance = pins and likeness.identity(general, pins) == likeness.identity(special)
+                if is_instance and special not in draft.instances:
+                    draft.instances[special] = Instance(general, pins)
+                    if general not in draft.named:
+                        draft.named.add(general)
+                        self._parts[general] = general
 
-    def _pins_between(self, general: int, special: int) -> Pins:
-        return frozenset(self.free[general].keys() - self.free[special].keys())
+    def _shapes(self, number: int) -> set[int]:
+        return {self.likeness.shapes[factor] for factor in self.draft.products[number]}
 
-    def _add(self, node: Node) -> int:
-        self.result.append(node)
-        return len(self.result) - 1
+    def _index(self, number: int) -> None:
+        for shape in self._shapes(number):
+            self._holders[shape].append(number)
 
-    def _instance(self, body: int, pins: Pins) -> int:
-        return self._add({"op": "instance", "body": self._written(body), "pins": sorted(pins)})
+    def _candidates(self) -> Iterator[Factors]:
+        draft, products = self.draft, self.draft.products
+        shapes = {number: self._shapes(number) for number in draft.printed("product")}
+        found = [products[body] for number in draft.printed("sum") if (body := draft.nodes[number]["body"]) in shapes]
+        for one, other in pairs(shapes, repeat=2) if len(shapes) <= _MOST_TO_COMPARE else ():
+            if (len(shapes[one] & shapes[other]) if one != other else len(products[one]) - len(shapes[one])) > 1:
+                found += self._common(products[one], products[other])
+        for part in dict.fromkeys(tuple(factors.items()) for factors in found if len(factors) > 1):
+            sign = 1 if any(exponent > 0 for _, exponent in part) else -1
+            yield {factor: sign * exponent for factor, exponent in part}
 
-    def _write(self, number: int) -> int:
-        node = self.nodes[number]
-        for other in sorted(self.alike[self.shapes[number]], key=lambda other: -len(self.free[other])):
-            if (more := self._pins_between(other, number)) and self.identity(other, more) == self.identity(number):
-                return self._instance(other, more)
-        if node["op"] != "product":
-            return self._add(renumbered(node, self._written))
-        sides = {key: list(node[key]) for key in ("numerator", "denominator")}
-        references: dict[str, list[int]] = {key: [] for key in sides}
-        for body in sorted(
-            {body for part in operands(node) for body in self.summands[self.shapes[part]]} - {number},
-            key=lambda body: (-self.width[body], body),
-        ):
-            for above, below in (sides, reversed(sides)):
-                if (pins := self._taken_out(body, sides[above], sides[below], number)) is not None:
-                    references[above].append(self._instance(body, pins))
-        return self._add(node | {key: [*map(self._written, sides[key]), *references[key]] for key in sides})
+    def _common(self, one: Factors, other: Factors) -> Iterator[Factors]:
+        identity, free = self.likeness.identity, self.likeness.free
+        present = {identity(factor): exponent for factor, exponent in other.items()}
+        for pins, sign in pairs(self._pins_to_try(one, other), (1, -1)):
+            yield {
+                factor: exponent
+                for factor, exponent in one.items()
+                if present.get(identity(factor, pins)) == sign * exponent and (one is not other or pins & free[factor])
+            }
 
-    def _taken_out(self, body: int, above: list[int], below: list[int], whole: int) -> Pins | None:
-        """Removes the factors of a summand from a product, if they are all there, and gives the pins that they have."""
-        wanted = self.nodes[body]["numerator"], self.nodes[body]["denominator"]
-        # Of two products with the same factors, only one may refer to the other.
-        if len(operands(self.nodes[body])) == len(operands(self.nodes[whole])) and (len(self.free[body]), -body) <= (
-            len(self.free[whole]),
-            -whole,
-        ):
-            return None
-        for pins in dict.fromkeys((Pins(), self._pins_between(body, whole))):
-            needed = [Counter(self.identity(part, pins) for part in side) for side in wanted]
-            if all(
-                need <= Counter(map(self.identity, side)) for need, side in zip(needed, (above, below), strict=True)
-            ):
-                for need, side in zip(needed, (above, below), strict=True):
-                    for factor in need.elements():
-                        side.remove(next(part for part in side if self.identity(part) == factor))
-                return pins
-        return None
+    def _pins_to_try(self, general: Collection[int], special: Collection[int]) -> list[Pins]:
+        shapes, between = self.likeness.shapes, self.likeness.pins_between
+        each = [between(one, other) for one in general for other in special if shapes[one] == shapes[other]]
+        return list(dict.fromkeys([Pins(), *each, Pins().union(*each)]))
 
+    def _name(self, factors: Factors) -> None:
+        """Gives the factors a name wherever they stand together, if that pays."""
+        draft = self.draft
+        holders = min((self._holders[self.likeness.shapes[factor]] for factor in factors), key=len)
+        if len(holders) == 1 and len(draft.products[holders[0]]) < 2 * len(factors):
+            return
+        found = {n: list(self._occurrences(factors, draft.products[n])) for n in holders if draft.uses[n]}
+        count = sum(map(len, found.values()))
+        body = next((n for n in found if n in draft.named and draft.products[n] == factors), None)
+        if count < 2 or (body is None and draft.gain_of_naming(factors, count) <= 0):
+            return
+        body = self._define(factors) if body is None else body
+        found.pop(body, None)
+        for number, occurrences in found.items():
+            for pins, sign, taken in occurrences:
+                draft.instances[reference := draft.new(draft.free[body] - pins)] = Instance(body, pins)
+                left = {factor: power for factor, power in draft.products[number].items() if factor not in taken}
+                draft.products[number] = left | {reference: sign}
+        draft.count_uses()
 
-def _outline(node: Node, parts: Sequence[object]) -> object:
-    """A probability, a product or a sum, with its pins left out and its operands replaced by these."""
-    split = len(node.get("numerator", parts))
-    lists = [frozenset(node.get(key, ())) for key in ("of", "given", "over", "zeros")]
-    return (
-        node["op"],
-        node.get("propensity", {}).get("indicator"),
-        *lists,
-        frozenset(Counter(parts[:split]).items()),
-        frozenset(Counter(parts[split:]).items()),
-    )
+    def _define(self, factors: Factors) -> int:
+        body = self.draft.new(self.draft.free_in(factors))
+        self.draft.products[body], self._parts[body] = dict(factors), frozenset(factors.items())
+        self.draft.named.add(body)
+        self._index(body)
+        return body
+
+    def _occurrences(self, factors: Factors, product: Factors) -> Iterator[tuple[Pins, int, list[int]]]:
+        identity = self.likeness.identity
+        left = {identity(factor): factor for factor in product if factor <= self.draft.root}
+        for pins, sign in pairs(self._pins_to_try(factors, left.values()), (1, -1)):
+            wanted = {identity(factor, pins): sign * exponent for factor, exponent in factors.items()}
+            if len(wanted) == len(factors) and all(k in left and product[left[k]] == e for k, e in wanted.items()):
+                yield pins, sign, [left.pop(key) for key in wanted]

@@ -10,6 +10,7 @@ from .styles import Equation, Latex, Notation, Text
 _LINE, _FRACTION = 74, 54
 #: About the width of a sum sign with its list.
 _SUM = 12
+_SEEN = "for each pattern and the variables seen in it"
 # Where a line of LaTeX may break: between factors, and, if need be, within a list. Names never hold these.
 _GAP, _COMMA = "\x00", "\x01"
 _INVISIBLE = re.compile(r"\\ifdefined\\Umathcode .*?\\else|\\(?:text|mathcal|operatorname|[Bb]ig|substack|,)")
@@ -54,6 +55,9 @@ class PageText(_Page, Text):
 
     def solution(self, table: str) -> str:
         return f"{table}, for any positive distribution θ with"
+
+    def agreement(self, indicators: list[str]) -> Equation:
+        return self.table(["seen", *indicators], []), f"{self.probability(['seen', *indicators], [])}, {_SEEN}"
 
 
 class PageLatex(_Page, Latex):
@@ -106,6 +110,10 @@ class PageLatex(_Page, Latex):
 
     def solution(self, table: str) -> str:
         return rf"{table},{_GAP}\text{{ for any positive distribution }} \theta \text{{ with}}"
+
+    def agreement(self, indicators: list[str]) -> Equation:
+        names = [r"\text{seen}", *indicators]
+        return self.table(names, []), rf"{self.probability(names, [])},{_GAP}\text{{ {_SEEN}}}"
 
     def system(self, equations: list[Equation]) -> str:
         """Long left sides would push every line off the page, so then each equation starts at the margin."""

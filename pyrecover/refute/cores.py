@@ -5,6 +5,7 @@ A knot alone is often recoverable. Its core also holds the few variables that jo
 
 import random
 from collections.abc import Callable, Iterator
+from itertools import islice
 from time import monotonic
 from typing import TypeVar
 
@@ -17,9 +18,23 @@ from ..graph.subgraph import subgraph
 from ..knots.odds import by_odds
 
 T = TypeVar("T")
+_CORES, _FEW_VARIABLES, _MOST_CORE_VARIABLES = 3, 4, 6
 
 
-def cores(graph: MGraph, query: Query, deadline: float) -> Iterator[MGraph]:
+def small_cores(graph: MGraph, query: Query, deadline: float) -> Iterator[MGraph]:
+    """A few, which are small however dense the graph is."""
+    if len(graph.variables) <= _FEW_VARIABLES:
+        # So small a graph is tested as it is, sooner than a core could be found.
+        yield graph
+        return
+    met = set()
+    for core in islice(_cores(graph, query, deadline), _CORES):
+        if core not in met and len(core.variables) <= _MOST_CORE_VARIABLES:
+            met.add(core)
+            yield core
+
+
+def _cores(graph: MGraph, query: Query, deadline: float) -> Iterator[MGraph]:
     """One for each of endless orders in which variables, indicators and edges are taken away."""
     chance = random.Random(0)
 

@@ -14,7 +14,6 @@ from ..graph.numbered import Numbered
 from ..graph.query import Query
 from ..graph.subgraph import subgraph
 from .catalogue import witness_of
-from .cores import cores
 from .obstructions import surroundings
 from .submodels import fewest_edges, rank_proof, special_pair_proof, submodels, trimmed, without_each_edge
 
@@ -23,7 +22,6 @@ _MOST_EDGES_TO_SHRINK = 600
 _TRIALS_AT_ONCE = 8
 _TRIAL_BUDGET = 3_000
 _SUBGRAPHS = 40
-_CORES, _FEW_VARIABLES, _MOST_CORE_VARIABLES = 3, 4, 6
 _LOPSIDED_CELLS = 2_100
 _PAIR_ROUNDS = 6
 
@@ -53,20 +51,10 @@ def refute_nearby(graph: Numbered, stuck: int, deadline: float) -> Witness | Non
     return _witness(_around(graph, stuck), deadline, cells=_NEARBY_CELLS)
 
 
-def refute_cores(graph: Numbered, deadline: float) -> Witness | None:
-    """The rank test on a few cores of the knot, which are small however dense the graph is."""
-    whole, tried = graph.graph.projected(), set()
-    # So small a graph is tested as it is, sooner than a core could be found.
-    for core in (
-        [whole] if len(whole.variables) <= _FEW_VARIABLES else islice(cores(whole, graph.query, deadline), _CORES)
-    ):
-        if core not in tried and len(core.variables) <= _MOST_CORE_VARIABLES:
-            tried.add(core)
-            question = core, graph.query.restricted(core.variables)
-            for lopsided in (False, True):
-                if found := _witness(question, deadline, cells=_LOPSIDED_CELLS, lopsided=lopsided):
-                    return found
-    return None
+def refute_core(question: Question, deadline: float) -> Witness | None:
+    return _witness(question, deadline, cells=_LOPSIDED_CELLS) or _witness(
+        question, deadline, cells=_LOPSIDED_CELLS, lopsided=True
+    )
 
 
 def refute_further(graph: Numbered, stuck: int, deadline: float) -> Witness | None:
@@ -91,10 +79,12 @@ def refute_thoroughly(graph: Numbered) -> Witness | None:
     return _witness(trimmed(graph.graph.projected(), graph.query), inf, lopsided=True)
 
 
-def refute_by_pair(graph: Numbered, stuck: int, deadline: float) -> Witness | None:
-    """Two models with exactly the same data, on all that can matter, if that is small."""
-    proof = special_pair_proof(*_around(graph, stuck), _PAIR_ROUNDS, lambda: monotonic() < deadline)
-    return witness_of("models", proof) if proof else None
+def refute_by_pair(graph: Numbered, stuck: int, cores: Sequence[Question], deadline: float) -> Witness | None:
+    """Two models with exactly the same data, on all that can matter or on a core, if that is small."""
+    for question in dict.fromkeys([_around(graph, stuck), *cores]):
+        if proof := special_pair_proof(*question, _PAIR_ROUNDS, lambda: monotonic() < deadline):
+            return witness_of("models", proof)
+    return None
 
 
 def _subgraphs(question: Question) -> Iterator[Question]:

@@ -23,6 +23,8 @@ class Case:
         #: Writes a derivation that is known to exist into the weighting's ledger, and gives its last kernel.
         self.derive: Callable[[], Kernel] | None = None
         self.witness: Witness | None = None
+        #: The small cores of the knot, each with what the query comes to on it.
+        self.cores: list[tuple[MGraph, Query]] = []
         self.seconds = 0.0
         self.policy_failed = self._closed = False
         if options.strategy == "rej-m" and self.graph.confounded:

@@ -67,12 +67,18 @@ def rank_test_further(case: Case) -> Witness | None:
 
 
 def rank_test_on_knot(case: Case) -> Witness | None:
-    from ..refute.shrink import refute_cores
+    from ..refute.cores import small_cores
+    from ..refute.shrink import refute_core
 
-    return refute_cores(case.graph, monotonic() + case.time_left / 3)
+    deadline, query = monotonic() + case.time_left / 3, case.graph.query
+    for core in small_cores(case.graph.graph.projected(), query, deadline):
+        case.cores.append((core, query.restricted(core.variables)))
+        if witness := refute_core(case.cores[-1], deadline):
+            return witness
+    return None
 
 
 def pair_of_models(case: Case) -> Witness | None:
     from ..refute.shrink import refute_by_pair
 
-    return refute_by_pair(case.graph, case.stuck_nodes, monotonic() + case.time_left / 2)
+    return refute_by_pair(case.graph, case.stuck_nodes, case.cores, monotonic() + case.time_left / 2)
