@@ -101,6 +101,7 @@ def solve_many(
     policy: str | Iterable[str] | None = None,
     seed: int = 0,
     verdicts_only: bool = False,
+    form: str = "auto",
 ) -> Iterator[Result]:
     """Solve graphs, or the collection at a path, on all cores or on the Dask cluster at `scheduler`.
 
@@ -128,6 +129,7 @@ def solve_many(
             policy=each,
             seed=seed,
             verdicts_only=verdicts_only,
+            form=form,
         )
         for name in several(strategy)
         for each in several(policy)

@@ -1,5 +1,6 @@
 """Formulas as a reader meets them, and each rule that shortens them."""
 
+import json
 import random
 import re
 from dataclasses import replace
@@ -9,13 +10,14 @@ import pytest
 from support.formula_text import is_plain, reads_back
 from support.graphs import THREE_VARIABLES, applied_graph, instance, passes, random_graph, random_query, solve_all
 
-from pyrecover import solve
+from pyrecover import parse_graph, solve, solve_many
 from pyrecover.check.dag import Evaluator
 from pyrecover.check.random_model import RandomModel
 from pyrecover.check.tables import Residues
 from pyrecover.formula.algebra import Algebra
+from pyrecover.formula.build import StepFormulas
 from pyrecover.formula.dag import DagWriter
-from pyrecover.formula.factors import Probability, combined, free_nodes
+from pyrecover.formula.factors import Compound, Probability, combined, free_nodes, inverse
 from pyrecover.graph.bits import members
 from pyrecover.graph.numbered import Numbered
 from pyrecover.graph.query import Query
@@ -76,6 +78,39 @@ def test_a_propensity_is_defined_once():
     assert sorted(defined) == ["π_A", "π_B", "π_C"]
 
 
+def test_a_batch_takes_a_form(cli, tmp_path):
+    (tmp_path / "graphs.jsonl").write_text(json.dumps(parse_graph("X -> Y -> R_X; X -> R_Y").to_json()))
+    for form in ("weights", "factors"):
+        (result,) = solve_many(tmp_path / "graphs.jsonl", jobs=1, form=form)
+        printed = json.loads(cli("batch", tmp_path / "graphs.jsonl", "-j", 1, "--form", form).out)["formula"]["text"]
+        assert printed == result.formula.text and ("π" in printed) == (form == "weights")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Y -> X -> {Z R_Y}; R_Y -> R_X -> R_Z; Y -> R_Z; Z -> R_X",
+        "Y -> {X Z R_Z}; X -> {Z R_Y R_Z}; R_Y -> {R_X R_Z}; Z -> R_X",
+        "X -> {Z R_Y}; Y -> {Z R_Z}; R_X -> {R_Y R_Z}; Z -> R_X",
+    ],
+)
+def test_a_formula_from_odds_is_short_once_its_repeated_parts_are_named(text):
+    result = solve(text)
+    assert len(result.formula.text) <= 3 * 150 and reads_back(result) and passes(result)
+
+
+def test_a_sum_within_a_sum_is_joined_to_it_and_no_propensity_is_a_mere_alias():
+    texts = [solve(applied_graph(8, seed), strategy="calculus", form="weights", budget=1).formula for seed in range(25)]
+    texts = [formula.text for formula in texts if formula]
+    assert len(texts) > 15 and not any(re.search(r"Σ_\{[^}]*\}\[Σ_\{[^}]*\}\[[^][]*\]\]", text) for text in texts)
+    assert not any(re.search(r"^  π_\w+\([^)]*\) = Q\d+\([^)=]*\)$", text, re.M) for text in texts)
+
+
+def test_a_system_on_the_plain_data_is_stated_once_for_all_patterns():
+    text = solve("X -> {Y R_Y}; Y -> {R_X R_Z}; Z -> {R_X R_Y}; R_Z -> R_Y").formula.text
+    assert re.search(r"θ\((seen, R_., R_., R_.)\) = P\(\1\), for each pattern", text) and len(text) <= 3 * 150
+
+
 def test_text_wraps_between_factors_and_the_json_does_not(cli, monkeypatch):
     text = solve(applied_graph(8, 1)).formula.text
     lines = wrapped(text, 70).split("\n")
@@ -96,8 +131,8 @@ def test_explain_names_the_cases_the_weights_and_the_independence():
 class Bench:
     """A random graph with a model, and random observable probabilities on it."""
 
-    def __init__(self, seed):
-        graph = random_graph(seed, 5, missing=0.3)
+    def __init__(self, seed, graph=None):
+        graph = graph or random_graph(seed, 5, missing=0.3)
         self.graph, self.chance = Numbered(graph, Query(graph.variables)), random.Random(seed)
         self.algebra, self.model = Algebra(self.graph), RandomModel(graph, 2, Residues(), np.random.default_rng(seed))
         self.rules = self.algebra.probabilities
@@ -149,7 +184,24 @@ def sum_out(bench):
     return product, bench.algebra.summed(product, over), over
 
 
-@pytest.mark.parametrize("rule", [drop_conditions, merge_by_the_chain_rule, cancel_and_split, sum_out])
+def write_a_propensity_out(bench):
+    graph = bench.graph
+    whole = bench.probability(bench.subset(graph.variables, 0.7))
+    indicator = graph.indicators & -graph.indicators
+    over = bench.subset(whole.head & ~graph.partial)
+    given = (whole.head | whole.given) & ~sum(1 << x for x, r in graph.pairs if indicator >> r & 1) & ~indicator
+    if not (over and indicator) or whole.given & indicator:
+        return {}, {}, 0
+    chance = Probability(indicator, given, whole.fixed | indicator)
+    weight = bench.algebra.compound(Compound("propensity", ({chance: 1},), chance.free, indicator, indicator))
+    product = combined({whole._replace(head=whole.head | indicator, fixed=chance.fixed): 1}, inverse(weight))
+    after = bench.algebra.summed(product, over)
+    return (product, after, over) if all(isinstance(factor, Probability) for factor in after) else ({}, {}, 0)
+
+
+@pytest.mark.parametrize(
+    "rule", [drop_conditions, merge_by_the_chain_rule, cancel_and_split, sum_out, write_a_propensity_out]
+)
 def test_each_rewrite_keeps_the_value(rule):
     changed = 0
     for bench in map(Bench, range(250)):
@@ -157,6 +209,19 @@ def test_each_rewrite_keeps_the_value(rule):
         assert bench.agree(before, after, over), bench.graph.graph
         changed += before != after
     assert changed > 20
+
+
+def test_two_formulas_of_one_kernel_have_the_quotient_1():
+    results = solve_all(list(THREE_VARIABLES)[-900::3], strategy="calculus", budget=1)
+    checked = 0
+    for result in results:
+        if not any(step.rule == "odds" for step in result.derivation or ()):
+            continue
+        bench = Bench(0, result.graph)
+        for one in StepFormulas(bench.graph, result.derivation, named=True).ones:
+            assert bench.agree(one, {})
+            checked += bool(one)
+    assert checked > 3
 
 
 def test_a_sum_over_a_chain_is_a_margin():

@@ -72,6 +72,12 @@ def test_odds_are_read_past_known_factors(text):
     assert "odds" in rules(result) and passes(result)
 
 
+def test_odds_are_read_past_a_child_whose_factor_is_rebuilt():
+    others = "; ".join(f"V{k} -> {{A B}}" for k in range(9))
+    graph = parse_graph(f"A -> {{B C R_B}}; B -> C; {{C R_B}} -> R_A; {{B R_B}} -> R_C; {others}")
+    assert passes(result := solve(graph, strategy="calculus", budget=1)) and "odds" in rules(result)
+
+
 def test_a_knot_among_many_variables_is_refuted_by_an_edge_that_joins_it():
     result = solve(among_many([*CRISS_CROSS, ("A", "B")]))
     assert set(result.witness.edges) == {"A -> B", "A -> R_B", "B -> R_A", "R_A -> R_B"} and passes(result)

@@ -8,7 +8,7 @@ from itertools import combinations
 import pytest
 from support.graphs import instance, passes, solve_all, sparse_graph, with_edges
 
-from pyrecover import Result, find_repairs, parse_graph, solve, verify
+from pyrecover import Result, draw, find_repairs, parse_graph, solve, verify
 from pyrecover.check.witnesses import check_witness
 from pyrecover.graph.mgraph import edge_texts
 from pyrecover.graph.subgraph import subgraph
@@ -124,6 +124,38 @@ def test_an_obstruction_planted_among_a_hundred_variables_is_blamed(kind, direct
     result = solve(with_edges(sparse_graph(1), directed + ties, bidirected, {"A": "R_A", "B": "R_B"}))
     assert result.witness.kind == kind and passes(result)
     assert set(result.witness.edges) == set(edge_texts(directed, bidirected))
+
+
+RELAYED = {
+    "bidirected": "X -> Y -> R_Z -> R_Y; Z -> R_Y; X <-> Y; X <-> Z; R_X",
+    "directed": "A -> W -> R_B; W <-> R_B; A -> B -> R_A -> R_B",
+}
+
+
+@pytest.mark.parametrize("kind", RELAYED)
+def test_an_edge_of_an_obstruction_may_be_relayed(kind):
+    result = solve(RELAYED[kind], models=True)
+    record = result.to_json()
+    assert [kind in relay for relay in result.witness.proof["relays"]] == [True]
+    assert passes(result) and record["format"] == 2 and "can relay" in str(result)
+    assert draw(result).count(b"penwidth=2.2") == len(result.witness.edges)
+
+
+@pytest.mark.parametrize("kind", RELAYED)
+def test_a_relay_needs_each_of_its_edges(kind):
+    whole = solve(RELAYED[kind]).to_json()
+    for key in ("directed", "bidirected"):
+        for edge in whole["witness"][key]:
+            for holders in (["witness"], ["graph"], ["witness", "graph"]):
+                record = copy.deepcopy(whole)
+                for holder in holders:
+                    record[holder][key] = [other for other in record[holder][key] if set(other) != set(edge)]
+                assert fails(record), (edge, holders)
+
+
+def test_a_variable_that_is_set_relays_nothing():
+    assert fails(solve(RELAYED["directed"]).to_json() | {"query": "P(A,B|do(W))"})
+    assert "relays" not in solve(RELAYED["directed"], "P(A,B|do(W))").witness.proof
 
 
 def test_the_edges_to_blame_carry_the_users_names():

@@ -13,6 +13,7 @@ from ..engine.rules import RULES, STRATEGIES
 from ..errors import InputError
 from ..formats.decoding import cleaned, decoded
 from ..formats.reading import graph_of_bytes, graph_of_file, graph_of_text, read_bounded, read_file
+from ..formula.forms import FORMS
 from ..graph.mgraph import MGraph
 from ..sketch.roles import Overrides
 from .terminal import warn
@@ -157,6 +158,15 @@ def options_of(arguments: Namespace, **changes: Any) -> Options:
     settings = {name: getattr(arguments, name) for name in ("strategy", "timeout", "budget", "observed")}
     settings |= {name: names_of(getattr(arguments, name)) for name in ("with_rules", "without_rules")}
     return Options(**settings | changes)
+
+
+def add_form(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--form",
+        choices=FORMS,
+        default="auto",
+        help="of the formula: complete cases over propensities, or a product of factors (default: the shorter)",
+    )
 
 
 def add_workers(parser: ArgumentParser) -> None:

@@ -14,7 +14,7 @@ from ..errors import InputError, printable
 from ..formats.collection import count_records, read_records, require_readable
 from ..formats.decoding import known_encoding
 from ..graph.query import check_form
-from .arguments import add_output, add_question, add_reading, add_workers, options_of, overrides_of
+from .arguments import add_form, add_output, add_question, add_reading, add_workers, options_of, overrides_of
 from .terminal import resumable, tracked, warn
 
 EXAMPLES = """\
@@ -39,6 +39,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--verdicts-only", action="store_true", help="leave out formulas and derivations, which is faster"
     )
+    add_form(parser)
     add_question(parser, several=True)
     add_reading(parser)
     add_workers(parser)
@@ -52,10 +53,9 @@ def job_of(arguments: Namespace) -> Job:
         raise InputError("--verdicts-only leaves out the evidence that --verify checks")
     for query in arguments.query or ():
         check_form(query)
+    common = {name: getattr(arguments, name) for name in ("seed", "verdicts_only", "form")}
     options = [
-        options_of(arguments, strategy=s, policy=p, seed=arguments.seed, verdicts_only=arguments.verdicts_only)
-        for s in strategies
-        for p in arguments.policy or [None]
+        options_of(arguments, strategy=s, policy=p, **common) for s in strategies for p in arguments.policy or [None]
     ]
     return Job(runs_of(arguments.query or [], options), overrides_of(arguments), arguments.verify)
 

@@ -10,12 +10,12 @@ from shutil import get_terminal_size
 from ..answer.result import RECOVERABLE, Result
 from ..engine.guard import Overdue
 from ..errors import printable
-from ..formula.forms import FORMS, form_doubt
+from ..formula.forms import form_doubt
 from ..graph.query import parse_query
 from ..report.text import result_latex, result_text
 from ..solving.case import Case
 from ..solving.schedule import Watcher, solve_cases
-from .arguments import add_graph, add_question, graph_of, options_of
+from .arguments import add_form, add_graph, add_question, graph_of, options_of
 from .limits import time_limit, within_limits
 from .terminal import status_line, warn
 
@@ -31,12 +31,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_graph(parser)
     add_question(parser)
     parser.add_argument("--format", choices=("text", "json", "latex"), default="text")
-    parser.add_argument(
-        "--form",
-        choices=FORMS,
-        default="auto",
-        help="of the formula: complete cases over propensities, or a product of factors (default: the shorter)",
-    )
+    add_form(parser)
     parser.add_argument("--explain", action="store_true", help="show the derivation step by step, or what blocked it")
     parser.add_argument("--verify", action="store_true", help="run the independent checkers; exit 1 if one fails")
     parser.add_argument(

@@ -31,11 +31,11 @@ class StepFormulas:
         #: The propensities that were divided or multiplied by, as they were first used.
         self.propensities: dict[tuple[int, int], Product] = {}
         #: Quotients of two formulas for one kernel, which are therefore 1.
-        self._ones: list[Product] = []
+        self.ones: list[Product] = []
         for step, kernel in zip(self.derivation, self.kernels, strict=True):
             product = self._product(step, kernel)
             if step.rule == "chain":
-                self._ones += self._quotients(kernel, product)
+                self.ones += self._quotients(kernel, product)
             self._products.append(product)
         self.final = algebra.bound(self.value(len(self.kernels) - 1), self._scope(self.kernels[-1]))
 
@@ -108,7 +108,7 @@ class StepFormulas:
                 if is_ratio
                 else self._premise(premise, result, pins, zeros)
             )
-            for one in self._ones:
+            for one in self.ones:
                 other = algebra.without(other, algebra.pinned(one, pins, zeros))
             others.append(
                 self._weight(premise, other, pins)
