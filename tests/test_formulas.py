@@ -186,16 +186,15 @@ def sum_out(bench):
 
 def write_a_propensity_out(bench):
     graph = bench.graph
-    whole = bench.probability(bench.subset(graph.variables, 0.7))
-    indicator = graph.indicators & -graph.indicators
-    over = bench.subset(whole.head & ~graph.partial)
-    given = (whole.head | whole.given) & ~sum(1 << x for x, r in graph.pairs if indicator >> r & 1) & ~indicator
-    if not (over and indicator) or whole.given & indicator:
+    own, indicator = (1 << node for node in graph.pairs[0]) if graph.pairs else (0, 0)
+    head = bench.subset(graph.variables & ~own, 0.7)
+    over, pins = bench.subset(head, 0.7), graph.indicators_of(head)
+    if not (over and indicator):
         return {}, {}, 0
-    chance = Probability(indicator, given, whole.fixed | indicator)
+    chance = Probability(indicator, head | pins, pins | indicator)
     weight = bench.algebra.compound(Compound("propensity", ({chance: 1},), chance.free, indicator, indicator))
-    product = combined({whole._replace(head=whole.head | indicator, fixed=chance.fixed): 1}, inverse(weight))
-    after = bench.algebra.summed(product, over)
+    product = combined({Probability(head | indicator, pins, chance.fixed): 1}, inverse(weight))
+    after = Algebra(graph, keeps_sums=True).summed(product, over)
     return (product, after, over) if all(isinstance(factor, Probability) for factor in after) else ({}, {}, 0)
 
 
