@@ -36,6 +36,10 @@ class Untying:
         stopped = self.seconds >= self.seconds_allowed or self.budget <= 0
         return self.answer is None and (self.weighting.blocked or self.views is None) and not stopped
 
+    @property
+    def reaches_every_view(self) -> bool:
+        return bool(self.views) and all(v.affordable and v.work <= _MOST_WORK[BRIDGES] for v in self.views or ())
+
     def next_knot(self, effort: int) -> Knot | None:
         for view in self.views or ():
             room = min(_MOST_WORK[effort], (self.seconds_allowed - self.seconds) * _WORK_PER_SECOND + 1_500)

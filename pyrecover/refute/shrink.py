@@ -57,16 +57,16 @@ def refute_core(question: Question, deadline: float) -> Witness | None:
     )
 
 
-def refute_further(graph: Numbered, stuck: int, deadline: float) -> Witness | None:
-    """The rank test on a minimal subgraph that the quick rules fail on, then on others near at hand.
+def refute_further(graph: Numbered, stuck: int, deadline: float, cores: Sequence[Question]) -> Witness | None:
+    """The rank test on the cores, or else on a minimal subgraph that the quick rules fail on, then on others at hand.
 
     Subgraphs matter because a dependence that the graph allows but does not force can pin a query down.
     """
     question = _around(graph, stuck)
-    core = _minimal_failing(question, deadline) if graph.graph._is_plain else question
+    cores = cores or [_minimal_failing(question, deadline) if graph.graph._is_plain else question]
     found = None
     for lopsided in (False, True):
-        for part in [core] if core == question else [core, question]:
+        for part in dict.fromkeys([*cores, question]):
             found = found or _witness(part, deadline, cells=_LOPSIDED_CELLS if lopsided else inf, lopsided=lopsided)
     if len(question[0].variables) <= 5:
         for smaller in islice(_subgraphs(question), _SUBGRAPHS):

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from math import inf
 
 from ..engine.districts import PieceWeighting
+from ..engine.options import DEFAULT_BUDGET
 from ..engine.rules import RuleSet
 from ..engine.search import Search
 from ..engine.waves import advance
@@ -38,6 +39,19 @@ def full_law(cases: Sequence[Case], progress: Progress) -> None:
 
 def whole_budget(cases: Sequence[Case], progress: Progress) -> None:
     _search(cases, progress, lambda case: inf)
+
+
+def is_left_to_knots(case: Case) -> bool:
+    """The knots' rounds apply the kernel rules to all that can matter, so the whole graph has little to add.
+
+    It is searched all the same for one who raises the budget.
+    """
+    graph, options = case.graph, case.options
+    if options.strategy != "auto" or options.without_rules or options.budget > DEFAULT_BUDGET or options.from_scratch:
+        return False
+    is_plain = graph.graph._is_plain and not graph.is_tangled
+    is_large_joint = len(graph.names) > SMALL and graph.outcome == graph.variables
+    return is_plain and is_large_joint and bool(case.untying and case.untying.reaches_every_view)
 
 
 def _first_budget(case: Case) -> float:

@@ -8,6 +8,7 @@ from ..refute.catalogue import find_in_catalogue, was_hunted
 from ..refute.obstructions import find_hedge, find_paths
 from ..refute.relays import find_through_relays
 from .case import Case
+from .deriving import is_left_to_knots
 
 
 def by_paths(cases: Sequence[Case]) -> list[Witness | None]:
@@ -63,7 +64,8 @@ def rank_test_further(case: Case) -> Witness | None:
 
     if case.options.from_scratch:
         return refute_thoroughly(case.graph)
-    return refute_further(case.graph, case.stuck_nodes, monotonic() + case.time_left / 2)
+    has_shrunk = bool(case.cores) and is_left_to_knots(case)
+    return refute_further(case.graph, case.stuck_nodes, monotonic() + case.time_left / 2, case.cores * has_shrunk)
 
 
 def rank_test_on_knot(case: Case) -> Witness | None:

@@ -62,6 +62,10 @@ def _searches_before_bridges(case: Case) -> bool:
     return deriving.may_search(case) and (refuting.is_new(case) or case.options.rules != rule_set("auto"))
 
 
+def _searches_on(case: Case) -> bool:
+    return deriving.may_search(case) and not deriving.is_left_to_knots(case)
+
+
 QUICK, WIDE, SLOW = Pace
 STAGES = (
     _refutation(QUICK, "obstructions", refuting.by_paths, refuting.paths_hold),
@@ -75,11 +79,12 @@ STAGES = (
     _refutation(WIDE, "rank test", _each(refuting.rank_test_nearby), refuting.is_new),
     Stage(WIDE, "knots", weighing.knots(LOOSE), weighing.has_knots),
     _refutation(WIDE, "rank test on the knot", _each(refuting.rank_test_on_knot), refuting.has_core),
-    Stage(WIDE, "all moves", deriving.all_moves, _searches_before_bridges),
+    Stage(WIDE, "promising moves", deriving.promising_moves, deriving.is_left_to_knots),
+    Stage(WIDE, "all moves", deriving.all_moves, lambda case: _searches_before_bridges(case) and _searches_on(case)),
     Stage(WIDE, "full law", deriving.full_law, _searches_before_bridges),
     Stage(WIDE, "bridges and theorems", weighing.knots(BRIDGES), weighing.has_knots),
     _refutation(SLOW, "rank test on subgraphs", _each(refuting.rank_test_further), refuting.is_new),
     Stage(SLOW, "knots, thoroughly", weighing.knots(THOROUGH), weighing.has_knots),
     _refutation(SLOW, "pairs of models", _each(refuting.pair_of_models), refuting.is_new),
-    Stage(SLOW, "the rest of the budget", deriving.whole_budget, deriving.may_search),
+    Stage(SLOW, "the rest of the budget", deriving.whole_budget, _searches_on),
 )
