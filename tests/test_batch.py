@@ -11,6 +11,7 @@ from support.graphs import INSTANCES, instance, random_graph
 from support.processes import records_in, run, write_collection
 
 from pyrecover import MGraph, parse_graph, read_results, solve, solve_many
+from pyrecover.batch import supervisor
 
 GRAPHS = [random_graph(seed, 3) for seed in range(40)]
 
@@ -127,3 +128,21 @@ def test_verdicts_only_gives_the_same_verdicts_and_nothing_that_passes_for_check
     assert [result.verdict for result in bare] == [record["verdict"] for record in whole]
     assert all(result.formula is None and not result.derivation for result in bare)
     assert cli("verify", tmp_path / "bare.jsonl").status != 0
+
+
+def test_workers_that_fill_their_memory_do_not_start_the_whole_chunk_again(monkeypatch):
+    asked = []
+
+    class SoonWorn:
+        worn = True
+
+        def ask(self, job, questions, shared, answers):
+            asked.append(len(questions))
+            answers.update(list(questions.items())[:20])
+
+        def end(self):
+            pass
+
+    monkeypatch.setattr(supervisor, "_Process", SoonWorn)
+    assert supervisor.Supervisor().solve(None, range(1_000)) == list(range(1_000))
+    assert sum(asked) < 3_000

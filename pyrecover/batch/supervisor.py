@@ -7,6 +7,7 @@ import sys
 import threading
 from collections.abc import Sequence
 from contextlib import suppress
+from itertools import islice
 from pathlib import Path
 from queue import Empty, SimpleQueue
 from time import monotonic
@@ -17,6 +18,7 @@ from .job import Answer, Job, Question
 _START_SECONDS = 120.0
 # clingo never frees a symbol, so a worker is replaced before they add up.
 MOST_MEGABYTES, _MOST_QUESTIONS = 200, 50_000
+_FEWEST_QUESTIONS = 16
 # One thread each, since the workers already fill the cores.
 _ENVIRONMENT = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
 
@@ -92,13 +94,16 @@ class Supervisor:
         """Every question gets an answer. Only one that is slow or fatal by itself gets a poor one."""
         answers: dict[int, Answer] = {}
         deaths: set[int] = set()
-        shared = True
+        shared, most = True, len(chunk)
         while waiting := {n: question for n, question in enumerate(chunk) if n not in answers}:
-            request = waiting if shared else dict([next(iter(waiting.items()))])
+            request = dict(islice(waiting.items(), most if shared else 1))
             interruption = self._process().ask(job, request, shared, answers)
             if interruption or self._process().worn:
                 self._retire()
             if not interruption:
+                # A worker that leaves early throws its work on the rest away, so the next one takes on less.
+                if not request.keys() <= answers.keys():
+                    most = max(len(request) // 4, _FEWEST_QUESTIONS)
                 continue
             culprit = interruption.working_on if shared else min(request)
             shared = False
