@@ -171,6 +171,16 @@ def merge_by_the_chain_rule(bench):
     return product, bench.rules.gathered(product), 0
 
 
+def cancel_after_merging(bench):
+    later, earlier = bench.pair()
+    product = combined(
+        {later: 1},
+        {earlier: 1},
+        {bench.probability(bench.subset(later.head | earlier.head & bench.graph.variables)): -1},
+    )
+    return product, bench.rules.tidied(product), 0
+
+
 def cancel_and_split(bench):
     whole = bench.probability(bench.subset(bench.graph.variables, 0.7))
     product = combined({whole: 1}, {bench.probability(bench.subset(whole.head)): -1})
@@ -199,7 +209,8 @@ def write_a_propensity_out(bench):
 
 
 @pytest.mark.parametrize(
-    "rule", [drop_conditions, merge_by_the_chain_rule, cancel_and_split, sum_out, write_a_propensity_out]
+    "rule",
+    [drop_conditions, merge_by_the_chain_rule, cancel_after_merging, cancel_and_split, sum_out, write_a_propensity_out],
 )
 def test_each_rewrite_keeps_the_value(rule):
     changed = 0
@@ -221,6 +232,11 @@ def test_two_formulas_of_one_kernel_have_the_quotient_1():
             assert bench.agree(one, {})
             checked += bool(one)
     assert checked > 3
+
+
+def test_merged_probabilities_cancel_in_their_turn():
+    text = solve("Y -> Z -> R_X -> R_Z; X -> R_Y -> R_Z; Y -> R_X").formula.text
+    assert "/" not in text
 
 
 def test_a_sum_over_a_chain_is_a_margin():

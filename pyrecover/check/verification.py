@@ -120,6 +120,6 @@ def _check_rebuilt(graph: MGraph, query: Query, result: Result) -> None:
     assert result.formula is not None and result.derivation is not None
     numbered = Numbered(graph, query)
     named = any("propensity" in node for node in result.formula.nodes)
-    steps = StepFormulas(numbered, result.derivation, named=named)
+    steps = StepFormulas(numbered, result.derivation, named=named, edition=result.formula.edition)
     rebuilt = formula_of(numbered, steps.final, result.formula.observed, result.formula.edition)
     demand(rebuilt.nodes == result.formula.nodes, "the formula is not the one that its derivation gives")

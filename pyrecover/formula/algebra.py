@@ -44,23 +44,7 @@ class Algebra:
 
     def times(self, *products: Product) -> Product:
         """The product, with each probability cancelled against a larger one across the fraction bar."""
-        result = combined(*products)
-        while (change := self._cancellation(result)) is not None:
-            result = combined(result, change)
-        return result
-
-    def _cancellation(self, product: Product) -> Product | None:
-        below = [f for f, exponent in product.items() if exponent < 0 and isinstance(f, Probability)]
-        above = [f for f, exponent in product.items() if exponent > 0 and isinstance(f, Probability)] if below else []
-        for lower in below:
-            for upper in above:
-                if not upper.head & lower.head:
-                    continue
-                if (rest := self.probabilities.quotient(upper, lower)) is not None:
-                    return combined(rest, {upper: -1, lower: 1})
-                if (rest := self.probabilities.quotient(lower, upper)) is not None:
-                    return combined(inverse(rest), {upper: -1, lower: 1})
-        return None
+        return self.probabilities.cancelled(combined(*products))
 
     def without(self, product: Product, one: Product) -> Product:
         """The product over one that is known to be 1, if that cancels all of the latter's sums."""

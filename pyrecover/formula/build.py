@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from ..answer.derivation import Step
+from ..answer.formula import EDITION
 from ..graph.bits import closure
 from ..graph.numbered import Kernel, Numbered
 from .algebra import Algebra, LostCount
@@ -13,10 +14,12 @@ from .factors import Compound, FullLaw, Product, Source, free_nodes, inverse, me
 class StepFormulas:
     """`value(i)` is step i in observed probabilities. With `named`, each propensity stays a factor of its own."""
 
-    def __init__(self, graph: Numbered, derivation: Sequence[Step], *, named: bool = False) -> None:
+    def __init__(
+        self, graph: Numbered, derivation: Sequence[Step], *, named: bool = False, edition: int = EDITION
+    ) -> None:
         self.graph = graph
         self.derivation = derivation
-        self.named = named
+        self.named, self.edition = named, edition
         self.kernels = [Kernel(*map(graph.set_of, (*step[2:6], step.zeros))) for step in derivation]
         try:
             self._build(Algebra(graph, keeps_sums=named))
@@ -34,7 +37,7 @@ class StepFormulas:
         self.ones: list[Product] = []
         for step, kernel in zip(self.derivation, self.kernels, strict=True):
             product = self._product(step, kernel)
-            if step.rule == "chain":
+            if step.rule == "chain" and self.edition > 1:
                 self.ones += self._quotients(kernel, product)
             self._products.append(product)
         self.final = algebra.bound(self.value(len(self.kernels) - 1), self._scope(self.kernels[-1]))

@@ -28,7 +28,7 @@ class DagWriter:
 
     def _product(self, product: Product) -> Node:
         if self._gathers:
-            product = self._probabilities.gathered(product)
+            product = self._probabilities.tidied(product)
         ordered = sorted(product, key=self._reading_order)
         above = [self._factor(factor) for factor in ordered for _ in range(product[factor])]
         below = [self._factor(factor) for factor in ordered for _ in range(-product[factor])]

@@ -4,7 +4,7 @@ from itertools import permutations
 
 from ..graph.bits import image
 from ..graph.numbered import Numbered
-from .factors import Probability, Product, combined
+from .factors import Probability, Product, combined, inverse
 
 # Pairs are quadratic, and a longer product reads better factor by factor.
 _MOST_TO_GATHER = 10
@@ -93,6 +93,32 @@ class Probabilities:
                 return self.gathered(combined(product, {later: -exponent, earlier: -exponent}, {both: exponent}))
         return product
 
+    def tidied(self, product: Product) -> Product:
+        """Gathered, and cancelled again for as long as that leaves fewer factors, or fewer of them below the bar."""
+        gathered = self.gathered(product)
+        if gathered == product:
+            return product
+        cancelled = self.cancelled(gathered)
+        return self.tidied(cancelled) if _bulk(cancelled) < _bulk(gathered) else gathered
+
+    def cancelled(self, product: Product) -> Product:
+        while (change := self._cancellation(product)) is not None:
+            product = combined(product, change)
+        return product
+
+    def _cancellation(self, product: Product) -> Product | None:
+        below = [f for f, exponent in product.items() if exponent < 0 and isinstance(f, Probability)]
+        above = [f for f, exponent in product.items() if exponent > 0 and isinstance(f, Probability)] if below else []
+        for lower in below:
+            for upper in above:
+                if not upper.head & lower.head:
+                    continue
+                if (rest := self.quotient(upper, lower)) is not None:
+                    return combined(rest, {upper: -1, lower: 1})
+                if (rest := self.quotient(lower, upper)) is not None:
+                    return combined(inverse(rest), {upper: -1, lower: 1})
+        return None
+
     def quotient(self, whole: Probability, part: Probability) -> Product | None:
         """P(a, r, u) / P(r | u) as P(a | r, u) P(u), where P(u) can be observed."""
         if part.head & ~whole.head or _disagree(whole, part):
@@ -112,6 +138,10 @@ class Probabilities:
             self.of(earlier & ~given, given, fixed, zeros),
             self.of(whole.head & ~earlier & ~part.head, earlier | part.head, fixed, zeros),
         )
+
+
+def _bulk(product: Product) -> tuple[int, int]:
+    return sum(map(abs, product.values())), -sum(product.values())
 
 
 def _disagree(left: Probability, right: Probability) -> bool:
