@@ -4,6 +4,7 @@ import json
 import random
 import re
 from dataclasses import replace
+from statistics import median
 
 import numpy as np
 import pytest
@@ -60,9 +61,12 @@ def test_the_printed_text_reads_back_as_the_query(form):
 
 
 @pytest.mark.slow
-def test_the_text_of_the_whole_family_reads_back():
-    plain = [result for result in solve_all(THREE_VARIABLES) if result.formula and is_plain(result)]
-    assert len(plain) > 4_500 and all(map(reads_back, plain))
+def test_the_text_of_the_whole_family_is_short_and_reads_back():
+    derived = [result for result in solve_all(THREE_VARIABLES) if result.formula]
+    lengths = [len(result.formula.text) for result in derived]
+    assert median(lengths) <= 92 and sum(length > 3 * 150 for length in lengths) <= len(lengths) / 100
+    plain = list(filter(is_plain, derived))
+    assert len(plain) > 4_500 and all(map(reads_back, plain)) and all(map(passes, derived))
 
 
 def test_the_oracle_can_fail():
