@@ -34,6 +34,7 @@ def test_figure_5a_is_the_complete_cases_over_two_propensities():
     result = solve(instance("figure-5a"))
     lines = result.formula.text.split("\n")
     assert lines[0] == "P(A, B, C, D) = P(A, B, C, D, R_A=1, R_B=1) / (π_B(A, D) π_A(B, D))"
+    assert lines[2] == "  π_B(A, D) = Q1(A, D, R_B=1) / Σ_{R_B}[Q1(A, D, R_B)]"
     assert len(lines) <= 5 and max(map(len, lines)) < 120 and reads_back(result)
     assert "π_B is the chance that B is observed, given A, D." in str(result)
 

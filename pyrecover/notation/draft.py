@@ -60,13 +60,13 @@ class Draft:
             return [factor for factor, exponent in self.products[number].items() for _ in range(abs(exponent))]
         return operands(self.nodes[number])
 
-    def join_nested_sums(self) -> None:
+    def join_nested_sums(self, spared: Collection[int] = ()) -> None:
         """A sum that stands only inside another is printed as part of it."""
         count = len(self.free)
         for number in self.printed("sum"):
             node = self.nodes[number]
             factors = self._factors_of(node["body"])
-            for inner in [f for f, exponent in factors.items() if exponent == 1 and self._is_lone_sum(f)]:
+            for inner in [f for f in factors if factors[f] == 1 and f not in spared and self._is_lone_sum(f)]:
                 others = {factor: exponent for factor, exponent in factors.items() if factor != inner}
                 over, body = self.nodes[inner]["over"], self._factors_of(self.nodes[inner]["body"])
                 taken = set(node["over"]).union(*(self.free[factor] for factor in others))
@@ -86,14 +86,16 @@ class Draft:
     # ---- Widths
 
     def gain_of_name(self, number: int) -> int:
+        return _gain(self._spelt_width(number), self.free[number], self.references(number))
+
+    def references(self, number: int) -> int:
         instances = [n for n, (body, _) in self.instances.items() if body == number and self.uses[n]]
-        references = self.uses[number] + sum(self.uses[n] - 1 for n in instances)
-        return _gain(self._spelt_width(number), self.free[number], references)
+        return self.uses[number] + sum(self.uses[n] - 1 for n in instances)
 
     def gain_of_naming(self, factors: Factors, occurrences: int) -> int:
         width = sum(self._width(factor) * abs(exponent) for factor, exponent in factors.items())
         # A sum that occurs only among these factors no longer needs a line of its own.
-        freed = [f for f in factors if self._is_repeated(f) and self.uses[f] == occurrences and f not in self.named]
+        freed = [f for f in factors if self._is_repeated(f) and self.references(f) == occurrences]
         return _gain(width, self.free_in(factors), occurrences) + sum(2 * self._width(f) + _LINE for f in freed)
 
     def free_in(self, factors: Factors) -> frozenset[str]:

@@ -3,7 +3,7 @@
 The result is a DAG for printing. It has one more kind of node, the `instance` of a `body` with some `pins`.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from itertools import product as pairs
 
@@ -38,17 +38,26 @@ class _Sharing:
         self._holders: defaultdict[int, list[int]] = defaultdict(list)
         self._refer_to_general_forms(refused)
         draft.count_uses()
-        draft.join_nested_sums()
+        # Joining a sum to the one around it would hide that it recurs, so such sums wait until the names are given.
+        draft.join_nested_sums(spared=(recurring := self._recurring_sums()))
         for number in draft.printed("product"):
             self._index(number)
         # The large go before the small that lie within them, and the general before their instances.
         for factors in sorted(self._candidates(), key=lambda part: (-len(part), -len(draft.free_in(part)))):
             if frozenset(factors.items()) not in refused:
                 self._name(factors)
+        if recurring:
+            draft.join_nested_sums()
 
     def idle_parts(self) -> list[Part]:
         draft = self.draft
-        return [part for number, part in self._parts.items() if draft.uses[number] and draft.gain_of_name(number) < 0]
+        idle = {
+            number: part
+            for number, part in self._parts.items()
+            if draft.uses[number] and draft.gain_of_name(number) < 0
+        }
+        # A name that is used once makes the part around it look narrow, so it goes first.
+        return [part for number, part in idle.items() if draft.references(number) == 1] or list(idle.values())
 
     def _refer_to_general_forms(self, refused: Collection[Part]) -> None:
         likeness, draft, alike = self.likeness, self.draft, defaultdict(list)
@@ -65,6 +74,11 @@ class _Sharing:
                     if general not in draft.named:
                         draft.named.add(general)
                         self._parts[general] = general
+
+    def _recurring_sums(self) -> set[int]:
+        sums, shapes = self.draft.printed("sum"), self.likeness.shapes
+        counts = Counter(shapes[number] for number in sums)
+        return {number for number in sums if counts[shapes[number]] > 1}
 
     def _shapes(self, number: int) -> set[int]:
         return {self.likeness.shapes[factor] for factor in self.draft.products[number]}
