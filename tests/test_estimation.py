@@ -12,6 +12,8 @@ from support.graphs import applied_graph
 from support.studies import Study
 
 from pyrecover import InputError, estimate, parse_graph
+from pyrecover.data.dataset import dataset_of
+from pyrecover.estimation.frequencies import Frequencies, PlugIn, named_in
 
 CROSSED = "X -> Y -> R_X; X -> R_Y"
 QUESTIONS = {
@@ -36,6 +38,18 @@ def test_the_formula_of_any_rule_gives_the_truth(kind):
     study, query = Study(QUESTIONS[kind][0]), QUESTIONS[kind][1]
     answer = estimate(study.graph, study.population(), query, replicates=10)
     assert answer.method == "formula" and worst(study, query, answer) < 3e-3
+
+
+def test_a_formula_can_count_the_states_of_a_variable_that_it_reads_nowhere():
+    data = dataset_of(parse_graph("X -> Y -> R_X"), pd.DataFrame({"X": [0, 1, 2, None], "Y": [0, 1, 1, 1]}))
+    nodes = [
+        {"op": "probability", "of": ["Y"], "given": [], "pins": []},
+        {"op": "product", "numerator": [], "denominator": []},
+        {"op": "sum", "over": ["X"], "body": 1},
+        {"op": "add", "terms": [0, 2]},
+    ]
+    table = PlugIn(nodes, [], ["Y"], data)(Frequencies(data, named_in(nodes)))
+    assert table.ravel() == pytest.approx([3.25 / 7, 3.75 / 7])
 
 
 @pytest.mark.parametrize("kind", ["weights", "proxy edge", "dropout", "shared"])

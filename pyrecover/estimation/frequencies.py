@@ -122,5 +122,5 @@ class PlugIn:
 
 
 def named_in(nodes: Sequence[Mapping[str, list[str]]]) -> list[str]:
-    """The variables and indicators whose frequencies a formula reads."""
-    return list({name: None for node in nodes for key in ("of", "given") for name in node.get(key, ())})
+    """The variables and indicators whose frequencies a formula reads, or whose states it counts."""
+    return list({name: None for node in nodes for key in ("of", "given", "over") for name in node.get(key, ())})
