@@ -1,19 +1,23 @@
-"""The promises of release 0.1.0. That release made the files in stored/, and they are never rewritten."""
+"""The promises of each release. The releases made the files in stored/, and they are never rewritten."""
 
 import copy
 import json
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
+from support.graphs import STORED
 from support.processes import records_in
 from support.surface import command_breaks, command_surface, python_breaks, python_surface
 
-from pyrecover import Result, read_results, verify
+from pyrecover import InputError, Result, read_graph, read_results, verify
 
-STORED = Path(__file__).with_name("stored")
-SURFACE = json.loads((STORED / "surface-0.1.0.json").read_text())
-KINDS = records_in(STORED / "kinds-1.jsonl")
+RELEASES = ("0.1.0", "0.2.0")
+SURFACES = {release: json.loads((STORED / f"surface-{release}.json").read_text()) for release in RELEASES}
+SURFACE = SURFACES["0.1.0"]
+KINDS = records_in(STORED / "kinds-1.jsonl") + records_in(STORED / "kinds-2.jsonl")
 FORMULAS = [record for record in KINDS if record["formula"]]
 
 
@@ -23,12 +27,13 @@ def test_the_stored_results_are_of_every_kind():
         *("self-masking", "collider-path", "colluding-path", "hedge", "catalogue", "rank", "models")
     }
     operations = {node["op"] for record in FORMULAS for node in record["formula"]["nodes"]}
-    assert operations == {"probability", "product", "sum", "full-law"}
+    assert operations == {"probability", "product", "sum", "full-law", "add", "bridge", "solution", "source"}
 
 
-def test_each_opens_whole_and_verifies():
-    results = list(read_results(STORED / "kinds-1.jsonl"))
-    assert [result.to_json() for result in results] == KINDS
+@pytest.mark.parametrize("name", ["kinds-1.jsonl", "results-1.jsonl", "kinds-2.jsonl"])
+def test_each_opens_whole_and_verifies(name):
+    results = list(read_results(STORED / name))
+    assert [result.to_json() for result in results] == records_in(STORED / name)
     assert all(map(verify, results)) and all(result.explain() for result in results)
 
 
@@ -47,20 +52,47 @@ def test_a_tampered_formula_fails_even_if_it_is_too_large_to_evaluate():
     assert any(outcome.startswith("failed") for name, outcome in outcomes.items() if name != "printing")
 
 
-def test_an_interrupted_batch_resumes(cli, tmp_path):
-    output = shutil.copy(STORED / "interrupted-1.jsonl", tmp_path)
-    kept = Path(output).read_text().rpartition("\n")[0]
-    options = ["-s", "rej", "-s", "auto", "--timeout", "30", "--verify", "--without", "fix", "--resume"]
-    assert cli("batch", STORED / "collection-1.jsonl", "-o", output, *options).status == 0
-    assert Path(output).read_text().startswith(kept) and len(records_in(Path(output))) == 30
+@pytest.mark.parametrize(
+    ("format", "name", "options", "lines"),
+    [
+        (1, "results-1.jsonl", "", 15),
+        (1, "interrupted-1.jsonl", "-s rej -s auto --timeout 30 --verify --without fix", 30),
+        (2, "interrupted-2.jsonl", "--timeout 30 --form weights -s auto -s calculus", 24),
+        (2, "interrupted-2.csv", "", 13),
+    ],
+)
+def test_a_stored_batch_resumes(cli, tmp_path, format, name, options, lines):
+    output = Path(shutil.copy(STORED / name, tmp_path))
+    kept = output.read_text().rpartition("\n")[0]
+    assert cli("batch", STORED / f"collection-{format}.jsonl", "-o", output, *options.split(), "--resume").status == 0
+    assert output.read_text().startswith(kept) and len(output.read_text().splitlines()) == lines
 
 
-def test_public_names_keep_their_signatures():
-    assert list(python_breaks(SURFACE["python"], python_surface())) == []
+@pytest.mark.parametrize("suffix", ["dagitty", "dot"])
+@pytest.mark.parametrize("format", [1, 2])
+def test_written_graphs_open(format, suffix):
+    assert read_graph(STORED / f"graph-{format}.{suffix}") == read_graph(STORED / f"graph-{format}.json")
 
 
-def test_commands_keep_their_flags():
-    assert list(command_breaks(SURFACE["commands"], command_surface())) == []
+def test_a_later_format_is_refused_by_name():
+    with pytest.raises(InputError, match="format 9"):
+        Result.from_json({"format": 9, "verdict": "recoverable"})
+
+
+@pytest.mark.parametrize("release", RELEASES)
+def test_a_script_written_for_the_release_prints_what_it_did(release):
+    printed = subprocess.check_output([sys.executable, STORED / f"script-{release}.py.txt"], encoding="utf-8")
+    assert printed == (STORED / f"script-{release}.out").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("release", RELEASES)
+def test_public_names_keep_their_signatures(release):
+    assert list(python_breaks(SURFACES[release]["python"], python_surface())) == []
+
+
+@pytest.mark.parametrize("release", RELEASES)
+def test_commands_keep_their_flags(release):
+    assert list(command_breaks(SURFACES[release]["commands"], command_surface())) == []
 
 
 @pytest.mark.parametrize(

@@ -13,6 +13,7 @@ from pyrecover.solving.schedule import solve_cases
 
 ROOT = Path(__file__).parents[2]
 INSTANCES = ROOT / "instances"
+STORED = ROOT / "tests" / "stored"
 TWO_VARIABLES = Family(2, bidirected=True, self_masking=True, ordered=True)
 THREE_VARIABLES = Family(3, up_to_renaming=True)
 

@@ -4,6 +4,8 @@ import argparse
 import inspect
 from importlib import import_module
 
+import pandas as pd
+
 import pyrecover
 from pyrecover.cli.main import COMMANDS
 
@@ -26,6 +28,9 @@ def members(value):
 
 def python_surface():
     result, orders = pyrecover.solve(GRAPH), pyrecover.list_orders(GRAPH)
+    advice = pyrecover.advise(GRAPH)
+    estimates = pyrecover.estimate(GRAPH, pd.DataFrame({"X": [0, 0, 1, 1, 1], "Y": [0, 1, 0, 1, None]}), "E[Y]")
+    bounded = pyrecover.estimate("X -> R_X", pd.DataFrame({"X": [0, 1, None]}))
     objects = {
         "MGraph": result.graph,
         "Result": result,
@@ -39,6 +44,12 @@ def python_surface():
         "an order": orders.orders[0],
         "replay_order()": pyrecover.replay_order(GRAPH, orders.orders[0].notation),
         "hunt()": pyrecover.hunt(pyrecover.Family(1), jobs=1),
+        "advise()": advice,
+        "a judgement": advice.complete_case,
+        "an implication": pyrecover.advise("X -> Y -> Z; X -> R_Z").implications[0],
+        "estimate()": estimates,
+        "an estimate": estimates.estimates[0],
+        "a bound": bounded.bounds[0],
     }
     calls = {
         name: None if name.endswith("Error") else parameters(getattr(pyrecover, name)) for name in pyrecover.__all__
