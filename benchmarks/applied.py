@@ -12,8 +12,8 @@ from machine import describe
 
 from pyrecover import MGraph, Result, solve, verify
 from pyrecover.formats.collection import read_records
+from pyrecover.formats.roles import Overrides
 from pyrecover.report.columns import columns
-from pyrecover.sketch.roles import Overrides
 
 SIZES, LIMIT = (5, 6, 8, 12, 20, 40), 5.0
 

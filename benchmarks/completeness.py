@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from pyrecover import Family, MGraph, solve_many
-from pyrecover.engine.rules import KERNEL_RULES, KNOT_RULES
+from pyrecover.derive.rules import KERNEL_RULES, KNOT_RULES
 from pyrecover.graph.mgraph import edge_texts
 
 FAMILIES = Family(2, bidirected=True, self_masking=True, ordered=True), Family(3, up_to_renaming=True)

@@ -17,9 +17,9 @@ from pyrecover.answer.result import json_line
 from pyrecover.batch.job import Answer, Job, Question, Run
 from pyrecover.batch.pool import CHUNK_QUESTIONS
 from pyrecover.batch.worker import COLLECTOR_THRESHOLD, Worker
-from pyrecover.engine.options import Options
 from pyrecover.formats.collection import Record
 from pyrecover.report.columns import columns
+from pyrecover.solving.options import Options
 
 PEER_LIMIT, OWN_LIMIT = 40.0, 5.0
 

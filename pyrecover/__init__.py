@@ -10,7 +10,6 @@ __version__ = "0.2.0"
 
 if TYPE_CHECKING:
     from .answer.derivation import Step
-    from .answer.formula import Formula
     from .answer.result import Result
     from .answer.witness import Witness
     from .api import advise, estimate, find_repairs, hunt, list_orders, replay_order, solve, solve_many
@@ -20,6 +19,7 @@ if TYPE_CHECKING:
     from .formats.reading import parse_graph, read_graph
     from .formats.stored import read_results
     from .formats.writing import format_graph
+    from .formula.formula import Formula
     from .graph.mgraph import MGraph
     from .report.drawing import draw
 
@@ -31,7 +31,7 @@ _HOMES = {
     "families.family": ("Family",),
     "formats.reading": ("parse_graph", "read_graph"),
     "formats.writing": ("format_graph",),
-    "answer.formula": ("Formula",),
+    "formula.formula": ("Formula",),
     "graph.mgraph": ("MGraph",),
     "report.drawing": ("draw",),
     "answer.result": ("Result",),

@@ -6,18 +6,18 @@ from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 from .answer.result import Result
-from .engine.options import DEFAULT_BUDGET, DEFAULT_TIMEOUT, Options, names_of
 from .errors import InputError, needs_extra
 from .formats.reading import parse_graph
 from .graph.mgraph import MGraph
 from .graph.query import parse_query
 from .solving.case import Case
+from .solving.options import DEFAULT_BUDGET, DEFAULT_TIMEOUT, Options, names_of
 from .solving.schedule import solve_cases
 
 if TYPE_CHECKING:
-    from .advice.advice import Advice
-    from .engine.user_rules import UserRules
-    from .estimation.estimates import Estimates
+    from .analysis.advice.advice import Advice
+    from .analysis.estimation.estimates import Estimates
+    from .asp.user_rules import UserRules
     from .families.family import Family
     from .families.hunting import Hunt
     from .formats.collection import Record
@@ -40,7 +40,7 @@ def _options(
 
 
 def _user_rules(text: str | None) -> "UserRules | None":
-    from .engine.user_rules import UserRules
+    from .asp.user_rules import UserRules
 
     return UserRules(text) if text else None
 
@@ -272,9 +272,9 @@ def estimate(
     """
     graph = graph if isinstance(graph, MGraph) else parse_graph(graph)
     with needs_extra("estimate"):
-        from .data.dataset import dataset_of
-        from .estimation.estimating import Settings, estimates_of, require_estimable
-        from .estimation.targets import target_of
+        from .analysis.data.dataset import dataset_of
+        from .analysis.estimation.estimating import Settings, estimates_of, require_estimable
+        from .analysis.estimation.targets import target_of
 
         require_estimable(graph)
         target = target_of(graph, query, model, family)
@@ -299,15 +299,15 @@ def advise(
     >>> advice.mechanism, advice.complete_case.valid
     ('MAR', True)
     """
-    from .advice.advising import advice_on
+    from .analysis.advice.advising import advice_on
 
     graph = graph if isinstance(graph, MGraph) else parse_graph(graph)
     advice = advice_on(graph, model, Options(timeout=timeout, observed=observed))
     if data is None:
         return advice
     with needs_extra("estimate"):
-        from .data.dataset import dataset_of
-        from .estimation.independence import tested
+        from .analysis.data.dataset import dataset_of
+        from .analysis.estimation.independence import tested
 
         return tested(advice, dataset_of(graph, data, _codes(na), observed))
 

@@ -13,22 +13,8 @@ import pyrecover
 
 # A part may import only those before it.
 LAYERS = (
-    *("errors", "limits", "sketch", "graph", "notation", "answer", "formats", "formula", "check", "report"),
-    *(
-        "engine",
-        "knots",
-        "space",
-        "refute",
-        "solving",
-        "orders",
-        "batch",
-        "families",
-        "advice",
-        "data",
-        "estimation",
-        "api",
-        "cli",
-    ),
+    *("errors", "limits", "graph", "formula", "answer", "formats", "check", "report", "asp", "derive", "refute"),
+    *("solving", "orders", "batch", "families", "analysis", "api", "page", "cli"),
 )
 SOURCES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts): ast.parse(path.read_text(encoding="utf-8"))
@@ -58,7 +44,7 @@ def test_no_modules_form_a_circle():
 
 
 def test_only_display_and_the_choice_of_a_command_import_by_name():
-    assert {m for m in SOURCES if "importlib" in imports(m)} == {"pyrecover.graph.display", "pyrecover.cli.main"}
+    assert {m for m in SOURCES if "importlib" in imports(m)} == {"pyrecover.graph.upward", "pyrecover.cli.main"}
 
 
 def test_at_most_three_modules_lie_loose():
@@ -66,7 +52,7 @@ def test_at_most_three_modules_lie_loose():
 
 
 def test_one_module_imports_clingo():
-    assert [m for m in SOURCES if any(name.startswith("clingo") for name in imports(m))] == ["pyrecover.engine.solver"]
+    assert [m for m in SOURCES if any(name.startswith("clingo") for name in imports(m))] == ["pyrecover.asp.solver"]
 
 
 def test_the_papers_rules_know_nothing_of_the_search():

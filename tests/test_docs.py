@@ -71,10 +71,10 @@ def test_links_and_instances_exist(page):
 def test_following_the_guide_adds_a_rule(tmp_path):
     for folder in ("pyrecover", "encodings", "instances"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
-    (tmp_path / "encodings/extended/complete_start.lp").write_text(blocks("encodings.md", "prolog")[0])
-    rules = tmp_path / "pyrecover/engine/rules.py"
+    (tmp_path / "encodings/derive/search/extended/complete_start.lp").write_text(blocks("encodings.md", "prolog")[0])
+    rules = tmp_path / "pyrecover/derive/rules.py"
     text = rules.read_text().replace("\nRULES = (", '\nRULES = ("complete-start", ')
-    rules.write_text(text.replace('"open": (', '"open": (("extended/complete_start", "complete-start"),'))
+    rules.write_text(text.replace('"open": (', '"open": (("derive/search/extended/complete_start", "complete-start"),'))
     command = re.search(r"`pyrecover (solve .*?)`", PAGES["encodings.md"].read_text(encoding="utf-8"))[1]
     environment = os.environ | {"PYTHONPATH": str(tmp_path)}
     out = subprocess.check_output([*COMMAND, *command.split()], cwd=tmp_path, env=environment, encoding="utf-8")

@@ -1,4 +1,4 @@
-% Every derivation in an and/or graph, as one answer set each. The facts are those of search/choose.lp.
+% Every derivation in an and/or graph, as one answer set each. The facts are those of derive/search/choose.lp.
 #defined way/2.  #defined premise/2.  #defined wanted/1.  #defined barred/1.
 
 1 { needed(Item) : wanted(Item) } 1.

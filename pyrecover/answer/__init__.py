@@ -1,1 +1,1 @@
-"""Answers as plain data: derivations, formulas, witnesses and results."""
+"""Derivations, witnesses and results, and the formula that a derivation stands for."""

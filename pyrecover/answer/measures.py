@@ -1,7 +1,7 @@
 """The measures by which one derivation is better than another."""
 
+from ..formula.formula import Formula
 from .derivation import Derivation
-from .formula import Formula
 
 MEASURES = ("steps", "formula", "together")
 

@@ -7,12 +7,12 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..errors import InputError
-from ..graph.display import display
+from ..formula.formula import Formula
 from ..graph.mgraph import MGraph
 from ..graph.query import stored_query
 from ..graph.records import graph_from_json
+from ..graph.upward import display
 from .derivation import Derivation, derivation_from_json
-from .formula import Formula
 from .witness import Witness
 
 FORMATS = (1, 2)

@@ -7,13 +7,13 @@ from functools import cached_property
 from typing import NamedTuple
 
 from ..answer.result import ERROR, LIMIT, UNKNOWN, Result, json_line
-from ..engine.options import Options
 from ..errors import InputError
 from ..formats.collection import Record
+from ..formats.roles import Overrides
 from ..graph.mgraph import MGraph
 from ..graph.query import parse_query
-from ..sketch.roles import Overrides
 from ..solving.case import Case
+from ..solving.options import Options
 
 
 class Run(NamedTuple):

@@ -16,9 +16,9 @@ from typing import Any
 from ..check.verification import verified
 from ..errors import ContradictionError, InputError
 from ..graph.mgraph import MGraph
+from ..orders.policies import results_under_policies
 from ..refute.catalogue import catalogue
 from ..solving.case import Case
-from ..solving.results import results_of
 from ..solving.schedule import Watcher, finished
 from .job import Answer, Job, Question
 from .supervisor import MOST_MEGABYTES
@@ -90,7 +90,7 @@ class Worker(Watcher):
         self.report(self._alone, _FINISHING_SECONDS)
         started = monotonic()
         searched = any(case.search and case.search.spent > _LARGE_SEARCH for case in cases)
-        results = results_of(cases)
+        results = results_under_policies(cases)
         each = (monotonic() - started) / len(cases)
         for case, result in zip(cases, results, strict=True):
             number = self._numbers[case]

@@ -7,7 +7,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from ..notation.nodes import free_names
+from ..formula.nodes import free_names
 from .structure import demand
 from .systems import fitted_table
 from .tables import Reals, Table, TooLarge, sizes_of

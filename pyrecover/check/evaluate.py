@@ -9,9 +9,9 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from ..formula.nodes import operands
 from ..graph.mgraph import MGraph
 from ..graph.query import Query, parse_query
-from ..notation.nodes import operands
 from .dag import OBSERVED, Evaluator, Node
 from .random_model import RandomModel
 from .structure import Rejected, demand

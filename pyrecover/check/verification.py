@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 from ..answer.measures import measured
 from ..answer.result import NOT_RECOVERABLE, RECOVERABLE, VERDICTS, Result
+from ..answer.step_formulas import StepFormulas
 from ..errors import InputError
-from ..formula.build import StepFormulas
 from ..formula.dag import formula_of
 from ..graph.mgraph import MGraph
 from ..graph.numbered import Numbered

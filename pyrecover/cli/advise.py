@@ -3,9 +3,9 @@
 import json
 from argparse import ArgumentParser, Namespace
 
-from ..advice.advising import advice_on
-from ..engine.options import Options
+from ..analysis.advice.advising import advice_on
 from ..errors import needs_extra
+from ..solving.options import Options
 from .arguments import add_data, add_graph, codes_of, graph_of
 from .terminal import warn
 
@@ -29,8 +29,8 @@ def run(arguments: Namespace) -> int:
     advice = advice_on(graph, arguments.model, Options(timeout=arguments.timeout, observed=arguments.observed))
     if arguments.data:
         with needs_extra("estimate"):
-            from ..data.dataset import dataset_of
-            from ..estimation.independence import tested
+            from ..analysis.data.dataset import dataset_of
+            from ..analysis.estimation.independence import tested
 
             data = dataset_of(graph, arguments.data, codes_of(arguments), arguments.observed, arguments.encoding)
         for warning in data.warnings:

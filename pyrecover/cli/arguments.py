@@ -8,18 +8,18 @@ from argparse import ArgumentParser, Namespace, _ArgumentGroup
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..engine.options import DEFAULT_BUDGET, DEFAULT_TIMEOUT, Options, names_of
-from ..engine.rules import RULES, STRATEGIES
+from ..answer.forms import FORMS
+from ..derive.rules import RULES, STRATEGIES
 from ..errors import InputError
 from ..formats.decoding import cleaned, decoded
 from ..formats.reading import graph_of_bytes, graph_of_file, graph_of_text, read_bounded, read_file
-from ..formula.forms import FORMS
+from ..formats.roles import Overrides
 from ..graph.mgraph import MGraph
-from ..sketch.roles import Overrides
+from ..solving.options import DEFAULT_BUDGET, DEFAULT_TIMEOUT, Options, names_of
 from .terminal import warn
 
 if TYPE_CHECKING:
-    from ..engine.user_rules import UserRules
+    from ..asp.user_rules import UserRules
     from ..families.family import Family
 
 
@@ -211,7 +211,7 @@ def text_of(path: Path) -> str:
 
 
 def user_rules_of(path: Path | None) -> "UserRules | None":
-    from ..engine.user_rules import UserRules
+    from ..asp.user_rules import UserRules
 
     return UserRules(text_of(path), str(path)) if path else None
 

@@ -9,11 +9,11 @@ from ..batch.output import Output
 from ..batch.pool import Pool
 from ..batch.running import run_job
 from ..batch.summary import Summary
-from ..engine.options import POLICIES
 from ..errors import InputError, printable
 from ..formats.collection import count_records, read_records, require_readable
 from ..formats.decoding import known_encoding
 from ..graph.query import check_form
+from ..solving.options import POLICIES
 from .arguments import add_form, add_output, add_question, add_reading, add_workers, options_of, overrides_of
 from .terminal import resumable, tracked, warn
 

@@ -5,8 +5,8 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from ..batch.output import Output
-from ..engine.options import Options
 from ..errors import InputError, check_choice, needs_extra
+from ..solving.options import Options
 from .arguments import add_data, add_graph, codes_of, graph_of
 from .terminal import tracked, warn
 
@@ -62,9 +62,9 @@ def run(arguments: Namespace) -> int:
 
 
 def _run(arguments: Namespace) -> int:
-    from ..data.dataset import dataset_of
-    from ..estimation.estimating import Settings, estimates_of, require_estimable
-    from ..estimation.targets import target_of
+    from ..analysis.data.dataset import dataset_of
+    from ..analysis.estimation.estimating import Settings, estimates_of, require_estimable
+    from ..analysis.estimation.targets import target_of
 
     graph = graph_of(arguments)
     require_estimable(graph)
@@ -84,7 +84,7 @@ def _run(arguments: Namespace) -> int:
                 f"{path} exists" + (" and holds the data" if arguments.overwrite else "; replace it with --overwrite")
             )
     if arguments.plot:
-        from ..estimation.plot import FORMATS, plot
+        from ..analysis.estimation.plot import FORMATS, plot
 
         check_choice("kind of picture", arguments.plot.suffix[1:].lower(), FORMATS)
     data = dataset_of(graph, arguments.data, codes_of(arguments), arguments.observed, arguments.encoding)

@@ -4,9 +4,9 @@ import json
 import re
 from argparse import ArgumentParser, Namespace
 
-from ..engine.facts import STRIDE
-from ..engine.search import Search
-from ..engine.waves import advance, program_of
+from ..asp.facts import STRIDE
+from ..derive.search.agenda import Search
+from ..derive.search.waves import advance, program_of
 from ..errors import InputError
 from ..graph.query import parse_query
 from ..solving.case import Case

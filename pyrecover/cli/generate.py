@@ -5,9 +5,9 @@ from itertools import chain, islice
 
 from ..answer.result import json_line
 from ..batch.output import Output
-from ..engine.options import DEFAULT_TIMEOUT
 from ..errors import InputError
 from ..graph.query import parse_query
+from ..solving.options import DEFAULT_TIMEOUT
 from .arguments import add_family, add_output, family_of
 from .terminal import tracked
 

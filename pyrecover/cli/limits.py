@@ -7,10 +7,10 @@ from contextlib import contextmanager
 from typing import Any
 
 from ..answer.result import LIMIT, UNKNOWN, Result
-from ..engine.guard import GRACE_SECONDS, Overdue
-from ..engine.options import Options
+from ..asp.guard import GRACE_SECONDS, Overdue
 from ..graph.mgraph import MGraph
 from ..graph.query import Query
+from ..solving.options import Options
 
 _LONGEST_SECONDS = 1e8
 

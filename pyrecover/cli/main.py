@@ -10,7 +10,7 @@ from importlib import import_module
 from math import inf
 
 from .. import __version__
-from ..engine.guard import Overdue, guarded, left_work_behind
+from ..asp.guard import Overdue, guarded, left_work_behind
 from ..errors import ContradictionError, InputError, did_you_mean, printable
 from .limits import Terminated, raising
 from .terminal import warn

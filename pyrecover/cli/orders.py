@@ -14,7 +14,6 @@ from ..batch.pool import Pool
 from ..batch.running import run_job
 from ..batch.summary import Summary
 from ..check.verification import verified, verify
-from ..engine.options import POLICIES
 from ..errors import InputError, printable
 from ..formats.collection import read_records, require_readable
 from ..graph.query import parse_query
@@ -23,6 +22,7 @@ from ..orders.best import best_result
 from ..orders.report import orders_text, replay_text
 from ..report.text import reading_text, result_text
 from ..solving.case import Case
+from ..solving.options import POLICIES
 from .arguments import add_graph, add_question, add_workers, graph_of, options_of, overrides_of, text_of, user_rules_of
 from .limits import time_limit
 from .solve import exit_code

@@ -7,10 +7,10 @@ from argparse import ArgumentParser, Namespace
 from contextlib import suppress
 from shutil import get_terminal_size
 
+from ..answer.forms import form_doubt
 from ..answer.result import RECOVERABLE, Result
-from ..engine.guard import Overdue
+from ..asp.guard import Overdue
 from ..errors import printable
-from ..formula.forms import form_doubt
 from ..graph.query import parse_query
 from ..report.text import result_latex, result_text
 from ..solving.case import Case

@@ -5,12 +5,12 @@ from itertools import combinations
 
 from ..batch.pool import Pool
 from ..batch.running import Tracker
-from ..engine.options import Options
 from ..graph.mgraph import MGraph
 from ..graph.numbered import Numbered
 from ..refute.catalogue import SECTIONS, pattern_of
 from ..refute.patterns import Pattern, find_patterns
 from ..refute.submodels import Proof, Submodel, rank_proof
+from ..solving.options import Options
 from .family import Family
 from .hunting import Hunter
 

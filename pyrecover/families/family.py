@@ -7,9 +7,9 @@ from itertools import permutations
 from math import factorial, log, log1p
 
 from .. import limits
-from ..engine import solver
-from ..engine.terms import parse
-from ..engine.user_rules import NODE, UserRules, Vocabulary
+from ..asp import solver
+from ..asp.terms import parse
+from ..asp.user_rules import NODE, UserRules, Vocabulary
 from ..errors import InputError
 from ..graph.mgraph import Edge, MGraph
 from ..graph.query import parse_query
@@ -76,7 +76,7 @@ class Family:
 
     def _stuck_graphs(self, edges: int, excluded: Sequence[Pattern]) -> Iterator[MGraph]:
         """Those whose joint the propensity fixed point does not derive."""
-        return self._graphs(edges, None, excluded, solver.program(("propensity/fixed_point", "families/stuck")))
+        return self._graphs(edges, None, excluded, solver.program(("derive/weighting/fixed_point", "families/stuck")))
 
     def _graphs(
         self, edges: int | None, query: str | None, excluded: Sequence[Pattern], rules: str

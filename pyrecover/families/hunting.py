@@ -15,8 +15,7 @@ from ..batch.output import Output
 from ..batch.pool import Pool
 from ..batch.running import Tracker, run_job
 from ..check.verification import verified, verify
-from ..engine.options import Options, names_of
-from ..engine.rules import KERNEL_RULES, KNOT_RULES
+from ..derive.rules import KERNEL_RULES, KNOT_RULES
 from ..errors import CONTRADICTION, ContradictionError, InputError
 from ..formats.collection import Record
 from ..graph.mgraph import MGraph
@@ -25,6 +24,7 @@ from ..graph.query import parse_query
 from ..graph.renaming import renaming_class
 from ..refute.patterns import Pattern, find_patterns
 from ..solving.case import Case
+from ..solving.options import Options, names_of
 from ..solving.schedule import solve_cases
 from .family import Family
 from .frontier import Cover

@@ -5,8 +5,8 @@ import shlex
 
 from .. import limits
 from ..errors import InputError
-from ..sketch.sketch import Sketch
 from .rows import Row, rows_of
+from .sketch import Sketch
 
 _ENTRY = re.compile(r"-?\d+([.,]\d+)?|TRUE|FALSE|\.", re.IGNORECASE)
 _TRUTH = {"1": True, "true": True, "0": False, "false": False, ".": False}

@@ -2,7 +2,7 @@
 
 import re
 
-from ..sketch.sketch import Sketch
+from .sketch import Sketch
 from .syntax import error_at
 
 _FAMILY = re.compile(r"\[([^][|:\n]+)(?:\|([^][|\n]+))?\]")

@@ -16,10 +16,10 @@ from .. import limits
 from ..errors import InputError
 from ..graph.mgraph import MGraph
 from ..graph.records import graph_from_json
-from ..sketch.roles import Overrides
 from .decoding import GUESSED, cleaned, decoded, known_encoding, marked_encoding
 from .json_text import is_comment, load_json
 from .reading import format_of_suffix, graph_of_text, overridden
+from .roles import Overrides
 
 _BY_LINE = (".jsonl", ".ndjson")
 _COUNTABLE_BYTES = 200_000_000

@@ -7,8 +7,8 @@ from typing import Any
 from lark import Token, Tree
 
 from ..errors import InputError
-from ..sketch.sketch import Sketch
 from .grammars import parse_tree
+from .sketch import Sketch
 from .syntax import SKIPPED, error_at, syntax_error
 
 _GRAMMAR = r"""

@@ -9,8 +9,8 @@ from lark import Token, Tree
 
 from .. import limits
 from ..errors import InputError
-from ..sketch.sketch import Sketch, is_kind, names_from_labels
 from .grammars import parse_tree
+from .sketch import Sketch, is_kind, names_from_labels
 from .syntax import SKIPPED, syntax_error
 
 _GRAMMAR = r"""

@@ -3,8 +3,8 @@
 import re
 
 from ..errors import InputError
-from ..sketch.sketch import Sketch, is_kind
 from .rows import Row, rows_of
+from .sketch import Sketch, is_kind
 
 _ENDS = (
     ("from", "to"),

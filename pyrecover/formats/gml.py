@@ -5,7 +5,7 @@ from itertools import accumulate
 
 from .. import limits
 from ..errors import InputError
-from ..sketch.sketch import Sketch, sketch_of_networkx
+from .sketch import Sketch, sketch_of_networkx
 
 _START = re.compile(r"(?:\s|#[^\n]*+|(?:Creator|Version)\s[^\n]*+)*+graph\s*+\[(?![^\]\n\"]*+=)")
 

@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element, ParseError, XMLPullParser
 
 from .. import limits
 from ..errors import InputError
-from ..sketch.sketch import Sketch, sketch_of_marks
+from .sketch import Sketch, sketch_of_marks
 from .syntax import syntax_error
 
 Marks = dict[str, str]

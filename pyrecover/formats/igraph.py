@@ -3,7 +3,7 @@
 import re
 
 from ..errors import InputError
-from ..sketch.sketch import Sketch
+from .sketch import Sketch
 from .syntax import error_at
 
 _NAME = r"""[\w.]++|"[^"\n]*+"|'[^'\n]*+'|`[^`\n]*+`|“[^”\n]*+”"""

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 
 from ..errors import InputError
-from ..sketch.sketch import Sketch, is_kind
+from .sketch import Sketch, is_kind
 from .syntax import error_at
 
 _HEADER = re.compile(

@@ -3,9 +3,9 @@
 from typing import Protocol
 
 from ..errors import check_choice
-from ..sketch.sketch import Sketch
 from . import adjacency, bnlearn, dagitty, dot, edge_table, gml, graphml, igraph, mermaid, tetrad
 from .r import script
+from .sketch import Sketch
 
 
 class Reader(Protocol):

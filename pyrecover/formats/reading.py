@@ -9,12 +9,12 @@ from typing import Any, BinaryIO
 
 from .. import limits
 from ..errors import InputError
-from ..graph.mgraph import MGraph, graph_of_sketch
+from ..graph.mgraph import MGraph
 from ..graph.records import graph_from_json
-from ..sketch.roles import Overrides
-from ..sketch.sketch import Sketch
 from .decoding import cleaned, decoded
 from .json_text import load_json
+from .roles import Overrides, assign_roles
+from .sketch import Sketch, sketch_of_networkx
 from .syntax import SKIPPED
 
 _JSON = re.compile(
@@ -125,3 +125,14 @@ def overridden(graph: MGraph, overrides: Overrides, *, always: bool = False) -> 
     changed = graph_of_sketch(sketch, overrides)
     changed.name, changed.meta = graph.name, graph.meta
     return changed
+
+
+def graph_of_sketch(sketch: Sketch, overrides: Overrides) -> MGraph:
+    arguments, notes, warnings = assign_roles(sketch, overrides)
+    graph = MGraph(**arguments)
+    graph.notes, graph.warnings = notes, warnings
+    return graph
+
+
+def graph_of_networkx(graph: Any, missing: Mapping[str, str] | None, latent: Iterable[str]) -> MGraph:
+    return graph_of_sketch(sketch_of_networkx(graph), overrides_of(missing, latent, (), None))

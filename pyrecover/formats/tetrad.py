@@ -3,7 +3,7 @@
 import re
 
 from ..errors import InputError, did_you_mean
-from ..sketch.sketch import Sketch
+from .sketch import Sketch
 
 _ARROWS = {"-->": "->", "<--": "<-", "<->": "<->", "---": "--"}
 # After an edge may stand its properties, and its frequencies in a bootstrap.

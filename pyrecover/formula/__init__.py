@@ -1,1 +1,1 @@
-"""From a derivation to its formula."""
+"""Expressions in observed probabilities: their DAG, its algebra and its printers."""

@@ -2,11 +2,11 @@
 
 from itertools import product as choices
 
-from ..answer.formula import EDITION, Formula
 from ..graph.numbered import Numbered
 from ..graph.theorems import THEOREMS
-from ..notation.printer import Node
 from .factors import Compound, Factor, FullLaw, Probability, Product, Source, Sum
+from .formula import EDITION, Formula
+from .printing.printer import Node
 from .probabilities import Probabilities
 
 

@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from ..errors import InputError, did_you_mean
-from ..sketch.validation import Edge
+from .validation import Edge
 
 KEYS = ("sources", "selection", "dropout", "proxy_edges")
 

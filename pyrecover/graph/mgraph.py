@@ -9,13 +9,11 @@ from typing import TYPE_CHECKING, Any
 
 from .. import limits
 from ..errors import InputError, did_you_mean
-from ..sketch.roles import Overrides, assign_roles
-from ..sketch.sketch import Sketch, sketch_of_networkx
-from ..sketch.validation import Edge as Edge
-from ..sketch.validation import check_edges, check_names, digraph, topological_order
 from .assumptions import Assumptions, read_assumptions
-from .display import display
 from .query import Query, parse_query
+from .upward import display, networkx_reader
+from .validation import Edge as Edge
+from .validation import check_edges, check_names, digraph, topological_order
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -104,7 +102,8 @@ class MGraph:
         cls, graph: nx.Graph[Any], *, missing: Mapping[str, str] | None = None, latent: Iterable[str] = ()
     ) -> MGraph:
         """Read a networkx graph, with the attributes that `to_networkx` writes or by node names."""
-        return graph_of_sketch(sketch_of_networkx(graph), Overrides(tuple((missing or {}).items()), tuple(latent)))
+        read: MGraph = networkx_reader()(graph, missing, latent)
+        return read
 
     def to_networkx(self) -> nx.MultiDiGraph[str]:
         """Nodes carry `role` (and `indicator_of`); edges carry `kind`, directed or bidirected."""
@@ -233,13 +232,6 @@ class MGraph:
 
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> dict[str, str]:
         return display().graph_bundle(self)
-
-
-def graph_of_sketch(sketch: Sketch, overrides: Overrides) -> MGraph:
-    arguments, notes, warnings = assign_roles(sketch, overrides)
-    graph = MGraph(**arguments)
-    graph.notes, graph.warnings = notes, warnings
-    return graph
 
 
 def edge_texts(directed: Iterable[Iterable[str]], bidirected: Iterable[Iterable[str]]) -> list[str]:

@@ -2,20 +2,20 @@
 
 from dataclasses import replace
 
+from ..answer.forms import formula_for
 from ..answer.result import RECOVERABLE, Result
+from ..asp.user_rules import UserRules
 from ..check.kernels import Claim
 from ..check.steps import Replay as StepChecker
 from ..check.structure import Rejected
-from ..engine.user_rules import UserRules
 from ..errors import InputError
-from ..formula.forms import formula_for
 from ..solving.case import Case
 from ..solving.deriving import may_search
 from ..solving.schedule import solve_cases
-from ..space.space import Space, explored
 from .listing import Orders, count_space, list_space, space_of
 from .pooled import pooled_orders
 from .replay import Replay, replay
+from .space import Space, explored
 from .steps import is_step_by_step, parse_steps, steps_text
 
 # A list starts from this much of the space, and goes on only while it is short.

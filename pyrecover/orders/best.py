@@ -4,12 +4,12 @@ from dataclasses import replace
 
 from ..answer.measures import MEASURES, measured
 from ..answer.result import RECOVERABLE, Result
-from ..engine.user_rules import UserRules
+from ..asp.user_rules import UserRules
 from ..errors import check_choice
 from ..solving.case import Case
 from ..solving.schedule import solve_cases
-from ..space.shortest import optimum, shortest_first
 from .listing import Order, order_of, result_of_order, space_of
+from .shortest import optimum, shortest_first
 
 _MOST_COMPARED = 1_000
 

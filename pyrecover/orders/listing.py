@@ -7,21 +7,21 @@ from time import monotonic
 from typing import Any, NamedTuple
 
 from ..answer.derivation import Derivation
-from ..answer.formula import Formula
+from ..answer.forms import formula_for
 from ..answer.result import LIMIT, NO_DERIVATION, RECOVERABLE, UNKNOWN, Result
-from ..engine import solver
-from ..engine.decode import ways_towards
-from ..engine.failure import failure_of
-from ..engine.table import Task
-from ..engine.user_rules import UserRules
+from ..asp import solver
+from ..asp.user_rules import UserRules
+from ..derive.search.decode import ways_towards
+from ..derive.search.failure import failure_of
+from ..derive.search.table import Task
 from ..errors import InputError
-from ..formula.forms import formula_for
+from ..formula.formula import Formula
 from ..graph.query import Query
 from ..solving.case import Case
 from ..solving.deriving import may_search
-from ..space.notation import line_text, parse_set
-from ..space.shortest import optimum, shortest_first
-from ..space.space import Choice, Space, commuting_key, explored
+from .notation import line_text, parse_set
+from .shortest import optimum, shortest_first
+from .space import Choice, Space, commuting_key, explored
 
 _MOST_DEAD_ENDS = 50
 

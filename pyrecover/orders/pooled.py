@@ -11,17 +11,17 @@ from itertools import count
 from time import monotonic
 
 from ..answer.derivation import Derivation, Step
+from ..answer.forms import formula_for
 from ..answer.result import LIMIT, UNKNOWN, Result
-from ..engine import solver
-from ..engine.ledger import Ledger
-from ..engine.options import Options, names_of
-from ..engine.user_rules import UserRules
-from ..formula.forms import formula_for
+from ..asp import solver
+from ..asp.user_rules import UserRules
+from ..derive.ledger import Ledger
 from ..graph.numbered import Kernel
 from ..solving.case import Case
+from ..solving.options import Options, names_of
 from ..solving.schedule import solve_cases
-from ..space.space import VOCABULARY, node_facts
 from .listing import Order, Orders
+from .space import VOCABULARY, node_facts
 from .steps import steps_text
 
 _VARIANT_BUDGET, _VARIANT_SECONDS = 2_000, 0.25

@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from ..answer.result import Result
-from ..engine import solver
-from ..engine.table import Goal, Move, Task, Way
+from ..asp import solver
+from ..derive.search.table import Goal, Move, Task, Way
 from ..report.steps import kernel_text
-from ..space.notation import Action, Line, action_text, label_of, label_text, parse_order
-from ..space.shortest import optimum
-from ..space.space import Space
 from .listing import order_of, result_of_order
+from .notation import Action, Line, action_text, label_of, label_text, parse_order
+from .shortest import optimum
+from .space import Space
 
 
 class Replay(NamedTuple):

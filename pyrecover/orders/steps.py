@@ -6,7 +6,7 @@ from ..answer.derivation import Derivation, Step
 from ..errors import InputError
 from ..graph.numbered import Numbered
 from ..graph.query import quoted
-from ..space.notation import SET, names_in, parse_set, parts_of, set_text
+from .notation import SET, names_in, parse_set, parts_of, set_text
 
 _MARKS = {"at": "pins", "missing": "zeros", "over": "focus"}
 _LINE = re.compile(

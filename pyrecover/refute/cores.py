@@ -9,13 +9,13 @@ from itertools import islice
 from time import monotonic
 from typing import TypeVar
 
-from ..engine.districts import DistrictWeighting
-from ..engine.weighting import Weighting, run_fixed_points
+from ..derive.weighting.districts import DistrictWeighting
+from ..derive.weighting.fixed_point import Weighting, run_fixed_points
+from ..derive.weighting.odds import by_odds
 from ..graph.mgraph import MGraph
 from ..graph.numbered import Numbered
 from ..graph.query import Query
 from ..graph.subgraph import subgraph
-from ..knots.odds import by_odds
 
 T = TypeVar("T")
 _CORES, _FEW_VARIABLES, _MOST_CORE_VARIABLES = 3, 4, 6

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from ..answer.witness import Witness
-from ..engine import solver
-from ..engine.facts import STRIDE, question_facts
-from ..engine.terms import parse
+from ..asp import solver
+from ..asp.facts import STRIDE, question_facts
+from ..asp.terms import parse
 from ..graph.bits import closure, image, members
 from ..graph.mgraph import Edge
 from ..graph.numbered import Numbered

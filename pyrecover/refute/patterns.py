@@ -5,9 +5,9 @@ from functools import cached_property
 from itertools import combinations
 from typing import Any
 
-from ..engine import solver
-from ..engine.facts import SLOT, STRIDE, placed, question_facts, set_facts
-from ..engine.terms import parse
+from ..asp import solver
+from ..asp.facts import SLOT, STRIDE, placed, question_facts, set_facts
+from ..asp.terms import parse
 from ..graph.bits import closure, members
 from ..graph.mgraph import MGraph
 from ..graph.numbered import Numbered

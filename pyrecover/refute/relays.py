@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ..answer.witness import Witness
-from ..engine import solver
-from ..engine.facts import STRIDE, question_facts
-from ..engine.terms import parse
+from ..asp import solver
+from ..asp.facts import STRIDE, question_facts
+from ..asp.terms import parse
 from ..graph.mgraph import Edge, MGraph
 from ..graph.numbered import Numbered
 from .catalogue import find_in_catalogue

@@ -6,9 +6,9 @@ from math import inf
 from time import monotonic
 
 from ..answer.witness import Witness
-from ..engine.rules import rule_set
-from ..engine.search import Search
-from ..engine.waves import advance
+from ..derive.rules import rule_set
+from ..derive.search.agenda import Search
+from ..derive.search.waves import advance
 from ..graph.mgraph import MGraph
 from ..graph.numbered import Numbered
 from ..graph.query import Query

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 from ..answer.derivation import Step
 from ..answer.result import Result
-from ..formula.build import StepFormulas
+from ..answer.step_formulas import StepFormulas
 from ..formula.dag import DagWriter
+from ..formula.printing.layout import Layout
+from ..formula.printing.typeset import PageText
+from ..formula.printing.wrapping import wrapped
 from ..graph.numbered import Numbered
 from ..graph.query import quoted, stored_query
-from ..notation.layout import Layout
-from ..notation.typeset import PageText
-from ..notation.wrapping import wrapped
 from .reasons import reason_text
 
 _CITED = {

@@ -3,14 +3,14 @@
 import shlex
 from collections.abc import Iterator
 
-from ..answer.formula import Formula
 from ..answer.result import ERROR, LIMIT, NOT_RECOVERABLE, RECOVERABLE, UNKNOWN, Result
 from ..errors import printable
+from ..formats.names import likely_indicator
+from ..formula.formula import Formula
+from ..formula.nodes import free_names
+from ..formula.printing.wrapping import wrapped
 from ..graph.mgraph import MGraph
 from ..graph.query import quoted
-from ..notation.nodes import free_names
-from ..notation.wrapping import wrapped
-from ..sketch.names import likely_indicator
 from .failures import failure_text, knot_text
 from .steps import derivation_text
 from .witnesses import witness_text

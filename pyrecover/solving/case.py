@@ -3,14 +3,14 @@
 from collections.abc import Callable
 
 from ..answer.witness import Witness
-from ..engine.options import Options
-from ..engine.search import Search
-from ..engine.weighting import Weighting
+from ..derive.local.untying import Untying
+from ..derive.search.agenda import Search
+from ..derive.weighting.fixed_point import Weighting
 from ..errors import InputError
 from ..graph.mgraph import MGraph
 from ..graph.numbered import Kernel, Numbered
 from ..graph.query import Query
-from ..knots.untying import Untying
+from .options import Options
 
 
 class Case:
@@ -26,7 +26,7 @@ class Case:
         #: The small cores of the knot, each with what the query comes to on it.
         self.cores: list[tuple[MGraph, Query]] = []
         self.seconds = 0.0
-        self.policy_failed = self._closed = False
+        self._closed = False
         if options.strategy == "rej-m" and self.graph.confounded:
             a, b = (self.graph.names[node] for node in self.graph.confounded[0])
             raise InputError(f"rej-m is for graphs without latents, and this one has {a} <-> {b}; use rej or auto")

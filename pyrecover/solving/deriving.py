@@ -3,15 +3,15 @@
 from collections.abc import Callable, Sequence
 from math import inf
 
-from ..engine.districts import PieceWeighting
-from ..engine.options import DEFAULT_BUDGET
-from ..engine.rules import RuleSet
-from ..engine.search import Search
-from ..engine.waves import advance
-from ..engine.weighting import Weighting, run_fixed_points
+from ..derive.rules import RuleSet
+from ..derive.search.agenda import Search
+from ..derive.search.waves import advance
+from ..derive.weighting.districts import PieceWeighting
+from ..derive.weighting.fixed_point import Weighting, run_fixed_points
 from ..graph.bits import members
 from ..graph.numbered import Kernel
 from .case import Case
+from .options import DEFAULT_BUDGET
 
 Progress = Callable[[str], None]
 

@@ -5,13 +5,13 @@ from time import monotonic
 from typing import Any, NamedTuple
 
 from ..answer.result import NOT_RECOVERABLE, RECOVERABLE, UNKNOWN, Result
-from ..engine import solver
-from ..engine.options import Options
-from ..engine.terms import parse
+from ..asp import solver
+from ..asp.terms import parse
+from ..derive.weighting.knots import smallest_cuts
 from ..graph.mgraph import Edge, edge_texts
 from ..graph.subgraph import subgraph
-from ..refute.knot_edges import smallest_cuts
 from .case import Case
+from .options import Options
 from .schedule import solve_cases
 from .sources import smallest_sources
 
@@ -140,6 +140,6 @@ def _blamed(result: Result) -> list[Edge | frozenset[str]]:
 
 
 def _candidates(facts: str, deadline: float) -> list[tuple[int, ...]]:
-    program = solver.encoding("refute/repairs") + facts
+    program = solver.encoding("solving/repairs") + facts
     answers = solver.Enumeration(program, "removed", (), deadline, _CANDIDATES_AT_ONCE)
     return [tuple(sorted(parse(atom)[1] for atom in atoms)) for atoms in answers]

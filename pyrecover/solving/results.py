@@ -5,14 +5,13 @@ from time import monotonic
 from typing import Any
 
 from ..answer.derivation import Derivation
+from ..answer.forms import formula_for
 from ..answer.result import LIMIT, NO_DERIVATION, NOT_RECOVERABLE, RECOVERABLE, UNKNOWN, Result
 from ..answer.witness import Witness
-from ..engine.decode import choose_derivations
-from ..engine.failure import failure_of
+from ..derive.search.decode import choose_derivations
+from ..derive.search.failure import failure_of
+from ..derive.weighting.knots import knot_of
 from ..errors import CONTRADICTION, ContradictionError
-from ..formula.forms import formula_for
-from ..refute.knot_edges import knot_of
-from ..space.policies import without_backtracking
 from .case import Case
 from .deriving import may_search
 from .refuting import rank_test_nearby
@@ -28,15 +27,11 @@ def results_of(cases: Sequence[Case]) -> list[Result]:
         for case in cases
         if case.derive and case.weighting and not _needs_no_steps(case)
     }
-    if greedy := [case for case in cases if derivations.get(case) and case.options.policy in ("figure", "random")]:
-        spaces = without_backtracking([(case.graph, case.options) for case in greedy])
-        for case, (derivation, complete) in zip(greedy, spaces, strict=True):
-            derivations[case], case.policy_failed = derivation, complete
     return [result_of(case, derivations.get(case)) for case in cases]
 
 
 def _needs_no_steps(case: Case) -> bool:
-    return case.options.verdicts_only and not case.options.policy
+    return case.options.verdicts_only
 
 
 def result_of(case: Case, derivation: Derivation | None) -> Result:
@@ -66,8 +61,6 @@ def result_of(case: Case, derivation: Derivation | None) -> Result:
 
 
 def _is_exhausted(case: Case) -> bool:
-    if case.policy_failed:
-        return True
     untying = case.untying
     if case.time_left <= 0 or (untying and (untying.cut_short or untying.budget <= 0)):
         return False

@@ -5,8 +5,8 @@ from enum import Enum
 from typing import NamedTuple
 
 from ..answer.witness import Witness
-from ..engine.rules import rule_set
-from ..knots.rounds import BRIDGES, LOOSE, THOROUGH
+from ..derive.local.rounds import BRIDGES, LOOSE, THOROUGH
+from ..derive.rules import rule_set
 from . import deriving, refuting, weighing
 from .case import Case
 from .deriving import Progress

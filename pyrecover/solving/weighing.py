@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Mapping, Sequence
 
-from ..engine.districts import DistrictWeighting
-from ..engine.rules import RuleSet
-from ..engine.search import Search
-from ..engine.waves import advance
-from ..engine.weighting import Weighting, run_fixed_points
+from ..derive.local.untying import Untying, untie
+from ..derive.rules import RuleSet
+from ..derive.search.agenda import Search
+from ..derive.search.waves import advance
+from ..derive.weighting.districts import DistrictWeighting
+from ..derive.weighting.fixed_point import Weighting, run_fixed_points
 from ..graph.numbered import Kernel
-from ..knots.untying import Untying, untie
 from .case import Case
 from .deriving import SMALL, Progress, may_search
 

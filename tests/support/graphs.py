@@ -5,11 +5,12 @@ from itertools import combinations
 from pathlib import Path
 
 from pyrecover import Family, MGraph, read_graph, verify
-from pyrecover.engine.options import Options
 from pyrecover.graph.query import parse_query
 from pyrecover.graph.records import graph_from_json
+from pyrecover.orders.policies import results_under_policies
 from pyrecover.solving.case import Case
-from pyrecover.solving.schedule import solve_cases
+from pyrecover.solving.options import Options
+from pyrecover.solving.schedule import Watcher, finished
 
 ROOT = Path(__file__).parents[2]
 INSTANCES = ROOT / "instances"
@@ -24,7 +25,10 @@ def instance(name):
 
 def solve_all(graphs, query=None, **options):
     """In this process, and sharing calls of clingo as a batch does."""
-    return solve_cases([Case(graph, parse_query(query, graph), Options(**options)) for graph in graphs])
+    cases, results = [Case(graph, parse_query(query, graph), Options(**options)) for graph in graphs], {}
+    for done in finished(cases, Watcher()):
+        results.update(zip(done, results_under_policies(done), strict=True))
+    return [results[case] for case in cases]
 
 
 def random_graph(seed, most_variables=4, *, latents=True, missing=0.7):

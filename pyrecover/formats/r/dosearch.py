@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from ...errors import InputError, did_you_mean
-from ...sketch.sketch import Sketch
+from ..sketch import Sketch
 
 _DISTRIBUTION = re.compile(r"[\s;]*[Pp]\s*\(([^|()]*)(?:\|((?:[^|()]|\([^|()]*\))*))?\)[\s;]*")
 _INTERVENTION = re.compile(r"\bdo\s*\(([^()]*)\)")

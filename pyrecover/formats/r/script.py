@@ -6,8 +6,8 @@ from typing import Any
 
 from ... import limits
 from ...errors import InputError, did_you_mean
-from ...sketch.sketch import Sketch
 from .. import bnlearn, dagitty, dot, igraph, mermaid
+from ..sketch import Sketch
 from ..syntax import error_at
 from .dosearch import apply_arguments
 from .grammar import STRING, Call, Literal, Name, Row, statements

@@ -1,0 +1,1 @@
+"""From a graph and a data file to advice and numbers."""

@@ -1,0 +1,89 @@
+"""What `advise` answers, as data and as text."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from ...errors import printable
+from ...graph.mgraph import MGraph
+from ...report.text import reading_text
+from .separations import Independence
+
+_TITLES = {"complete_case": "Complete cases", "imputation": "Ordinary multiple imputation", "weighting": "Weighting"}
+_WORDS = {True: "valid", False: "not valid", None: "not shown"}
+REJECTION_LEVEL = 0.05
+
+
+class Judgement(NamedTuple):
+    """`valid` is False only with a proof, and None where neither is shown."""
+
+    valid: bool | None
+    why: str
+
+
+class Test(NamedTuple):
+    method: str
+    rows: int
+    #: None where the data cannot test it.
+    p_value: float | None
+    #: By Holm's method, over all the tests.
+    adjusted_p_value: float | None = None
+
+    @property
+    def rejected(self) -> bool:
+        return self.adjusted_p_value is not None and self.adjusted_p_value < REJECTION_LEVEL
+
+
+@dataclass(frozen=True)
+class Advice:
+    graph: MGraph
+    target: str
+    mechanism: str
+    why: str
+    complete_case: Judgement
+    imputation: Judgement
+    weighting: Judgement
+    implications: tuple[Independence, ...]
+    #: Whether every pair of nodes that has a testable independence is listed.
+    all_listed: bool
+    tests: tuple[Test, ...] = ()
+    observed: int = 1
+
+    def to_json(self) -> dict[str, Any]:
+        tests = [test._asdict() | {"rejected": test.rejected} for test in self.tests] or [{}] * len(self.implications)
+        return {
+            "format": 1,
+            "graph": self.graph.to_json(),
+            "target": self.target,
+            "mechanism": self.mechanism,
+            "why": self.why,
+            **{key: getattr(self, key)._asdict() for key in _TITLES},
+            "implications": [
+                {"text": claim.text(self.observed), "left": claim.left, "right": claim.right}
+                | {"given": list(claim.given), "observed": list(claim.observed)}
+                | test
+                for claim, test in zip(self.implications, tests, strict=True)
+            ],
+            "all_listed": self.all_listed,
+        }
+
+    def __str__(self) -> str:
+        judgements = [(title, getattr(self, key)) for key, title in _TITLES.items()]
+        lines = [f"For {self.target}:", *(f"  {title}: {_WORDS[j.valid]}. {j.why}" for title, j in judgements)]
+        parts = [reading_text(self.graph), f"The mechanism is {self.mechanism}. {self.why}", "\n".join(lines)]
+        return printable("\n\n".join([*parts, self._implications_text()]))
+
+    def _implications_text(self) -> str:
+        if not self.implications:
+            return "No independence was found that the observed data can test."
+        lines = [f"  {claim.text(self.observed)}" for claim in self.implications]
+        for number, test in enumerate(self.tests):
+            outcome = "too few cases to test" if test.p_value is None else f"p = {test.p_value:.2g}, {test.rows:,} rows"
+            lines[number] += f"   {outcome}{', REJECTED' * test.rejected}"
+        lines += [] if self.all_listed else ["  A limit cut the list."]
+        if rejected := sum(test.rejected for test in self.tests):
+            lines.append(
+                f"The data contradict the graph: Holm's method rejects {rejected} at the level {REJECTION_LEVEL}."
+            )
+        elif self.tests:
+            lines.append("None is rejected. That does not prove the graph right.")
+        return "\n".join(["The graph implies these independences, which the observed data can test:", *lines])

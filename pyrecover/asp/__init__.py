@@ -1,0 +1,1 @@
+"""Facts in, atoms out: the only package that knows clingo."""

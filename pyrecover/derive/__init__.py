@@ -1,0 +1,1 @@
+"""The engines that derive a query: weighting, local rules and the search."""

@@ -1,0 +1,1 @@
+"""The whole calculus on the few nodes at which weighting sticks."""

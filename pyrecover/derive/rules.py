@@ -1,0 +1,104 @@
+"""Strategies, as choices of rule files."""
+
+from dataclasses import dataclass
+from functools import cache
+
+from ..errors import InputError, check_choice
+
+STRATEGIES = ("auto", "rej", "rej-m", "extended", "propensity", "calculus")
+
+#: The rules beyond the paper, which users switch by name.
+KERNEL_RULES = ("any-s", "step-order", "last-factor", "inner-sum", "extract", "multiply", "fix")
+#: The rules that work on knots.
+KNOT_RULES = ("normalise", "odds", "bridge", "unique")
+RULES = (*KERNEL_RULES, "chain", "full-law", "propensity", *KNOT_RULES)
+
+_SHARED = ("graph/vocabulary", "derive/search/tasks", "graph/ancestors", "graph/components")
+
+# For each stage of a task, its files, and the switch that each one needs.
+_FILES: dict[str, tuple[tuple[str, str], ...]] = {
+    "open": (
+        ("graph/pieces", ""),
+        ("graph/relevance", ""),
+        ("graph/target", ""),
+        ("derive/search/from_joint", ""),
+        ("paper/req_start", ""),
+        ("paper/divisors", ""),
+        ("derive/search/start_moves", ""),
+        ("paper/rej", "rej"),
+        ("derive/search/rej_moves", "rej"),
+        ("paper/markov", "rej-m"),
+        ("paper/rej_m", "rej-m"),
+        ("derive/search/rej_m_moves", "rej-m"),
+        ("derive/search/extended/any_s", "any-s"),
+        ("derive/search/extended/queries", "queries"),
+        ("derive/search/extended/weighting", "weighting"),
+        ("derive/search/shortcut_starts", "shortcuts"),
+        ("derive/search/extended/closure_start", "closure"),
+        ("graph/colluding", "full-law"),
+        ("derive/search/extended/full_law", "full-law"),
+    ),
+    "reduce": (
+        ("paper/req", ""),
+        ("paper/cut", ""),
+        ("derive/search/req_moves", ""),
+        ("derive/search/promising", ""),
+        ("graph/fixable", ""),
+        ("derive/search/extended/ratio", ""),
+        ("derive/search/extended/unpinned", "queries"),
+        ("derive/search/extended/last_factor", "last-factor"),
+        ("derive/search/extended/step_order", "step-order"),
+        ("derive/search/extended/inner_sum", "inner-sum"),
+        ("derive/search/extended/extract", "extract"),
+        ("derive/search/extended/fix", "fix"),
+        ("derive/search/shortcut_steps", "shortcuts"),
+    ),
+    "closure": (
+        ("graph/fixable", ""),
+        ("derive/search/extended/closure", ""),
+        ("derive/search/extended/chain", "chain"),
+    ),
+    "products": (("derive/search/extended/closure_products", ""),),
+}
+
+
+@dataclass(frozen=True)
+class RuleSet:
+    """The switches that are on. Each becomes a fact uses(switch) and brings in its files."""
+
+    switches: frozenset[str]
+
+    def __contains__(self, switch: str) -> bool:
+        return switch in self.switches
+
+    def files(self, stage: str) -> tuple[str, ...]:
+        return (*_SHARED, *(name for name, switch in _FILES[stage] if not switch or switch in self))
+
+    def facts(self) -> str:
+        return "".join(f"uses({switch.replace('-', '_')}).\n" for switch in sorted(self.switches))
+
+    def step_by_step(self) -> "RuleSet":
+        """The same rules with each step as a move of its own, as listing orders needs."""
+        bulk = {"shortcuts", "weighting", "closure", "chain", "full-law", "propensity", "knots", *KNOT_RULES}
+        return RuleSet(self.switches - bulk | {"every-step"})
+
+
+@cache
+def rule_set(strategy: str, with_rules: tuple[str, ...] = (), without_rules: tuple[str, ...] = ()) -> RuleSet:
+    check_choice("strategy", strategy, STRATEGIES)
+    for name in (*with_rules, *without_rules):
+        check_choice("rule", name, RULES)
+    if both := set(with_rules) & set(without_rules):
+        raise InputError(f"the rule {min(both)} is switched both on and off")
+    if strategy in ("rej", "rej-m", "propensity"):
+        switches = {strategy}
+    else:
+        switches = {"rej", "rej-m", "queries", "weighting", "shortcuts", *KERNEL_RULES}
+        switches |= set(RULES) if strategy in ("auto", "calculus") else set()
+    switches = (switches | set(with_rules)) - set(without_rules)
+    # The closure has no goal, so it cannot honour restrictions that are stated relative to one.
+    if "queries" in switches and switches >= set(KERNEL_RULES) - {"fix"}:
+        switches.add("closure")
+        if switches & {"propensity", *KNOT_RULES}:
+            switches.add("knots")
+    return RuleSet(frozenset(switches))

@@ -1,0 +1,1 @@
+"""REQ and the kernel rules, searched backward from the query."""

@@ -1,0 +1,1 @@
+"""Propensities by a fixed point, at any size."""

@@ -1,1 +1,0 @@
-"""The way from a question through clingo to a derivation."""

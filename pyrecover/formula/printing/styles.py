@@ -1,0 +1,119 @@
+"""How formulas are written in plain text and in LaTeX."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping, Sequence
+
+from ...graph.query import quoted
+from .latex_names import latex_name
+
+Equation = tuple[str, str]
+
+
+class Notation(ABC):
+    bar: str
+    do: str
+
+    def __init__(self, observed: int) -> None:
+        self.observed = observed
+
+    @abstractmethod
+    def symbol(self, name: str) -> str: ...
+
+    @abstractmethod
+    def part(self, letter: str, index: int, arguments: list[str]) -> str: ...
+
+    @abstractmethod
+    def sum(self, over: list[str], body: str) -> str: ...
+
+    @abstractmethod
+    def fraction(self, above: list[str], below: list[str]) -> str: ...
+
+    @abstractmethod
+    def recursion(self, partial: str, indicators: str, rest: str) -> list[Equation]: ...
+
+    @abstractmethod
+    def system(self, equations: list[Equation]) -> str: ...
+
+    def pinned(self, name: str) -> str:
+        return f"{self.symbol(name)}={self.observed}"
+
+    def probability(self, head: list[str], given: list[str]) -> str:
+        return f"P({', '.join(head)}{self.bar if given else ''}{', '.join(given)})"
+
+    def query(self, outcome: Iterable[str], intervened: Sequence[str], given: Iterable[str]) -> str:
+        actions = [f"{self.do}({', '.join(map(self.symbol, intervened))})"] if intervened else []
+        return self.probability([*map(self.symbol, outcome)], [*actions, *map(self.symbol, given)])
+
+    def full_law(self, left: str, nodes: list[str], missing: Mapping[str, str], pins: list[str]) -> list[Equation]:
+        def listed(names: Iterable[str]) -> str:
+            return ", ".join(self.pinned(name) if name in pins else self.symbol(name) for name in names)
+
+        others = listed(name for name in nodes if name not in missing and name not in missing.values())
+        (_, meaning), *rest = self.recursion(listed(missing), listed(missing.values()), others)
+        return [(left, meaning), *rest]
+
+
+class Text(Notation):
+    bar = " | "
+    do = "do"
+
+    def symbol(self, name: str) -> str:
+        return quoted(name)
+
+    def part(self, letter: str, index: int, arguments: list[str]) -> str:
+        return f"{letter}{index}({', '.join(arguments)})"
+
+    def sum(self, over: list[str], body: str) -> str:
+        return f"Σ_{{{', '.join(over)}}}[{body}]"
+
+    def fraction(self, above: list[str], below: list[str]) -> str:
+        numerator = " ".join(above) or "1"
+        if not below:
+            return numerator
+        return f"{numerator} / {below[0]}" if len(below) == 1 else f"{numerator} / ({' '.join(below)})"
+
+    def recursion(self, partial: str, indicators: str, rest: str) -> list[Equation]:
+        return [
+            ("", f"p(M), for the set M of those of {partial} that ({indicators}) marks as missing"),
+            ("p(M)", f"P({rest + ', ' if rest else ''}those outside M, exactly M missing) g(M) / Σ_{{M}}[g(M)]"),
+            ("g(M)", "Π_{L ⊊ M} p(L)^(+1 if |M| - |L| is odd, else -1)"),
+        ]
+
+    def system(self, equations: list[Equation]) -> str:
+        first, *rest = [f"{left} = {right}" for left, right in equations]
+        return "\n  ".join([first + "\nwhere", *rest]) if rest else first
+
+
+class Latex(Notation):
+    bar = r" \mid "
+    do = r"\operatorname{do}"
+
+    def __init__(self, observed: int, *, unicode: bool = False) -> None:
+        super().__init__(observed)
+        self.unicode = unicode
+
+    def symbol(self, name: str) -> str:
+        return latex_name(name, self.unicode)
+
+    def part(self, letter: str, index: int, arguments: list[str]) -> str:
+        return rf"\mathcal{{{letter}}}_{{{index}}}({', '.join(arguments)})"
+
+    def sum(self, over: list[str], body: str) -> str:
+        return rf"\left[\sum_{{{', '.join(over)}}} {body}\right]"
+
+    def fraction(self, above: list[str], below: list[str]) -> str:
+        numerator, denominator = r"\, ".join(above) or "1", r"\, ".join(below)
+        return rf"\frac{{{numerator}}}{{{denominator}}}" if below else numerator
+
+    def recursion(self, partial: str, indicators: str, rest: str) -> list[Equation]:
+        seen = rf"P({rest + ', ' if rest else ''}\text{{those outside }} M, \text{{exactly }} M \text{{ missing}})"
+        return [
+            ("", rf"p(M), \ M \subseteq \{{{partial}\}} \text{{ marked as missing by }} ({indicators})"),
+            ("p(M)", rf"{seen}\, \frac{{g(M)}}{{\sum_{{M}} g(M)}}"),
+            ("g(M)", r"\prod_{L \subset M,\, L \neq M} p(L)^{(-1)^{|M| - |L| + 1}}"),
+        ]
+
+    def system(self, equations: list[Equation]) -> str:
+        lines = [f"{left} &= {right}" for left, right in equations]
+        lines.append(rf"& \text{{(an indicator is {self.observed} where its variable is observed)}}")
+        return "\\begin{aligned}\n" + " \\\\\n".join(lines) + "\n\\end{aligned}"

@@ -1,1 +1,0 @@
-"""A graph as it was drawn, and the roles that its nodes are given."""

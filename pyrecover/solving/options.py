@@ -1,0 +1,70 @@
+"""How a question is to be solved."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, fields
+from typing import Any
+
+from ..answer.forms import FORMS
+from ..derive.rules import RuleSet, rule_set
+from ..errors import InputError, check_choice
+
+POLICIES = ("figure", "step4", "any-order", "random")
+DEFAULT_TIMEOUT = 60.0
+DEFAULT_BUDGET = 500_000
+
+
+@dataclass(frozen=True)
+class Options:
+    """The arguments of `pyrecover.solve`, which documents them."""
+
+    strategy: str = "auto"
+    timeout: float = DEFAULT_TIMEOUT
+    budget: int = DEFAULT_BUDGET
+    with_rules: tuple[str, ...] = ()
+    without_rules: tuple[str, ...] = ()
+    observed: int = 1
+    models: bool = False
+    #: Which orders of reduction are allowed, and the seed of the random policy.
+    policy: str | None = None
+    seed: int = 0
+    #: Put what was derived to the rank test too, as a hunt does.
+    cross_check: bool = False
+    #: Refute without the catalogue, and with every means, as building the catalogue does.
+    from_scratch: bool = False
+    #: "weights" names the propensities, "factors" multiplies c-components, and "auto" takes the shorter.
+    form: str = "auto"
+    #: Leave the formula and the derivation out.
+    verdicts_only: bool = False
+
+    def __post_init__(self) -> None:
+        for name in ("timeout", "budget"):
+            value = getattr(self, name)
+            if not isinstance(value, int | float) or not value > 0:
+                raise InputError(f"the {name} must be a positive number, not {value!r}")
+        if self.observed not in (0, 1):
+            raise InputError(f"the value that means observed must be 0 or 1, not {self.observed!r}")
+        check_choice("form", self.form, FORMS)
+        if self.policy is not None:
+            check_choice("policy", self.policy, POLICIES)
+        rule_set(self.strategy, self.with_rules, self.without_rules)
+
+    @property
+    def rules(self) -> RuleSet:
+        if self.policy is None:
+            return rule_set(self.strategy, self.with_rules, self.without_rules)
+        on, off = {*self.with_rules} - {"step-order"}, {*self.without_rules} - {"step-order"}
+        (on if self.policy in ("any-order", "random") else off).add("step-order")
+        return rule_set(self.strategy, names_of(on), names_of(off))
+
+    def changed(self) -> list[tuple[str, Any]]:
+        return [(f.name, getattr(self, f.name)) for f in fields(self) if getattr(self, f.name) != f.default]
+
+    def echoed(self) -> dict[str, Any]:
+        """What a result repeats of its options, beside the strategy."""
+        return {"with_rules": self.with_rules, "without_rules": self.without_rules, "policy": self.policy}
+
+
+def names_of(rules: str | Iterable[str]) -> tuple[str, ...]:
+    """Rule names in a fixed order, from a list or from text with commas."""
+    listed = [rules] if isinstance(rules, str) else rules
+    return tuple(sorted({name.strip() for text in listed for name in text.split(",")}))

@@ -1,0 +1,204 @@
+"""Estimates, against the truth of the models that the data come from."""
+
+import json
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.special import expit
+from support.graphs import applied_graph
+from support.studies import Study
+
+from pyrecover import InputError, estimate, parse_graph
+from pyrecover.analysis.data.dataset import dataset_of
+from pyrecover.analysis.estimation.frequencies import Frequencies, PlugIn, named_in
+
+CROSSED = "X -> Y -> R_X; X -> R_Y"
+QUESTIONS = {
+    "weights": (CROSSED, "P(X,Y)"),
+    "latents": ("X -> Y -> R_X; Z -> R_Y; Y <-> Z; X <-> R_Z", "P(X,Y,Z)"),
+    "front door": ("X -> M -> Y; X <-> Y; Y -> R_X; X -> R_Y", "P(Y|do(X))"),
+    "odds": ("X -> Y <- Z; X -> R_Y; Y -> R_Z; Z -> R_X; R_Z -> {R_X R_Y}", "P(Y|X)"),
+    "bridge": ("X -> {Y Z R_Y}; Y -> R_Z; Z -> R_X -> R_Y -> R_Z", "P(X,Y,Z)"),
+    "theorem": ("X -> {Y R_Y}; Y -> {R_X R_Z}; Z -> {R_X R_Y}; R_Z -> R_Y", "P(X,Y,Z)"),
+    "proxy edge": ('X -> Y -> R_X -> R_Y; "X*" -> R_Y', "P(X,Y)"),
+    "dropout": (parse_graph("W -> X -> Y; W -> R_X; X -> R_Y", assume={"dropout": [["R_X", "R_Y"]]}), "P(Y)"),
+    "shared": (parse_graph("W -> X -> Y; W -> R", missing={"X": "R", "Y": "R"}), "P(X,Y)"),
+}
+
+
+def worst(study, query, answer):
+    return max(abs(row.estimate - study.truth(query, row.at)) for row in answer.estimates)
+
+
+@pytest.mark.parametrize("kind", QUESTIONS)
+def test_the_formula_of_any_rule_gives_the_truth(kind):
+    study, query = Study(QUESTIONS[kind][0]), QUESTIONS[kind][1]
+    answer = estimate(study.graph, study.population(), query, replicates=10)
+    assert answer.method == "formula" and worst(study, query, answer) < 3e-3
+
+
+def test_a_formula_can_count_the_states_of_a_variable_that_it_reads_nowhere():
+    data = dataset_of(parse_graph("X -> Y -> R_X"), pd.DataFrame({"X": [0, 1, 2, None], "Y": [0, 1, 1, 1]}))
+    nodes = [
+        {"op": "probability", "of": ["Y"], "given": [], "pins": []},
+        {"op": "product", "numerator": [], "denominator": []},
+        {"op": "sum", "over": ["X"], "body": 1},
+        {"op": "add", "terms": [0, 2]},
+    ]
+    table = PlugIn(nodes, [], ["Y"], data)(Frequencies(data, named_in(nodes)))
+    assert table.ravel() == pytest.approx([3.25 / 7, 3.75 / 7])
+
+
+@pytest.mark.parametrize("kind", ["weights", "proxy edge", "dropout", "shared"])
+def test_weighting_gives_the_truth_and_complete_cases_do_not(kind):
+    study, query = Study(QUESTIONS[kind][0]), QUESTIONS[kind][1]
+    answer = estimate(study.graph, study.population(), query, method="weighting")
+    assert worst(study, query, answer) < 1e-4 < max(abs(row.complete_case - row.estimate) for row in answer.estimates)
+
+
+@pytest.mark.parametrize("seed", [0, 3, 5])
+def test_weighting_recurs_through_indicators_that_cause_each_other(seed):
+    study = Study(applied_graph(4, seed), seed)
+    frame = study.population()
+    used = estimate(study.graph, frame, "P(X1,X4)", method="weighting").propensities
+    saturated = {name: terms.replace("+", "*") for name, terms in used.items()}
+    assert worst(study, "P(X1,X4)", estimate(study.graph, frame, "P(X1,X4)", propensities=saturated)) < 3e-3
+
+
+def continuous(rows, seed):
+    """The propensity of X needs that of Y, which X's indicator causes."""
+    random = np.random.default_rng(seed)
+    w = random.normal(size=rows)
+    t = (random.random(rows) < expit(0.5 + 0.7 * w)) * (1.0 + (random.random(rows) < 0.4))
+    x = random.normal(w)
+    y = random.normal(1 + 2 * x + t)
+    r_x = random.random(rows) < expit(0.8 + 0.25 * y)
+    r_y = random.random(rows) < expit(0.5 + 0.5 * w + r_x)
+    return pd.DataFrame({"W": w, "T": t, "X": np.where(r_x, x, np.nan), "Y": np.where(r_y, y, np.nan)})
+
+
+CONTINUOUS = "W -> {T X R_Y}; {T X} -> Y -> R_X -> R_Y"
+
+
+@pytest.mark.parametrize(
+    ("target", "row", "truth"),
+    [({"query": "E[X]"}, 0, 0), ({"model": "Y ~ X + T"}, 0, 1), ({"query": "E[Y|do(T)]"}, 1, 2)],
+)
+def test_the_sandwich_matches_the_spread_of_the_estimates(target, row, truth):
+    graph = parse_graph(CONTINUOUS)
+    rows = [estimate(graph, continuous(1500, seed), **target).estimates[row] for seed in range(50)]
+    spread = np.std([row.estimate for row in rows])
+    assert abs(np.mean([row.estimate for row in rows]) - truth) < 0.5 * spread
+    assert 0.78 < np.mean([row.std_error for row in rows]) / spread < 1.25
+
+
+def test_the_sandwich_is_the_jackknife_of_the_whole_procedure():
+    graph, frame = parse_graph(CONTINUOUS), continuous(3000, 0)
+    stated = estimate(graph, frame, "E[X]").estimates[0].std_error
+    groups = [estimate(graph, frame[frame.index % 60 != k], "E[X]").estimates[0].estimate for k in range(60)]
+    assert stated == pytest.approx(np.std(groups) * 59**0.5, rel=0.2)
+
+
+def test_both_methods_agree_on_a_saturated_logistic_model():
+    study = Study(CROSSED)
+    frame = study.sample(5000)
+    one, other = (estimate(study.graph, frame, model="Y ~ X", method=m).to_frame() for m in ("formula", "weighting"))
+    assert list(one["term"]) == ["Intercept", "X"] and np.allclose(one["estimate"], other["estimate"], atol=1e-5)
+    assert np.allclose(one["std_error"], other["std_error"], rtol=0.15)
+    complete = frame.dropna()
+    assert expit(one["complete_case"][0]) == pytest.approx(complete["Y"][complete["X"] == 0].mean())
+
+
+def test_a_regression_falls_back_on_complete_cases_where_only_they_are_valid():
+    frame = continuous(2000, 0)
+    frame = frame.assign(X=frame["W"].where(frame["W"] < 1), Y=3 * frame["W"] + np.sin(frame.index))
+    answer = estimate("X -> {Y R_X}", frame, model="Y ~ X + I(X^2)")
+    assert [row.term for row in answer.estimates] == [
+        "Intercept",
+        "X",
+        "I(X^2)",
+    ] and "only the complete" in answer.warnings[0]
+    assert answer.estimates[1].estimate == pytest.approx(3, abs=0.1)
+
+
+def test_the_bootstrap_is_seeded_and_ignores_the_order_of_rows():
+    study = Study(CROSSED)
+    frame = study.sample(500)
+    first, shuffled, other = (
+        estimate(study.graph, f, seed=s).estimates for f, s in ((frame, 1), (frame[::-1], 1), (frame, 2))
+    )
+    assert [row.low for row in first] == pytest.approx([row.low for row in shuffled]) and first != other
+
+
+def test_an_empty_cell_is_named_and_spoils_only_what_rests_on_it():
+    frame = pd.DataFrame({"X": [0] * 40 + [1] * 5, "Y": [0, 1] * 20 + [None] * 5})
+    answer = estimate("X -> {Y R_Y}", frame, "E[Y|X]")
+    assert [row.estimate for row in answer.estimates] == [0.5, None] and "no case has X=1, R_Y=1" in answer.warnings[0]
+    assert "nan" not in str(answer).lower() and "NaN" not in json.dumps(answer.to_json())
+    assert estimate("X -> {Y R_Y}", frame, "E[Y]").estimates[0].estimate is None
+
+
+def test_rare_observation_is_warned_of_and_shows_in_the_weights():
+    frame = pd.DataFrame({"X": [0] * 400 + [1] * 400, "Y": [0, 1] * 200 + [0, 1] + [None] * 398})
+    for method in ("formula", "weighting"):
+        record = estimate("X -> {Y R_Y}", frame, "E[Y]", method=method).to_json()
+        assert any("positivity" in warning for warning in record["warnings"])
+        assert record["largest_weights"][:3] == pytest.approx([200, 200, 1], rel=1e-4)
+        assert record["effective_sample_size"] == pytest.approx(800**2 / (400 + 2 * 200**2), rel=1e-4)
+
+
+def test_what_is_not_recoverable_gets_bounds_and_no_estimate():
+    frame = pd.DataFrame({"X": [0, 0, 0, 0, None, 1], "Y": [1, 1, 0, None, 0, 1]})
+    answer = estimate("X -> Y -> R_Y; R_X", frame, "P(Y|X)")
+    assert (answer.verdict, answer.estimates) == ("not_recoverable", ())
+    assert answer.bounds[1][1:] == ({"X": "0", "Y": "1"}, 2 / 5, 3 / 4)
+
+
+@pytest.mark.parametrize(
+    ("graph", "options", "message"),
+    [
+        (CONTINUOUS, {"query": "P(Y)"}, "Y has more than 12 values, so it is continuous; ask for its mean"),
+        (CONTINUOUS, {"query": "E[Y|X]"}, "group its values, or give a --model"),
+        (CONTINUOUS, {"model": "Y ~ w"}, "Did you mean W?"),
+        (CONTINUOUS, {"model": "Y ~ log(X)"}, "not a finite number"),
+        (CONTINUOUS, {"model": "Y ~ X +"}, "cannot use the terms"),
+        (CONTINUOUS, {"model": "T ~ X", "family": "logistic"}, "a logistic model needs two"),
+        (CONTINUOUS, {"query": "E[X]", "propensities": {"R_X": "X"}}, "may use only Y"),
+        (CONTINUOUS, {"query": "E[X]", "propensities": {"R_Q": "1"}}, "no propensity of R_Q is fitted"),
+        (CONTINUOUS, {"query": "E[X]", "level": 95}, "between 0 and 1"),
+        (
+            "X -> {W R_Y}; Y -> {W R_X}; R_X -> R_Y",
+            {"model": "X ~ Y + W"},
+            "but not by weighting, which sticks at R_X. The formula would work if",
+        ),
+        (parse_graph("X -> Y; R_X; R_Y", assume={"sources": ["P(X)"]}), {}, "does not take further sources"),
+        (parse_graph("X -> Y; R_X; R_Y", assume={"selection": {"S": ["X"]}}), {}, "does not take selection"),
+    ],
+)
+def test_a_refusal_names_its_cause(graph, options, message):
+    with pytest.raises(InputError) as refusal:
+        estimate(graph, continuous(300, 0), **options)
+    assert message in str(refusal.value)
+
+
+def test_the_command_gives_json_csv_a_plot_and_weights(cli, tmp_path):
+    continuous(400, 0).to_csv(data := tmp_path / "data.csv", index=False)
+    plot, weights = tmp_path / "plot.png", tmp_path / "weights.csv"
+    command = "estimate", CONTINUOUS, data, "-q", "E[Y|T]", "--propensity", "R_Y ~ W + I(W^2) + R_X"
+    record = json.loads(cli(*command, "--format", "json", "--plot", plot, "--weights", weights).out)
+    assert set(record["estimates"][2]) == {"term", "at", "estimate", "std_error", "low", "high", "complete_case"}
+    assert record["estimates"][2]["at"] == {"T": "2"} and record["propensities"]["R_Y"] == "W + I(W^2) + R_X"
+    assert plot.read_bytes().startswith(b"\x89PNG") and len(pd.read_csv(weights)) == 400
+    assert cli(*command, "--format", "csv").out.startswith("term,at_T,estimate,")
+    assert cli(*command, "--weights", weights).status == cli(*command, "--weights", data, "--overwrite").status == 2
+
+
+def test_without_the_extra_the_command_says_how_to_get_it():
+    script = "import sys; sys.modules['pandas'] = None; import pyrecover.__main__"
+    done = subprocess.run(
+        [sys.executable, "-c", script, "estimate", CROSSED, "data.csv"], capture_output=True, text=True
+    )
+    assert done.returncode == 2 and "pip install '.[estimate]'" in done.stderr and "Traceback" not in done.stderr

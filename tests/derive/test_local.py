@@ -1,0 +1,233 @@
+"""The propensity fixed point, the knots at which it sticks, and the rules that untie them."""
+
+import copy
+import json
+from itertools import combinations
+from math import inf
+
+import pytest
+from support.graphs import INSTANCES, applied_graph, instance, passes, random_query, solve_all
+
+from pyrecover import Family, MGraph, Result, draw, find_repairs, list_orders, parse_graph, replay_order, solve, verify
+from pyrecover.check.witnesses import check_witness
+from pyrecover.graph.numbered import Numbered
+from pyrecover.graph.query import Query
+from pyrecover.graph.subgraph import subgraph
+from pyrecover.refute.catalogue import catalogue
+from pyrecover.refute.shrink import refute_by_pair
+from pyrecover.solving.case import Case
+from pyrecover.solving.options import DEFAULT_BUDGET, Options
+from pyrecover.solving.stages import STAGES
+
+ODDS = "X -> Y <- Z; X -> R_Y; Y -> R_Z; Z -> R_X; R_Z -> {R_X R_Y}"
+CHAINED = "Y -> Z -> X; R_Z -> R_Y -> R_X; X -> {R_Y R_Z}; Y -> R_X"
+BRIDGE = "X -> {Y Z R_Y}; Y -> R_Z; Z -> R_X -> R_Y -> R_Z"
+THEOREMS = {
+    "concavity": "X -> {Y R_Y}; Y -> {R_X R_Z}; Z -> {R_X R_Y}; R_Z -> R_Y",
+    "monotone": "X -> {Y R_Z}; Y -> R_X; Z -> {R_X R_Y}; R_X -> R_Z -> R_Y",
+    "maximum": "{Y Z} -> X -> R_Y; Y -> R_Z; Z -> R_X; R_Y -> {R_X R_Z}; R_X -> R_Z",
+}
+CRISS_CROSS = [("A", "R_B"), ("B", "R_A"), ("R_A", "R_B")]
+
+
+def rules(result):
+    return {step.rule for step in result.derivation}
+
+
+def among_many(edges, size=30):
+    """The edges, on A, B and C, beside a complete graph of further variables that cause all three."""
+    others = [f"V{k}" for k in range(size)]
+    directed = [*combinations(others, 2), *((v, x) for v in others[::3] for x in "ABC"), *edges]
+    directed += [(others[k - 1], f"R_{others[k]}") for k in range(1, size, 2)]
+    return MGraph([*others, *"ABC"], missing={x: f"R_{x}" for x in [*others[1::2], *"ABC"]}, directed=directed)
+
+
+@pytest.mark.parametrize("size", [5, 8, 12, 40])
+def test_the_fixed_point_derives_most_applied_graphs_and_they_verify(size):
+    results = solve_all([applied_graph(size, seed) for seed in range(12)], strategy="propensity")
+    derived = [result for result in results if result.formula]
+    assert len(derived) >= 7 and all(map(verify, derived))
+    assert all(
+        result.reason == "no_derivation" and result.failure[0]["knot"] for result in results if not result.formula
+    )
+
+
+def test_the_fixed_point_answers_other_queries():
+    graphs = [applied_graph(6, seed) for seed in range(40)]
+    results = [solve(graph, random_query(seed, graph), "propensity") for seed, graph in enumerate(graphs)]
+    derived = [result for result in results if result.formula]
+    assert sum("do(" in result.query for result in derived) > 10 and all(map(passes, derived))
+
+
+def test_a_confounded_indicator_does_not_stop_the_others():
+    graph = "X -> Y -> R_X; X -> R_Y; Z <-> R_Z"
+    assert passes(solve(graph, "P(X,Y)", "propensity")) and solve(graph, strategy="propensity").verdict == "unknown"
+
+
+def test_a_knot_among_many_variables_is_untied_by_odds():
+    result = solve(among_many(CRISS_CROSS), strategy="calculus")
+    assert "odds" in rules(result) and verify(result).checks["steps"] == "passed" and verify(result)
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["A -> C <- B; C -> R_D -> R_B; B -> R_C; D", "A -> C <- B; C -> D -> R_B", "B -> R_C -> R_A; C"],
+    ids=["cut an indicator", "cut a variable", "keep a parent open"],
+)
+def test_odds_are_read_past_known_factors(text):
+    others = "; ".join(f"V{k} -> {{A B}}" for k in range(9))
+    result = solve(f"A -> R_B; B -> R_A -> R_B; {text}; {others}", strategy="calculus")
+    assert "odds" in rules(result) and passes(result)
+
+
+def test_odds_are_read_past_a_child_whose_factor_is_rebuilt():
+    others = "; ".join(f"V{k} -> {{A B}}" for k in range(9))
+    graph = parse_graph(f"A -> {{B C R_B}}; B -> C; {{C R_B}} -> R_A; {{B R_B}} -> R_C; {others}")
+    assert passes(result := solve(graph, strategy="calculus", budget=1)) and "odds" in rules(result)
+
+
+def test_a_knot_among_many_variables_is_refuted_by_an_edge_that_joins_it():
+    result = solve(among_many([*CRISS_CROSS, ("A", "B")]))
+    assert set(result.witness.edges) == {"A -> B", "A -> R_B", "B -> R_A", "R_A -> R_B"} and passes(result)
+
+
+def test_the_core_of_a_knot_is_refuted_without_the_catalogue():
+    (result,) = solve_all([among_many([*CRISS_CROSS, ("A", "B")], 12)], from_scratch=True)
+    assert result.witness.kind == "rank" and len(result.witness.edges) == 4 and passes(result)
+
+
+def test_an_unknown_names_its_knot_and_what_was_recovered(cli):
+    graph = among_many(CRISS_CROSS)
+    result = solve(graph, strategy="propensity")
+    assert set(map(tuple, result.failure[0]["knot"]["directed"])) == set(CRISS_CROSS)
+    assert "Weighting sticks at R_A, in this knot" in str(result) and "R_V1" in result.failure[0]["recovered"]
+    assert draw(result).count(b"penwidth=2.2") == 3 and Result.from_json(result.to_json()).to_json() == result.to_json()
+    status, out, _ = cli("solve", json.dumps(graph.to_json()), "-s", "propensity", "--repairs", "--format", "json")
+    assert status == 0 and sorted(json.loads(out)["repairs"]["sets"]) == [["A -> R_B"], ["B -> R_A"], ["R_A -> R_B"]]
+
+
+def test_the_whole_graph_is_searched_after_its_knots_only_for_a_higher_budget():
+    text = "{X1 X2 X4} -> W -> X5; X4 -> X5; X2 -> {R_X4 R_X1}; {X1 X5} -> R_X2 -> R_X4 -> R_X1; R_X5"
+    graph, applying = parse_graph(text), []
+    for budget in (DEFAULT_BUDGET, DEFAULT_BUDGET + 1):
+        case = Case(graph, Query(graph.variables), Options(budget=budget))
+        for stage in (stage for stage in STAGES if stage.name in ("propensities", "knots")):
+            stage.run([case], lambda status: None)
+        applying.append({stage.name for stage in STAGES if stage.applies(case)})
+    assert applying[1] - applying[0] == {"all moves", "the rest of the budget"} and "full law" in applying[0]
+
+
+def test_a_core_is_refuted_by_a_pair_of_models():
+    graph = among_many([("A", "C"), ("B", "C"), ("C", "R_A"), *CRISS_CROSS], 12)
+    core, query = subgraph(graph, variables="ABC", observed=["C"]), Query(graph.variables)
+    whole = Numbered(graph, query)
+    assert refute_by_pair(whole, whole.everything, [], inf) is None
+    witness = refute_by_pair(whole, whole.everything, [(core, query.restricted(core.variables))], inf)
+    check_witness(graph, query, witness)
+    assert witness.kind == "models"
+
+
+def test_repairs_are_found_in_a_large_dense_graph():
+    graph = among_many([*CRISS_CROSS, ("A", "B")], 60)
+    for (edge,) in (sets := find_repairs(graph).sets):
+        assert solve(subgraph(graph, without_directed=[tuple(edge.split(" -> "))])).verdict == "recoverable"
+    assert len(sets) == 4
+
+
+@pytest.mark.parametrize(
+    ("text", "off"),
+    [
+        (ODDS, "odds,normalise,bridge,chain,unique"),
+        (BRIDGE, "bridge"),
+        *((text, "unique") for text in THEOREMS.values()),
+    ],
+)
+def test_each_rule_reaches_a_graph_that_the_others_do_not(text, off):
+    assert passes(solve(text, strategy="calculus"))
+    assert solve(text, strategy="calculus", without_rules=off, budget=5_000).verdict == "unknown"
+
+
+@pytest.mark.parametrize("theorem", THEOREMS)
+def test_a_theorem_is_labelled_and_holds_beside_a_covariate(theorem):
+    result = solve(f"{THEOREMS[theorem]}; W -> {{X Y Z R_X R_Y R_Z}}")
+    assert [step.label for step in result.derivation if step.rule == "unique"] == [theorem]
+    assert passes(result) and result.to_json()["format"] == 2 and f"theorem: {theorem}" in result.explain()
+
+
+@pytest.mark.parametrize("text", [ODDS, BRIDGE])
+@pytest.mark.parametrize(
+    ("more", "query"), [("W -> {X Y Z R_Y}; V -> R_W; V", None), ("X <-> W -> Z", None), ("W -> Y", "P(Y|do(W))")]
+)
+def test_the_rules_fire_with_more_variables_latents_and_other_queries(text, more, query):
+    assert passes(solve(f"{text}; {more}", query, "calculus"))
+
+
+def test_only_a_result_with_new_nodes_is_format_2():
+    assert [solve(text).to_json()["format"] for text in (ODDS, BRIDGE)] == [1, 2]
+
+
+@pytest.mark.parametrize(("text", "rule"), [(CHAINED, "odds"), (BRIDGE, "bridge"), (THEOREMS["monotone"], "unique")])
+def test_a_new_step_fails_on_a_graph_with_another_edge(text, rule):
+    record = copy.deepcopy(solve(text).to_json())
+    graph = parse_graph(text)
+    complaints = set()
+    for edge in [(a, b) for a in "XYZ" for b in ("X", "Y", "Z", "R_X", "R_Y", "R_Z") if a != b[-1]]:
+        if {edge, edge[::-1]}.isdisjoint(graph.directed):
+            try:
+                larger = MGraph(graph.variables, missing=graph.missing, directed=[*graph.directed, edge])
+            except ValueError:
+                continue
+            checks = verify(Result.from_json(record | {"graph": larger.to_json()})).checks
+            assert checks["steps"].startswith("failed") or checks["formula"] == "passed"
+            complaints.add(checks["steps"])
+    assert any(complaint.startswith("failed") for complaint in complaints)
+    assert rule in {step["rule"] for step in record["derivation"]}
+
+
+def test_no_rule_derives_a_graph_of_the_catalogue():
+    patterns = [pattern for pattern in catalogue() if not pattern.graph.bidirected and len(pattern.graph.missing) == 3]
+    results = solve_all([pattern.graph for pattern in patterns[::8]], strategy="calculus", budget=2_000)
+    assert len(results) > 5 and {result.verdict for result in results} == {"unknown"}
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_every_answer_on_four_variables_verifies(seed):
+    results = solve_all(Family(4).sample(25, seed, indicator_edges=1), budget=2_000, timeout=3)
+    assert all(map(verify, results)) and sum(result.verdict == "recoverable" for result in results) > 5
+
+
+def test_a_bridge_may_hold_a_parent_of_the_summed_indicator():
+    text = "X1 -> {X2 X3 X4 R_X2 R_X3}; X3 -> {X2 X4 R_X4}; X2 -> {X4 R_X4}; X4 -> R_X1"
+    assert passes(solve(f"{text}; R_X2 -> {{R_X3 R_X4}}; R_X3 -> R_X4 -> R_X1"))
+
+
+def test_a_pair_at_a_special_point_is_found_and_is_exact():
+    (result,) = solve_all(
+        [parse_graph("Y -> Z -> X; R_Y -> R_X; X -> {R_Y R_Z}; Y -> {R_X R_Z}; Z -> R_X")], from_scratch=True
+    )
+    assert result.witness.kind == "models" and result.witness.proof["exact"] and passes(result)
+
+
+def test_the_open_graphs_hold_a_knot_and_nothing_from_the_catalogue():
+    graphs = [parse_graph(line) for line in (INSTANCES / "open.jsonl").read_text().splitlines()[:3]]
+    assert [result.verdict for result in solve_all(graphs, budget=500, timeout=2)] == ["unknown"] * len(graphs)
+
+
+@pytest.mark.parametrize(
+    "text", [ODDS, BRIDGE, THEOREMS["maximum"], instance("chain")], ids=["odds", "bridge", "unique", "chain"]
+)
+def test_orders_are_listed_and_replayed_under_every_rule(text):
+    order = list_orders(text, limit=5).orders[0]
+    replayed = replay_order(text, order.notation)
+    assert passes(replayed.result) and replayed.order == order.notation
+    lines = order.notation.split("\n")
+    assert replay_order(text, "\n".join(lines[:-1])).why == "the last step is not the kernel of the query"
+    assert replay_order(text, "\n".join([lines[0].partition(" at ")[0], *lines[1:]])).step == 1
+
+
+def test_orders_of_the_full_law_and_of_bridges_can_be_constrained():
+    options = {"strategy": "extended", "with_rules": "full-law"}
+    assert "full-law" in list_orders(instance("full-law-only"), **options).orders[0].notation
+    assert not list_orders(instance("full-law-only"), constraints=":- action(S,full_law).", **options).orders
+    assert not list_orders(BRIDGE, constraints=":- action(S,bridge).").orders
+    assert "is off" in replay_order(BRIDGE, list_orders(BRIDGE).orders[0].notation, without_rules="bridge").why

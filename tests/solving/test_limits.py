@@ -1,0 +1,119 @@
+"""Time limits, interruptions and exhausted memory. A command that ignored them here would never end."""
+
+import json
+import os
+import signal
+
+import psutil
+import pytest
+from support.graphs import INSTANCES
+from support.processes import run, start, wait_until
+
+from pyrecover import Family, InputError, list_orders, solve
+from pyrecover.asp import solver
+
+ENDLESS = "n(0). n(X+1) :- n(X), X < 2000000000. :- n(-1)."
+FIGURE = INSTANCES / "figure-1a.json"
+
+
+@pytest.fixture
+def endless(tmp_path):
+    (tmp_path / "endless.lp").write_text(ENDLESS)
+    return tmp_path / "endless.lp"
+
+
+@pytest.fixture
+def long_chain(tmp_path):
+    """Its c-components take minutes and gigabytes to ground."""
+    names = [f"V{k}" for k in range(2500)]
+    edges = [[f"{a}", f"{b}"] for k, a in enumerate(names) for b in names[k + 1 : k + 3]]
+    record = {"variables": names, "missing": {name: f"R{name}" for name in names}, "directed": edges}
+    record["bidirected"] = [[f"R{a}", f"R{b}"] for a, b in edges] + [[names[-1], "RV0"]]
+    record["directed"] += [[a, f"R{b}"] for a, b in edges]
+    (tmp_path / "chain.json").write_text(json.dumps(record))
+    return tmp_path / "chain.json"
+
+
+def test_solve_gives_unknown_at_its_time_limit(long_chain):
+    done = run("solve", long_chain, "-s", "extended", "--timeout", 0.5, "--format", "json")
+    assert (done.returncode, json.loads(done.stdout)["reason"]) == (0, "limit")
+
+
+@pytest.mark.parametrize(
+    "command", [["orders", FIGURE], ["generate", "--partial", 2], ["hunt", "--partial", 2, "-j", 1]]
+)
+def test_the_time_limit_holds_for_users_rules(command, endless):
+    done = run(*command, "--constraints", endless, "--timeout", 0.5)
+    assert done.returncode == 2 and "the time ran out" in done.stderr
+
+
+@pytest.mark.parametrize(("sign", "status"), [(signal.SIGINT, 130), (signal.SIGTERM, 143)])
+def test_a_signal_ends_grounding(endless, sign, status):
+    process = start(
+        "orders",
+        FIGURE,
+        "--constraints",
+        endless,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
+    )
+    wait_until(lambda: psutil.Process(process.pid).memory_info().rss > 150e6)
+    process.send_signal(sign)
+    _, err = process.communicate(timeout=30)
+    assert process.returncode == status and "Traceback" not in err
+
+
+@pytest.mark.parametrize("sign", [signal.SIGTERM, signal.SIGKILL])
+def test_no_busy_worker_outlives_its_batch(long_chain, sign):
+    process = start("batch", long_chain, "-s", "extended", "-j", 1, "--timeout", 600, "--budget", 10**9)
+    (worker,) = wait_until(lambda: [c for c in psutil.Process(process.pid).children() if c.cpu_times().user > 1.5])
+    os.kill(process.pid, sign)
+    process.communicate(timeout=30)
+    assert wait_until(lambda: not worker.is_running() or worker.status() == psutil.STATUS_ZOMBIE)
+
+
+def test_exhausted_memory_is_a_limit(cli, monkeypatch):
+    def exhausted(*_):
+        raise MemoryError
+
+    monkeypatch.setattr(solver, "_ground", exhausted)
+    assert (solve("X -> Y; X -> R_Y").verdict, solve("X -> R_X").reason) == ("unknown", "limit")
+    assert json.loads(cli("solve", "X -> R_X", "--format", "json").out)["reason"] == "limit"
+
+
+def test_a_scheduler_without_workers_is_reported():
+    distributed = pytest.importorskip("distributed")
+    with distributed.LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address=None, processes=True) as cluster:
+        process = start("batch", FIGURE, "--scheduler", cluster.scheduler_address)
+        try:
+            assert "has no workers" in process.stderr.readline()
+        finally:
+            process.kill()
+            process.communicate()
+
+
+@pytest.mark.parametrize(
+    ("rules", "message"),
+    [
+        (':- step(S), 1 = 2, tuches(S,"R_X").', "unknown predicate, or wrong number of arguments: tuches"),
+        (":- touches(S,r_x).", "r_x matches no node; put names in double quotes. Did you mean R_X?"),
+        (":- action(S,divid).", "Did you mean divide?"),
+        ("%* never closed", "never closed"),
+    ],
+)
+def test_a_rule_that_could_match_nothing_is_refused(rules, message):
+    with pytest.raises(InputError) as refusal:
+        list_orders("X -> Y -> R_X; X -> R_Y", constraints=rules)
+    assert message in str(refusal.value)
+
+
+@pytest.mark.parametrize(
+    ("rules", "message"), [(':- edge(X,"Y").', "X is a variable"), ('egde("X","Y").', "nothing uses egde")]
+)
+def test_a_doubtful_rule_is_warned_of(rules, message):
+    with pytest.warns(UserWarning, match=message):
+        next(iter(Family(2, constraints=rules)))
+
+
+def test_comments_nest():
+    rules = '%* outer %* inner *% "nobody" #include *%\n:- edge(_,_).'
+    assert len(list(Family(2, constraints=rules))) == 1
