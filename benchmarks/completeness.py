@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from pyrecover import Family, MGraph, solve_many
-from pyrecover.derive.rules import KERNEL_RULES, KNOT_RULES
+from pyrecover.derive.rules import KERNEL_RULES, LOCAL_RULES
 from pyrecover.graph.mgraph import edge_texts
 
 FAMILIES = Family(2, bidirected=True, self_masking=True, ordered=True), Family(3, up_to_renaming=True)
@@ -15,8 +15,8 @@ ROWS: list[Row] = [
     *(("rej", rule, "") for rule in KERNEL_RULES),
     ("rej-m", "", ""),
     ("extended", "", ""),
-    *(("extended", rule, "") for rule in ("chain", "full-law", *KNOT_RULES[:2])),
-    *(("calculus", "", rule) for rule in KNOT_RULES[2:]),
+    *(("extended", rule, "") for rule in ("chain", "full-law", *LOCAL_RULES[:2])),
+    *(("calculus", "", rule) for rule in LOCAL_RULES[2:]),
     ("calculus", "", ""),
 ]
 

@@ -1,6 +1,7 @@
 """The functions of the public API that join the parts together."""
 
 import json
+import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from os import PathLike
 from typing import TYPE_CHECKING, Any
@@ -9,6 +10,7 @@ from .answer.result import Result
 from .errors import InputError, needs_extra
 from .formats.reading import parse_graph
 from .graph.mgraph import MGraph
+from .graph.polarity import AS_NAMED, polarity_doubt
 from .graph.query import parse_query
 from .solving.case import Case
 from .solving.options import DEFAULT_BUDGET, DEFAULT_TIMEOUT, Options, names_of
@@ -30,13 +32,17 @@ Rules = str | Iterable[str]
 
 def _case(graph: MGraph | str, query: str | None, options: Options) -> Case:
     graph = graph if isinstance(graph, MGraph) else parse_graph(graph)
+    if doubt := polarity_doubt(options.observed, graph.missing.items()):
+        warnings.warn(doubt, stacklevel=3)
     return Case(graph, parse_query(query, graph), options)
 
 
 def _options(
     strategy: str, timeout: float, budget: int, with_rules: Rules, without_rules: Rules, **more: Any
 ) -> Options:
-    return Options(strategy, timeout, budget, names_of(with_rules), names_of(without_rules), **more)
+    options = Options(strategy, timeout, budget, names_of(with_rules), names_of(without_rules), **more)
+    options.warn_of_switches()
+    return options
 
 
 def _user_rules(text: str | None) -> "UserRules | None":
@@ -54,7 +60,7 @@ def solve(
     budget: int = DEFAULT_BUDGET,
     with_rules: Rules = (),
     without_rules: Rules = (),
-    observed: int = 1,
+    observed: int = AS_NAMED,
     models: bool = False,
     best: str | None = None,
     form: str = "auto",
@@ -64,7 +70,8 @@ def solve(
     `strategy` is "auto", which derives and refutes, or one that only derives: "rej", "rej-m", "extended",
     "propensity" or "calculus".
     `with_rules` and `without_rules` switch rules by name. Past `timeout` seconds or `budget` units of
-    work the verdict is "unknown". `observed` is the value of an indicator that means observed.
+    work the verdict is "unknown". `observed` is the value of an indicator that means observed: if it is not
+    given, 1, or 0 where a name such as bp_missing says so.
     `models` adds two concrete models to a witness. `best` is "steps", "formula" or "together".
     `form` asks for a formula with named "weights", or as a product of "factors".
 
@@ -97,7 +104,7 @@ def solve_many(
     budget: int = DEFAULT_BUDGET,
     with_rules: Rules = (),
     without_rules: Rules = (),
-    observed: int = 1,
+    observed: int = AS_NAMED,
     policy: str | Iterable[str] | None = None,
     seed: int = 0,
     verdicts_only: bool = False,
@@ -189,7 +196,7 @@ def list_orders(
     budget: int = DEFAULT_BUDGET,
     with_rules: Rules = (),
     without_rules: Rules = (),
-    observed: int = 1,
+    observed: int = AS_NAMED,
 ) -> "Orders":
     """The derivations of a query, or of one `factor` such as "X,Y", that `policy` and the ASP in `constraints` allow.
 
@@ -215,7 +222,7 @@ def replay_order(
     budget: int = DEFAULT_BUDGET,
     with_rules: Rules = (),
     without_rules: Rules = (),
-    observed: int = 1,
+    observed: int = AS_NAMED,
 ) -> "Replay":
     """Follow an order in the notation that `list_orders` gives, to its formula or its first illegal step.
 
@@ -261,7 +268,7 @@ def estimate(
     replicates: int = 500,
     seed: int = 0,
     na: Iterable[object] | str = (),
-    observed: int = 1,
+    observed: int = AS_NAMED,
     timeout: float = DEFAULT_TIMEOUT,
 ) -> "Estimates":
     """Estimate a query, a mean such as "E[Y|do(X)]", or the regression `model`, from a data frame or a file.
@@ -290,7 +297,7 @@ def advise(
     *,
     data: Any = None,
     na: Iterable[object] | str = (),
-    observed: int = 1,
+    observed: int = AS_NAMED,
     timeout: float = DEFAULT_TIMEOUT,
 ) -> "Advice":
     """The mechanism, the analyses that the graph justifies for `model` or the joint, and what `data` can test.

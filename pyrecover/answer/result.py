@@ -6,18 +6,20 @@ import json
 from dataclasses import dataclass, field
 from typing import Any
 
+from .. import __version__
 from ..errors import InputError
 from ..formula.formula import Formula
 from ..graph.mgraph import MGraph
 from ..graph.query import stored_query
 from ..graph.records import graph_from_json
 from ..graph.upward import display
-from .derivation import Derivation, derivation_from_json
+from .derivation import Derivation, Step, derivation_from_json
 from .witness import Witness
 
-FORMATS = (1, 2)
+FORMATS = (1, 2, 3)
 RECOVERABLE, NOT_RECOVERABLE, UNKNOWN, ERROR = VERDICTS = "recoverable", "not_recoverable", "unknown", "error"
 NO_DERIVATION, LIMIT = "no_derivation", "limit"
+TIME, BUDGET, MEMORY, SIZE = LIMITS = "time", "budget", "memory", "size"
 
 
 @dataclass(frozen=True)
@@ -49,15 +51,37 @@ class Result:
     checks: dict[str, str] = field(default_factory=dict)
     #: The measure by which this derivation is the best, its value, and whether that was proved.
     best: dict[str, Any] = field(default_factory=dict)
+    #: The release that wrote it. The first two did not say.
+    version: str | None = __version__
+    #: Where the reason is "limit", which one: see `LIMITS`.
+    limit: str | None = None
+    #: For `unknown`: what was tried, and how far.
+    tried: dict[str, Any] = field(default_factory=dict)
+    #: What a stored record held beside the keys of a result.
+    _further: dict[str, Any] = field(default_factory=dict, repr=False)
 
     @property
     def _format(self) -> int:
-        """2 only where a reader of 1 would misread the result."""
+        """The earliest whose reader would not misread the result."""
+        if self.witness and isinstance(self.witness.proof.get("latent_states"), dict) or self._has_newer_query:
+            return 3
         zeros = self.derivation and any(step.zeros for step in self.derivation)
         wider = self.graph and not self.graph._is_plain
         bare = self.verdict == RECOVERABLE and not self.formula
         relayed = self.witness and "relays" in self.witness.proof
         return 2 if wider or zeros or bare or relayed or (self.formula and not self.formula._fits_format_1) else 1
+
+    @property
+    def _has_newer_query(self) -> bool:
+        graph, text = self.graph, self.query or ""
+        if (
+            self.verdict == ERROR
+            or not graph
+            or not (text.startswith("OR(") or any(r in text for r in graph.indicators))
+        ):
+            return False
+        query = stored_query(text, graph)
+        return query.odds_ratio or (not query.factor and query.names_indicator(graph))
 
     def to_json(self) -> dict[str, Any]:
         record: dict[str, Any] = {
@@ -78,7 +102,7 @@ class Result:
         for key in _OPTIONAL:
             if value := getattr(self, key):
                 record[key] = list(value) if isinstance(value, tuple) else value
-        return record
+        return record | self._further
 
     @classmethod
     def from_json(cls, record: dict[str, Any]) -> Result:
@@ -86,7 +110,7 @@ class Result:
         if not isinstance(record, dict) or "verdict" not in record:
             raise InputError("this is not a result: it has no 'verdict'")
         if record.get("format") not in FORMATS:
-            raise InputError(f"the result has format {record.get('format')!r}; this release reads formats 1 and 2")
+            raise InputError(f"the result has format {record.get('format')!r}; this release reads formats 1 to 3")
         try:
             return cls._from_record(record)
         except InputError:
@@ -99,12 +123,15 @@ class Result:
         graph = graph_from_json(record["graph"]) if record.get("graph") else None
         if graph:
             graph.warnings = tuple(record.get("warnings", ()))
+        _require_known_keys(record)
         formula = None
         if (stored := record.get("formula")) and graph:
             query, edition = stored_query(record["query"], graph), stored.get("edition", 1)
-            formula = Formula(query, tuple(stored["nodes"]), stored["observed"], edition, graph.nodes)
+            formula = Formula(
+                query, tuple(stored["nodes"]), stored["observed"], edition, graph.nodes, graph._assumed.selection
+            )
             vars(formula).update(text=stored["text"], latex=stored["latex"])
-        optional: dict[str, Any] = {
+        optional: dict[str, Any] = {"version": None} | {
             key: tuple(value) if isinstance(value := record[key], list) else value for key in _OPTIONAL if key in record
         }
         for key, kind in (("query", str), ("verdict", str), ("name", str), ("best", dict), ("checks", dict)):
@@ -122,6 +149,7 @@ class Result:
             name=record.get("name"),
             meta=record.get("meta") or {},
             **optional,
+            _further={key: value for key, value in record.items() if key not in (*_ALWAYS, *_OPTIONAL, "warnings")},
         )
 
     def explain(self) -> str:
@@ -138,7 +166,42 @@ class Result:
         return display().result_bundle(self)
 
 
-_OPTIONAL = ("failure", "with_rules", "without_rules", "policy", "checks", "best", "source", "line", "fingerprint")
+_OPTIONAL: tuple[str, ...] = (
+    "failure",
+    "with_rules",
+    "without_rules",
+    "policy",
+    "checks",
+    "best",
+    "source",
+    "line",
+    "fingerprint",
+)
+_OPTIONAL += ("limit", "tried", "version")
+_ALWAYS = (
+    "format",
+    "name",
+    "query",
+    "strategy",
+    "graph",
+    "verdict",
+    "reason",
+    "formula",
+    "derivation",
+    "witness",
+    "meta",
+)
+
+
+def _require_known_keys(record: dict[str, Any]) -> None:
+    """What the evidence holds beside these could not be checked."""
+    parts = [("formula", record.get("formula"), ("text", "latex", "observed", "nodes", "edition"))]
+    parts += [("witness", record.get("witness"), ("kind", "directed", "bidirected", "proof", "models"))]
+    for name, part, known in parts:
+        for key in sorted(set(part or ()).difference(known)):
+            raise InputError(f"the result is damaged: its {name} has the unknown key {key!r}")
+    for key in sorted(set().union(*record.get("derivation") or ()).difference(Step._fields, ["zeros"])):
+        raise InputError(f"the result is damaged: a step has the unknown key {key!r}")
 
 
 def json_line(record: dict[str, Any]) -> str:

@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Container, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import cache
 from math import inf
@@ -17,16 +19,43 @@ from . import guard
 _PACKAGE = Path(__file__).parents[1]
 # The wheel holds the encodings inside the package; a checkout holds them beside it.
 ENCODINGS = _PACKAGE / "encodings" if (_PACKAGE / "encodings").is_dir() else _PACKAGE.parent / "encodings"
-_SPELL_SECONDS = 0.2
+_SPELL_SECONDS, _CONFLICTS_PER_SPELL = 0.2, 5_000
+#: A program, and the options that it was solved with.
+Call = tuple[str, Sequence[str]]
+_DEADLINE: ContextVar[float] = ContextVar("deadline", default=inf)
+_CALLS: ContextVar[list[Call] | None] = ContextVar("calls", default=None)
+
+FILE_START, FILE_END = "% ==== encodings/", "% ===="
 
 
 class EncodingError(RuntimeError):
     """clingo complained about a program, if only about a predicate that nothing defines."""
 
 
+@contextmanager
+def until(deadline: float) -> Iterator[None]:
+    """Within it, `consequences` raises `Overdue` once a search passes this moment."""
+    token = _DEADLINE.set(min(deadline, _DEADLINE.get()))
+    try:
+        yield
+    finally:
+        _DEADLINE.reset(token)
+
+
+@contextmanager
+def recording() -> Iterator[list[Call]]:
+    """Collects the programs that are solved within it."""
+    calls: list[Call] = []
+    token = _CALLS.set(calls)
+    try:
+        yield calls
+    finally:
+        _CALLS.reset(token)
+
+
 @cache
 def encoding(name: str) -> str:
-    return (ENCODINGS / f"{name}.lp").read_text(encoding="ascii")
+    return f"{FILE_START}{name}.lp\n{(ENCODINGS / f'{name}.lp').read_text(encoding='ascii')}{FILE_END}\n"
 
 
 def program(names: Iterable[str]) -> str:
@@ -61,13 +90,22 @@ def _shown(model: clingo.Model, predicates: str) -> list[str]:
 def consequences(text: str, predicates: str, options: Sequence[str] = ()) -> list[str]:
     """The shown atoms of the first answer set, if any. `predicates` names them, as in "move|needs"."""
 
-    def first() -> list[str]:
-        control = _ground(text, options)
-        with control.solve(yield_=True) as handle:
-            for model in handle:
-                return _shown(model, predicates)
-        return []
+    deadline = _DEADLINE.get()
 
+    def first() -> list[str]:
+        control = _ground(text, [*options, f"--solve-limit={_CONFLICTS_PER_SPELL}"])
+        # Most programs need no search, and a thread to watch the clock would cost more than they do.
+        while True:
+            with control.solve(yield_=True) as handle:
+                for model in handle:
+                    return _shown(model, predicates)
+                if handle.get().unsatisfiable:
+                    return []
+            if monotonic() > deadline:
+                raise guard.Overdue
+
+    if (calls := _CALLS.get()) is not None:
+        calls.append((text, options))
     return guard.call(first)
 
 
@@ -86,6 +124,8 @@ class Enumeration:
     cost: Sequence[int] = ()
 
     def __iter__(self) -> Iterator[list[str]]:
+        if (calls := _CALLS.get()) is not None:
+            calls.append((self.text, [f"--models={self.limit}", *self.options]))
         control = guard.call(lambda: _ground(self.text, [f"--models={self.limit}", *self.options]))
         waits, deadline = self.deadline is not None or guard.is_guarded(), self.deadline or inf
         with control.solve(yield_=True, async_=waits) as handle:

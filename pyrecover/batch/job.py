@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
-from ..answer.result import ERROR, LIMIT, UNKNOWN, Result, json_line
+from ..answer.result import ERROR, LIMIT, LIMITS, UNKNOWN, Result, json_line
 from ..errors import InputError
 from ..formats.collection import Record
 from ..formats.roles import Overrides
@@ -69,11 +69,12 @@ class Job:
         }
         return Answer(json_line(record | {key: value for key, value in place.items() if value}), seconds)
 
-    def unanswered(self, question: Question, fault: str | None, seconds: float = 0.0) -> Answer:
-        """An `error` that states the fault or, without one, an `unknown` that ran out of time."""
+    def unanswered(self, question: Question, fault: str, seconds: float = 0.0) -> Answer:
+        """An `error` that states the fault or, if that is a limit, an `unknown`."""
         query, options = self.runs[question.run]
-        verdict = (ERROR, _placed(fault, question.record)) if fault else (UNKNOWN, LIMIT)
-        result = Result(None, query, options.strategy, *verdict, **options.echoed())
+        result = Result(None, query, options.strategy, UNKNOWN, LIMIT, limit=fault, **options.echoed())
+        if fault not in LIMITS:
+            result = replace(result, verdict=ERROR, reason=_placed(fault, question.record), limit=None)
         try:
             graph = question.record.graph(self.overrides)
             result = replace(result, graph=graph, name=graph.name, meta=graph.meta)

@@ -3,22 +3,20 @@
 import os
 import threading
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from queue import Queue
 from typing import Any
 
 from ..errors import InputError
+from . import cluster
 from .job import Answer, Job, Question
-from .supervisor import Supervisor, solve_remotely
+from .supervisor import Supervisor
 
 CHUNK_QUESTIONS, _CHUNK_CHARACTERS = 500, 200_000
 # Chunks in flight for each worker: enough to work past a slow one, and few enough for flat memory.
 _AHEAD = 6
-_CONNECT_SECONDS = 15
-
-Submit = Callable[[list[Question]], Any]
 
 
 def core_count() -> int:
@@ -34,7 +32,7 @@ class Pool:
         self._jobs = jobs or core_count()
         self._supervisor = Supervisor()
         self._threads = ThreadPoolExecutor(self._jobs)
-        self._client = _connect(scheduler) if scheduler else None
+        self._client = cluster.connect(scheduler) if scheduler else None
         if self._client and not self._client.nthreads():
             warnings.warn(f"the Dask scheduler at {scheduler} has no workers; waiting for one to join", stacklevel=2)
         if self._client and not jobs:
@@ -81,7 +79,7 @@ class Pool:
     def _submit(self, job: Job, chunk: list[Question]) -> Any:
         if self._client:
             with self._reporting_losses():
-                return self._client.submit(solve_remotely, job, _Opaque(chunk), pure=False, retries=3)
+                return cluster.submit(self._client, job, chunk)
         return self._threads.submit(self._supervisor.solve, job, chunk)
 
     @contextmanager
@@ -92,21 +90,6 @@ class Pool:
             if not self._client:
                 raise
             raise OSError(f"the Dask cluster failed: {type(error).__name__}: {error}") from None
-
-
-class _Opaque(list[Question]):
-    """Dask searches plain lists and tuples for tasks, and leaves other types alone."""
-
-
-def _connect(address: str) -> Any:
-    try:
-        from distributed import Client
-    except ImportError:
-        raise InputError("--scheduler needs Dask: install pyrecover with its 'dask' extra") from None
-    try:
-        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
 
 
 def _chunks(questions: Iterable[Question], jobs: int) -> Iterator[list[Question]]:

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
+from .. import __version__
 from ..answer.result import VERDICTS
 from ..report.columns import columns
 from .job import Run
@@ -20,6 +21,7 @@ class Summary:
         self.failed_checks = 0
         self.resumed = 0
         self.warned = 0
+        self.versions: Counter[str] = Counter()
         self._seconds, self._slowest, self._timed = [0.0] * len(runs), [0.0] * len(runs), [0] * len(runs)
         self._current: list[str] = []
         self._patterns: Counter[tuple[str, ...]] = Counter()
@@ -33,6 +35,7 @@ class Summary:
         self.warned += bool(result.get("warnings"))
         if seconds is None:
             self.resumed += 1
+            self.versions[result.get("version") or "0.2.0 or earlier"] += 1
         else:
             self._seconds[run] += seconds
             self._slowest[run] = max(self._slowest[run], seconds)
@@ -68,8 +71,13 @@ class Summary:
             parts.append("The runs agree on every graph.")
         if self.resumed:
             parts.append(f"{self.resumed:,} results were there already; the times are those of the others.")
+        parts += [other_release_text(*pair) for pair in self.versions.items() if pair[0] != __version__]
         if self.warned:
             parts.append(f"{self.warned:,} results carry warnings on how their graph was read.")
         if self.failed_checks:
             parts.append(f"{self.failed_checks:,} results FAILED verification.")
         return "\n\n".join(parts)
+
+
+def other_release_text(version: str, count: int) -> str:
+    return f"{count:,} results were made by release {version}. This is {__version__}, which may settle more."

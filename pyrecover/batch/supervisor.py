@@ -13,8 +13,10 @@ from queue import Empty, SimpleQueue
 from time import monotonic
 from typing import IO, Any, NamedTuple
 
+from ..answer.result import LIMITS, TIME
 from .job import Answer, Job, Question
 
+DIED = "the worker process died"
 _START_SECONDS = 120.0
 # clingo never frees a symbol, so a worker is replaced before they add up.
 MOST_MEGABYTES, _MOST_QUESTIONS = 200, 50_000
@@ -22,21 +24,29 @@ _FEWEST_QUESTIONS = 16
 # One thread each, since the workers already fill the cores.
 _ENVIRONMENT = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
 
+# The worker loads this very copy of the package, whichever other the path would find first.
+_START = """
+import sys
+from importlib.util import module_from_spec, spec_from_file_location
+spec = spec_from_file_location("pyrecover", sys.argv[1])
+sys.modules["pyrecover"] = module_from_spec(spec)
+spec.loader.exec_module(sys.modules["pyrecover"])
+from pyrecover.batch.worker import main
+main()
+"""
+
 
 class _Interruption(NamedTuple):
-    #: None if the worker was late, or out of memory.
-    fault: str | None
+    #: A limit, or a message.
+    fault: str
     working_on: int | None
     seconds: float
 
 
 class _Process:
     def __init__(self) -> None:
-        # The worker imports this very copy of the package, and nothing from the current folder.
-        home = str(Path(__file__).parents[2])
-        start = f"import sys; sys.path.append({home!r}); import {__package__}.worker as w; w.main()"
         self.process = subprocess.Popen(
-            [sys.executable, "-P", "-c", start],
+            [sys.executable, "-P", "-c", _START, str(Path(__file__).parents[1] / "__init__.py")],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=os.environ | _ENVIRONMENT,
@@ -50,7 +60,7 @@ class _Process:
         with channel, suppress(EOFError, pickle.UnpicklingError, OSError):
             while True:
                 self.reports.put(pickle.load(channel))
-        self.reports.put(f"the worker process died (exit code {self.process.wait()})")
+        self.reports.put(f"{DIED} (exit code {self.process.wait()})")
 
     def ask(
         self, job: Job, questions: dict[int, Question], shared: bool, answers: dict[int, Answer]
@@ -66,7 +76,7 @@ class _Process:
             try:
                 report = self.reports.get(timeout=min(due_in, threading.TIMEOUT_MAX))
             except Empty:
-                report = None
+                report = TIME
             if not isinstance(report, tuple):
                 return _Interruption(report, working_on, monotonic() - since)
             new_answers, working_on, due_in, megabytes = report
@@ -89,12 +99,14 @@ class Supervisor:
         self._processes: dict[int, _Process] = {}
         self._lock = threading.Lock()
         self._closed = False
+        self._abandoned: set[int] = set()
 
     def solve(self, job: Job, chunk: Sequence[Question]) -> list[Answer]:
         """Every question gets an answer. Only one that is slow or fatal by itself gets a poor one."""
         answers: dict[int, Answer] = {}
         deaths: set[int] = set()
         shared, most = True, len(chunk)
+        self._abandoned.discard(threading.get_ident())
         while waiting := {n: question for n, question in enumerate(chunk) if n not in answers}:
             request = dict(islice(waiting.items(), most if shared else 1))
             interruption = self._process().ask(job, request, shared, answers)
@@ -109,14 +121,22 @@ class Supervisor:
             shared = False
             if culprit is not None and culprit not in answers:
                 # A first death may have come from outside, so the question gets one more worker.
-                if interruption.fault is None or culprit in deaths:
+                if interruption.fault in LIMITS or culprit in deaths:
                     answers[culprit] = job.unanswered(chunk[culprit], interruption.fault, interruption.seconds)
                 deaths.add(culprit)
         return [answers[number] for number in range(len(chunk))]
 
+    def abandon(self, thread: int) -> None:
+        """Ends the work that this thread is waiting for."""
+        with self._lock:
+            self._abandoned.add(thread)
+            process = self._processes.pop(thread, None)
+        if process:
+            process.end()
+
     def _process(self) -> _Process:
         with self._lock:
-            if self._closed:
+            if self._closed or threading.get_ident() in self._abandoned:
                 raise InterruptedError("the batch was stopped")
             if threading.get_ident() not in self._processes:
                 self._processes[threading.get_ident()] = _Process()
@@ -134,11 +154,3 @@ class Supervisor:
             processes, self._processes = self._processes, {}
         for process in processes.values():
             process.end()
-
-
-_ON_THIS_MACHINE = Supervisor()
-
-
-def solve_remotely(job: Job, chunk: Sequence[Question]) -> list[Answer]:
-    """What a Dask worker runs. Its own workers end when it does, for their input closes."""
-    return _ON_THIS_MACHINE.solve(job, chunk)

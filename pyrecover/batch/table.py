@@ -3,7 +3,7 @@
 import csv
 import io
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from ..errors import printable
@@ -12,7 +12,10 @@ from ..graph.mgraph import edge_texts
 COLUMNS = (
     *("source", "line", "name", "query", "strategy", "policy", "verdict", "reason"),
     *("formula", "observed", "witness", "blamed", "checks", "edges", "warnings", "meta", "fingerprint"),
+    *("limit", "version"),
 )
+#: Those of the first two releases, whose files are continued as they are.
+EARLIER_COLUMNS = COLUMNS[:-2]
 
 
 def csv_line(cells: Iterable[object]) -> str:
@@ -27,7 +30,7 @@ def _as_text(cell: object) -> str:
     return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) or text.startswith("\t") else text
 
 
-def csv_row(result: dict[str, Any]) -> str:
+def csv_row(result: dict[str, Any], columns: Sequence[str] = COLUMNS) -> str:
     def edges(holder: dict[str, Any] | None) -> str:
         return "; ".join(edge_texts(holder["directed"], holder["bidirected"])) if holder else ""
 
@@ -42,10 +45,10 @@ def csv_row(result: dict[str, Any]) -> str:
         "warnings": "; ".join(result.get("warnings", ())),
         "meta": json.dumps(result["meta"], ensure_ascii=False) if result["meta"] else "",
     }
-    return csv_line((result | derived).get(column) for column in COLUMNS)
+    return csv_line((result | derived).get(column) for column in columns)
 
 
-def read_csv_row(line: str) -> dict[str, Any]:
+def read_csv_row(line: str, columns: Sequence[str]) -> dict[str, Any]:
     # The csv module refuses long cells, which formulas can be.
     csv.field_size_limit(max(csv.field_size_limit(), len(line)))
-    return dict(zip(COLUMNS, next(csv.reader([line])), strict=True))
+    return dict(zip(columns, next(csv.reader([line])), strict=True))

@@ -13,6 +13,7 @@ from collections.abc import Callable, Sequence
 from time import monotonic, sleep
 from typing import Any
 
+from ..answer.result import MEMORY
 from ..check.verification import verified
 from ..errors import ContradictionError, InputError
 from ..graph.mgraph import MGraph
@@ -125,7 +126,7 @@ def main() -> None:
     channel = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
 
-    def send(report: Report | str | None) -> None:
+    def send(report: Report | str) -> None:
         pickle.dump(report, channel)
         channel.flush()
 
@@ -143,7 +144,7 @@ def main() -> None:
             except BrokenPipeError:
                 raise
             except MemoryError:
-                send(None)
+                send(MEMORY)
                 return
             except Exception as error:
                 kind = "" if isinstance(error, ContradictionError) else f"internal error, {type(error).__name__}: "

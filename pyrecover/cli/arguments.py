@@ -15,6 +15,7 @@ from ..formats.decoding import cleaned, decoded
 from ..formats.reading import graph_of_bytes, graph_of_file, graph_of_text, read_bounded, read_file
 from ..formats.roles import Overrides
 from ..graph.mgraph import MGraph
+from ..graph.polarity import AS_NAMED, polarity_doubt
 from ..solving.options import DEFAULT_BUDGET, DEFAULT_TIMEOUT, Options, names_of
 from .terminal import warn
 
@@ -98,11 +99,14 @@ def graph_of(arguments: Namespace) -> MGraph:
     text, overrides = arguments.graph, overrides_of(arguments)
     if text == "-":
         graph = graph_of_bytes(read_bounded(sys.stdin.buffer), overrides, arguments.input_format, arguments.encoding)
-    elif os.path.exists(text) or (text.strip() and not re.search(r"->|<-|--|-\+|\+-|[→←↔{;,\n~|]", text)):
+    elif os.path.exists(text) or (
+        text.strip() and not re.search(r'->|<-|--|-\+|\+-|[→←↔{;,\n~|]|\[.*\]\s*$|\(.*"|^\s*<', text)
+    ):
         graph = graph_of_file(Path(text), overrides, arguments.input_format, arguments.encoding)
     else:
         graph = graph_of_text(text, overrides, arguments.input_format)
-    for warning in graph.warnings:
+    doubt = polarity_doubt(getattr(arguments, "observed", 1), graph.missing.items())
+    for warning in filter(None, (*graph.warnings, doubt)):
         warn(warning)
     return graph
 
@@ -112,8 +116,8 @@ def _add_observed(group: _ArgumentGroup) -> None:
         "--observed",
         type=int,
         choices=(0, 1),
-        default=1,
-        help="the value of an indicator that means observed (default: 1)",
+        default=AS_NAMED,
+        help="the value of an indicator that means observed (default: 1, or 0 if a name such as bp_missing says so)",
     )
 
 
@@ -157,7 +161,9 @@ def add_question(parser: ArgumentParser, *, several: bool = False, strategy: str
 def options_of(arguments: Namespace, **changes: Any) -> Options:
     settings = {name: getattr(arguments, name) for name in ("strategy", "timeout", "budget", "observed")}
     settings |= {name: names_of(getattr(arguments, name)) for name in ("with_rules", "without_rules")}
-    return Options(**settings | changes)
+    options = Options(**settings | changes)
+    options.warn_of_switches()
+    return options
 
 
 def add_form(parser: ArgumentParser) -> None:

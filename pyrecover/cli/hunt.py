@@ -57,6 +57,6 @@ def run(arguments: Namespace) -> int:
         if not arguments.resume and any(folder.glob("edges-*.jsonl")):
             raise InputError(f"{folder} holds a hunt; continue it with --resume, or choose another folder")
     with resumable(folder and "Run the same command with --resume"), Pool(arguments.jobs, arguments.scheduler) as pool:
-        hunt = Hunter(options, arguments.query, pool, folder, arguments.resume, tracked).run(source)
+        hunt = Hunter(options, arguments.query, pool, folder, tracked).run(source)
     print(json.dumps(hunt.to_json()) if arguments.format == "json" else printable(hunt_text(hunt, options.strategy)))
     return 0

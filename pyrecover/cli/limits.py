@@ -4,9 +4,10 @@ import signal
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
-from ..answer.result import LIMIT, UNKNOWN, Result
+from ..answer.result import LIMIT, MEMORY, TIME, UNKNOWN, Result
 from ..asp.guard import GRACE_SECONDS, Overdue
 from ..graph.mgraph import MGraph
 from ..graph.query import Query
@@ -53,7 +54,6 @@ def within_limits(graph: MGraph, query: Query, options: Options, solve: Callable
     try:
         with time_limit(options.timeout):
             return solve()
-    except (Overdue, MemoryError):
-        return Result(
-            graph, str(query), options.strategy, UNKNOWN, LIMIT, name=graph.name, meta=graph.meta, **options.echoed()
-        )
+    except (Overdue, MemoryError) as error:
+        result = Result(graph, str(query), options.strategy, UNKNOWN, LIMIT, **options.echoed())
+        return replace(result, name=graph.name, meta=graph.meta, limit=TIME if isinstance(error, Overdue) else MEMORY)

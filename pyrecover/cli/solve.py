@@ -11,8 +11,8 @@ from ..answer.forms import form_doubt
 from ..answer.result import RECOVERABLE, Result
 from ..asp.guard import Overdue
 from ..errors import printable
-from ..graph.query import parse_query
-from ..report.text import result_latex, result_text
+from ..graph.query import is_mean, parse_query
+from ..report.text import effect_text, mean_text, result_latex, result_text
 from ..solving.case import Case
 from ..solving.schedule import Watcher, solve_cases
 from .arguments import add_form, add_graph, add_question, graph_of, options_of
@@ -66,10 +66,7 @@ def run(arguments: Namespace) -> int:
         warn(doubt)
     if arguments.models and result.witness and not result.witness.models:
         warn("no two models were found on a subgraph small enough to tabulate; the witness stands without them")
-    if arguments.verify:
-        from ..check.verification import verified
-
-        result = verified(result)
+    result = _checked(result, arguments)
     repairs = None
     if arguments.repairs and result.verdict != RECOVERABLE:
         from ..solving.repairs import smallest_repairs
@@ -84,10 +81,27 @@ def run(arguments: Namespace) -> int:
         width = get_terminal_size().columns if sys.stdout.isatty() or "COLUMNS" in os.environ else None
         is_latex = arguments.format == "latex"
         print(result_latex(result) if is_latex else result_text(result, explain=arguments.explain, width=width))
+        if is_mean(arguments.query or graph.query) and not is_latex:
+            print(f"\n{printable(mean_text(result))}")
+        if (effect := graph._marked_effect) and arguments.query is None and effect != query:
+            marked = within_limits(graph, effect, options, lambda: solve_cases([Case(graph, effect, options)])[0])
+            marked = _checked(marked, arguments)
+            print(
+                f"\n{result_latex(marked) if is_latex else effect_text(marked, explain=arguments.explain, width=width)}"
+            )
+            result = marked if exit_code(marked) else result
         if repairs:
             prefix = "% " * is_latex
             print("".join(f"\n{prefix}{line}" for line in printable(str(repairs)).split("\n")))
     return exit_code(result)
+
+
+def _checked(result: Result, arguments: Namespace) -> Result:
+    if not arguments.verify:
+        return result
+    from ..check.verification import verified
+
+    return verified(result)
 
 
 def exit_code(result: Result) -> int:

@@ -1,5 +1,6 @@
 """Strategies, as choices of rule files."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 
@@ -9,9 +10,9 @@ STRATEGIES = ("auto", "rej", "rej-m", "extended", "propensity", "calculus")
 
 #: The rules beyond the paper, which users switch by name.
 KERNEL_RULES = ("any-s", "step-order", "last-factor", "inner-sum", "extract", "multiply", "fix")
-#: The rules that work on knots.
-KNOT_RULES = ("normalise", "odds", "bridge", "unique")
-RULES = (*KERNEL_RULES, "chain", "full-law", "propensity", *KNOT_RULES)
+#: The rules that work on the few nodes at which weighting sticks.
+LOCAL_RULES = ("normalise", "odds", "bridge", "unique")
+RULES = (*KERNEL_RULES, "chain", "full-law", "propensity", *LOCAL_RULES)
 
 _SHARED = ("graph/vocabulary", "derive/search/tasks", "graph/ancestors", "graph/components")
 
@@ -79,7 +80,7 @@ class RuleSet:
 
     def step_by_step(self) -> "RuleSet":
         """The same rules with each step as a move of its own, as listing orders needs."""
-        bulk = {"shortcuts", "weighting", "closure", "chain", "full-law", "propensity", "knots", *KNOT_RULES}
+        bulk = {"shortcuts", "weighting", "closure", "chain", "full-law", "propensity", "knots", *LOCAL_RULES}
         return RuleSet(self.switches - bulk | {"every-step"})
 
 
@@ -99,6 +100,23 @@ def rule_set(strategy: str, with_rules: tuple[str, ...] = (), without_rules: tup
     # The closure has no goal, so it cannot honour restrictions that are stated relative to one.
     if "queries" in switches and switches >= set(KERNEL_RULES) - {"fix"}:
         switches.add("closure")
-        if switches & {"propensity", *KNOT_RULES}:
+        if switches & {"propensity", *LOCAL_RULES}:
             switches.add("knots")
     return RuleSet(frozenset(switches))
+
+
+def switch_doubts(strategy: str, with_rules: tuple[str, ...], without_rules: tuple[str, ...]) -> Iterator[str]:
+    """Switches that do nothing, or more than they say."""
+    before, after = (_at_work(strategy, rule_set(strategy, *names)) for names in ((), (with_rules, without_rules)))
+    for rule in (rule for rule in with_rules if rule not in after):
+        yield f"the rule {rule} is idle here: it needs the kernel rules of extended, calculus or auto"
+    for rule in (rule for rule in without_rules if rule not in before):
+        yield f"the rule {rule} is off already under {strategy}"
+    if lost := [rule for rule in RULES if rule in before - after and rule not in without_rules]:
+        yield f"without {', '.join(without_rules)}, these rules are off too, since they build on it: {', '.join(lost)}"
+
+
+def _at_work(strategy: str, rules: RuleSet) -> frozenset[str]:
+    if strategy == "propensity":
+        return rules.switches & {"propensity"}
+    return rules.switches - (set() if "closure" in rules else {"chain", *LOCAL_RULES})

@@ -2,20 +2,19 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
-from itertools import combinations, count, islice
+from functools import cached_property
+from itertools import combinations, islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from .. import limits
 from ..answer.result import ERROR, LIMIT, NOT_RECOVERABLE, RECOVERABLE, UNKNOWN, Result, json_line
 from ..batch.job import Job, Run
-from ..batch.output import Output
 from ..batch.pool import Pool
 from ..batch.running import Tracker, run_job
 from ..check.verification import verified, verify
-from ..derive.rules import KERNEL_RULES, KNOT_RULES
+from ..derive.rules import KERNEL_RULES, LOCAL_RULES
 from ..errors import CONTRADICTION, ContradictionError, InputError
 from ..formats.collection import Record
 from ..graph.mgraph import MGraph
@@ -28,11 +27,12 @@ from ..solving.options import Options, names_of
 from ..solving.schedule import solve_cases
 from .family import Family
 from .frontier import Cover
+from .keeping import Keeper
 
 _MOST_VARIABLES = 7
 _MOST_RULES_TRIED = 3
 _RULE_BUDGET = 30_000
-_LOT, _GROWN_ONE_IN = 1_000, 5
+_KEPT_AT_ONCE, _LOT, _GROWN_ONE_IN = 20_000, 1_000, 5
 #: How many edges each attempt adds to a derived graph, and the quick rules that it is then put to.
 _GROWTH, _GROWING = (2, 2, 2, 1), Options("extended", budget=1_500, verdicts_only=True)
 
@@ -71,7 +71,6 @@ class Hunter:
     query: str | None
     pool: Pool
     folder: Path | None = None
-    resume: bool = False
     track: Tracker = lambda results, title, total: results
     #: Patterns of refuted graphs, to which the hunt adds.
     excluded: list[Pattern] = field(default_factory=list)
@@ -82,16 +81,18 @@ class Hunter:
         missed: list[Result] = []
         cover = Cover(source) if isinstance(source, Family) and self._seeks_frontier(source) else None
         for edges, graphs in self._levels(source):
+            self._keeper.open_level(edges)
             found = (
                 self._visit_frontier(edges, graphs, hunt.counts, cover)
                 if cover
-                else self._visit(f"{edges}", graphs, hunt.counts)
+                else self._visit(edges, graphs, hunt.counts)
             )
             hunt.refuted += found["refuted"]
             self.excluded += map(pattern_of_result, found["refuted"])
             # A strategy need not be monotone in the edges, so the finds of all earlier levels are looked for.
             missed += _holding_none(found["missed"], missed)
             hunt.open += _holding_none(found["open"], hunt.open)
+        self._keeper.warn_of_releases()
         hunt.counterexamples = list(map(Counterexample, map(_checked, missed), _rules_needed(missed, self.options)))
         hunt.refuted = list(map(_checked, hunt.refuted))
         return hunt
@@ -115,10 +116,8 @@ class Hunter:
                     yield graph
 
         waiting = uncovered()
-        for lot in count():
-            if not (graphs_now := list(islice(waiting, _LOT))):
-                break
-            for kind, results in self._visit(f"{edges}-{lot}", graphs_now, counts, keeps=("derived",)).items():
+        while graphs_now := list(islice(waiting, _LOT)):
+            for kind, results in self._visit(edges, graphs_now, counts, keeps=("derived",)).items():
                 found[kind] += results
             growing = [result.graph for result in found.pop("derived")[::_GROWN_ONE_IN] if result.graph]
             for more in _GROWTH if edges < cover.family.most_edges or len(graphs_now) == _LOT else ():
@@ -160,30 +159,33 @@ class Hunter:
                 ],
             )
 
-    def _visit(
-        self, level: str, graphs: Iterable[MGraph], counts: Counter[str], keeps: Sequence[str] = ()
-    ) -> dict[str, list[Result]]:
+    @property
+    def _runs(self) -> tuple[Run, Run]:
+        """The strategy on trial, and the one that settles the truth."""
         truth = Options(
-            timeout=self.options.timeout, budget=self.options.budget, cross_check=True, from_scratch=self.from_scratch
+            "auto", self.options.timeout, self.options.budget, cross_check=True, from_scratch=self.from_scratch
         )
+        return Run(self.query, self.options), Run(self.query, truth)
+
+    @cached_property
+    def _keeper(self) -> Keeper:
+        return Keeper(self.folder, self._runs, self.pool)
+
+    def _visit(
+        self, edges: int, graphs: Iterable[MGraph], counts: Counter[str], keeps: Sequence[str] = ()
+    ) -> dict[str, list[Result]]:
         alone = self.from_scratch or bool(keeps)
-        job = Job(tuple(Run(self.query, options) for options in ((truth,) if alone else (self.options, truth))))
-        records = (Record(None, None, json_line(graph.to_json())) for graph in graphs if self._applies(graph))
+        job, records = Job(self._runs[alone:]), (graph.to_json() for graph in graphs if self._applies(graph))
         found: dict[str, list[Result]] = {kind: [] for kind in ("missed", "refuted", "open", *keeps)}
-        path = self.folder and self.folder / f"edges-{level}.jsonl"
-        with Output(path, resume=self.resume) if path else nullcontext() as output:
-            results = (
-                result
-                for result, _ in self.track(
-                    run_job(job, records, self.pool, output), f"{level.partition('-')[0]} edges", None
-                )
-            )
-            for tried in results:
-                settled = tried if alone else next(results)
-                kind = _kind(tried, settled)
-                counts[kind] += 1
-                if kind in found:
-                    found[kind].append(replace(Result.from_json(settled), fingerprint=None))
+        lots = iter(lambda: list(islice(records, _KEPT_AT_ONCE)), [])
+        timed = (result for lot in lots for result in self._keeper.results(edges, job, lot))
+        results = (result for result, _ in self.track(timed, f"{edges} edges", None))
+        for tried in results:
+            settled = tried if alone else next(results)
+            kind = _kind(tried, settled)
+            counts[kind] += 1
+            if kind in found:
+                found[kind].append(replace(Result.from_json(settled), fingerprint=None))
         return found
 
     def _applies(self, graph: MGraph) -> bool:
@@ -229,7 +231,7 @@ def _checked(result: Result) -> Result:
 
 def _rules_needed(missed: Sequence[Result], options: Options) -> list[list[tuple[str, ...]]]:
     # The later rules work only on top of the kernel rules.
-    later = ("full-law", "propensity", *KNOT_RULES) if "closure" in options.rules else ()
+    later = ("full-law", "propensity", *LOCAL_RULES) if "closure" in options.rules else ()
     spare = [rule for rule in (*KERNEL_RULES, "chain", *later) if rule not in options.rules]
     needs: list[list[tuple[str, ...]]] = [[] for _ in missed]
     for size in range(1, _MOST_RULES_TRIED + 1):
@@ -248,7 +250,7 @@ def _rules_needed(missed: Sequence[Result], options: Options) -> list[list[tuple
             beyond = {name for step in result.derivation or () for name in (step.rule, step.label)} & {
                 "chain",
                 "full-law",
-                *KNOT_RULES,
+                *LOCAL_RULES,
             }
             found.append(tuple(sorted(beyond)) or ("extended",))
     return needs

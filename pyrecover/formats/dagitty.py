@@ -46,8 +46,10 @@ _FOREIGN = re.compile(r"~|\w[+&]\w|-\+|\+-|^\W+$")
 _LAYOUT = {"pos", "label", "color", "colour", "fill", "fillcolor", "shape", "style", "width"}
 _NODE_ATTRIBUTES = _LAYOUT.union(
     ("exposure", "e", "source", "outcome", "o", "target", "adjusted", "a", "selected", "s", "eps"),
-    ("latent", "l", "unobserved", "u", "unmeasured", "hidden", "role", "indicator_of", "observed_by"),
+    ("latent", "l", "unobserved", "u", "unmeasured", "hidden", "observed", "role", "indicator_of", "observed_by"),
 )
+_LONG_FORMS = {"u": "latent", "l": "latent", "s": "selected", "a": "adjusted"}
+_LONG_FORMS |= {"e": "exposure", "source": "exposure", "o": "outcome", "target": "outcome"}
 _EDGE_ATTRIBUTES = _LAYOUT | {"beta", "weight"}
 
 
@@ -146,8 +148,11 @@ class _Reader:
                 raise self.error(
                     f"the attribute {key} is not understood, and might change the graph", _first_token(listed)
                 )
-            attributes.setdefault("latent", attributes.get("u") or attributes.get("l") or "")
-            attributes.setdefault("selected", attributes.get("s") or "")
+            attributes = {_LONG_FORMS.get(key, key): value for key, value in attributes.items()}
+            if attributes.pop("adjusted", None) and isinstance(parts[0], Token):
+                self.sketch.notes.append(
+                    f"{_name(parts[0])} is marked as adjusted, which counts only if the query names it"
+                )
         for token in (part for part in parts[::2] if isinstance(part, Token)):
             if _name(token) == token and _FOREIGN.search(token):
                 raise self.error(f"{token} is no known notation; if it is a name, put it in double quotes", token)

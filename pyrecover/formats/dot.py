@@ -10,6 +10,7 @@ from lark import Token, Tree
 from .. import limits
 from ..errors import InputError
 from .grammars import parse_tree
+from .marks import is_set
 from .sketch import Sketch, is_kind, names_from_labels
 from .syntax import SKIPPED, syntax_error
 
@@ -145,24 +146,28 @@ class _Reader:
         if "dot" in attributes.get("arrowhead", "") + attributes.get("arrowtail", ""):
             raise InputError(f"the edge {left} -> {right} has a circle mark, as in a PAG, which is not one graph")
         stated = [attributes[key] for key in ("kind", "type") if is_kind(attributes.get(key))]
+        stated += ["<->"] * is_set(attributes.get("bidirected"))
         self.drawn.add_edge(left, stated[0] if stated and arrow == "->" else arrow, right)
+        unread = {key: value for key, value in attributes.items() if key != "type" or not is_kind(value)}
+        self.drawn.doubt(
+            unread, ("dir", "arrowhead", "arrowtail", "bidirected", *["kind"] * bool(stated)), f"{left} {arrow} {right}"
+        )
         if head != tail and re.search("dashed|dotted", attributes.get("style", "")):
             self.dashed.append(f"{left} {arrow} {right}")
 
     def sketch(self) -> Sketch:
         name = names_from_labels(self.nodes)
         name |= {node: unquote(node) for node, marks in self.nodes.items() if marks.get("escaped") == "percent"}
-        sketch = Sketch(explicit=self.graph.get("roles") == "explicit")
+        sketch = Sketch(unread=self.drawn.unread)
         for edges, reading in (
             (self.invisible, "invisible edge {} is taken for layout, and left out"),
             (self.dashed, "dashed edge {} is read as directed; dir=both makes it bidirected"),
         ):
             sketch.warnings += [f"the {reading.format(edge)}" for edge in edges[:_MOST_WARNINGS]]
-        sketch.query = unquote(self.graph["query"]) if "query" in self.graph else None
         for node, marks in self.nodes.items():
             links = {key: name.get(marks[key], marks[key]) for key in ("indicator_of", "observed_by") if key in marks}
             sketch.add_node(name[node], marks | links)
         sketch.directed = [(name[a], name[b]) for a, b in self.drawn.directed]
         sketch.bidirected = [(name[a], name[b]) for a, b in self.drawn.bidirected]
-        sketch.add_assumptions(self.graph.get("assume", {}))
+        sketch.add_graph_marks(self.graph)
         return sketch

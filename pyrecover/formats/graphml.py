@@ -36,7 +36,10 @@ def read(text: str) -> Sketch:
     }
 
     def marks(element: Element) -> Marks:
-        stated = {titles.get(data.get("key"), ""): (data.text or "").strip() for data in element.findall("data")}
+        stated = {
+            titles.get(data.get("key"), data.get("key", "")): (data.text or "").strip()
+            for data in element.findall("data")
+        }
         return defaults[element.tag] | _drawn(element) | stated
 
     groups = {node.get("id") for node in root.iter("node") if node.find("graph") is not None}
@@ -53,7 +56,7 @@ def read(text: str) -> Sketch:
                 yield tail, head, "->" if directed else "--", marks(edge)
 
     sketch = sketch_of_marks(nodes, edges())
-    sketch.add_assumptions(marks(graphs[0]).get("assume") or {})
+    sketch.add_graph_marks(marks(graphs[0]))
     return sketch
 
 

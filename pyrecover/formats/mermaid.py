@@ -83,7 +83,7 @@ class _Chart:
             setting = re.search(r'label:\s*("[^"]*"|[^,]+)', node["settings"] or "")
             if label := (setting[1] if setting else node["label"] or "").strip(' "`/\\'):
                 self.labels[node["id"]] = " ".join(html.unescape(re.sub(r"<br\s*/?>", " ", label)).split())
-            self.drawn.add_node(node["id"], {(node["style"] or "").lower(): True})
+            self.drawn.add_node(node["id"], {node["style"].lower(): True} if node["style"] else None)
             yield node["id"]
             if not node["more"]:
                 return
@@ -95,7 +95,8 @@ class _Chart:
         if {link["tail"], link["head"]} & {"o", "x"}:
             raise InputError("an edge that ends in a circle or a cross is neither directed nor bidirected")
         kind = f"{link['tail']}->" if link["head"] else "<-" if link["tail"] else "--"
-        if kind == "->" and is_kind(label := (link["text"] or link["inner"] or "").strip(' "')):
+        label = (link["text"] or link["inner"] or "").strip(' "')
+        if kind == "->" and is_kind(label):
             kind = label
         if kind == "->" and "." in link[0].partition("|")[0].replace(link["inner"] or " ", ""):
             self.drawn.warnings.append(
@@ -106,12 +107,14 @@ class _Chart:
                 self.drawn.add_edge(tail, kind, head)
 
     def sketch(self) -> Sketch:
-        drawn, sketch = self.drawn, Sketch(warnings=self.drawn.warnings)
+        drawn, sketch = self.drawn, Sketch(warnings=self.drawn.warnings, unread=self.drawn.unread)
         name = {node: self.labels.get(node, node) for node in drawn.nodes if node not in self.groups}
         for node, label in name.items():
             if label in sketch.nodes:
                 raise InputError(f"two nodes have the label {label}")
-            sketch.add_node(label, {"latent": node in drawn.latent, "selected": node in drawn.selection})
+            marked = {"latent": drawn.latent, "selected": drawn.selection}
+            marked |= {"exposure": drawn.exposures, "outcome": drawn.outcomes}
+            sketch.add_node(label, {mark: node in nodes for mark, nodes in marked.items()})
         for kind, edges in (("->", drawn.directed), ("<->", drawn.bidirected)):
             for tail, head in edges:
                 if tail not in name or head not in name:

@@ -4,14 +4,15 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import combinations
 from typing import NamedTuple
 
 # Each pattern comes with whether it is plain: a name that nobody would give to an ordinary variable.
 _INDICATOR = (
     (re.compile(r"[RrMm][_.]\{?(.+?)\}?"), True),
-    (re.compile(r"(.+?)[_. -]miss(?:ing)?", re.IGNORECASE), True),
-    (re.compile(r"miss(?:ing)?[_. -](.+)", re.IGNORECASE), True),
-    (re.compile(r"(.+?)miss(?:ing)?", re.IGNORECASE), False),
+    (re.compile(r"(.+?)[_. -]miss(?:ing(?:ness)?)?", re.IGNORECASE), True),
+    (re.compile(r"miss(?:ing(?:ness)?)?[_. -](.+)", re.IGNORECASE), True),
+    (re.compile(r"(.+?)miss(?:ing(?:ness)?)?", re.IGNORECASE), False),
     (re.compile(r"[RrMm][- ]?(.+)"), False),
 )
 _NUMBERED_INDICATOR = re.compile(r"[Rr][_.]?(\d+)")
@@ -21,6 +22,9 @@ _PROXY = (
     (re.compile(r"(.+?)[_.]?(?:s|m|obs)"), False),
 )
 _OBSERVATION = re.compile(r"^[rm]$|miss|observed|complete|respon|recorded|dropout", re.IGNORECASE)
+_WORD_BREAK = re.compile(
+    r"(?<=[\W_])|(?=[\W_])|(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])|(?<=\D)(?=\d)|(?<=\d)(?=\D)"
+)
 _LATENT = re.compile(r"[Uu]([_.]\w+|\d*)|L\d*|.*(latent|unmeas|unobs).*", re.DOTALL)
 
 
@@ -56,6 +60,16 @@ class Names:
             if (match := pattern.fullmatch(name)) and match[1] in self.names:
                 return Suggestion([match[1]], plain)
         return None
+
+    def held_in(self, name: str) -> str | None:
+        """The longest other name that is part of this one: a whole word of it, or its start or end."""
+        cuts = sorted({0, len(name), *(match.start() for match in _WORD_BREAK.finditer(name))})
+        parts = {name[start:end] for start, end in combinations(cuts, 2)}
+        parts.update(part for size in range(3, len(name) - 1) for part in (name[:size], name[-size:]))
+        held = [other for part in parts for other in self._by_lower.get(part.lower(), ()) if other != name]
+        # X10 does not hold X1.
+        held = [other for other in held if not (other[-1].isdigit() and re.search(rf"{re.escape(other)}\d", name))]
+        return max(sorted(held), key=len, default=None)
 
 
 def looks_like_indicator(name: str) -> bool:

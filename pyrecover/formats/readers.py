@@ -3,7 +3,21 @@
 from typing import Protocol
 
 from ..errors import check_choice
-from . import adjacency, bnlearn, dagitty, dot, edge_table, gml, graphml, igraph, mermaid, tetrad
+from . import (
+    adjacency,
+    bnlearn,
+    causalfusion,
+    dagitty,
+    dot,
+    edge_table,
+    gml,
+    graphml,
+    igraph,
+    lavaan,
+    mermaid,
+    tetrad,
+    tikz,
+)
 from .r import script
 from .sketch import Sketch
 
@@ -18,11 +32,14 @@ READERS: dict[str, Reader] = {
     "mermaid": mermaid,
     "dot": dot,
     "dagitty": dagitty,
+    "causalfusion": causalfusion,
+    "tikz": tikz,
     "graphml": graphml,
     "gml": gml,
     "tetrad": tetrad,
     "bnlearn": bnlearn,
     "r": script,
+    "lavaan": lavaan,
     "igraph": igraph,
     "adjacency": adjacency,
     "csv": edge_table,
@@ -30,7 +47,7 @@ READERS: dict[str, Reader] = {
     "dosearch": dagitty,
 }
 # A format may be named for text that is wrapped in R, or for a table of either kind.
-_ALSO = {"dagitty": "r", "dosearch": "r", "csv": "adjacency"}
+_ALSO = {"lavaan": "r", "dagitty": "r", "dosearch": "r", "csv": "adjacency"}
 
 
 def read_sketch(text: str, format: str | None) -> Sketch:

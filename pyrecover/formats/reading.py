@@ -128,9 +128,9 @@ def overridden(graph: MGraph, overrides: Overrides, *, always: bool = False) -> 
 
 
 def graph_of_sketch(sketch: Sketch, overrides: Overrides) -> MGraph:
-    arguments, notes, warnings = assign_roles(sketch, overrides)
+    arguments, notes, warnings, effect = assign_roles(sketch, overrides)
     graph = MGraph(**arguments)
-    graph.notes, graph.warnings = notes, warnings
+    graph.notes, graph.warnings, graph._marked_effect = notes, warnings, effect
     return graph
 
 

@@ -4,9 +4,12 @@ from collections import defaultdict
 from typing import Any, NamedTuple
 
 from ..errors import InputError, did_you_mean
+from ..graph.query import Query
 from ..graph.validation import check_edges, check_names, topological_order
 from .names import Names, Suggestion, lookalikes, looks_like_indicator, looks_like_latent
 from .sketch import Sketch
+
+_MOST_UNREAD = 20
 
 
 class Overrides(NamedTuple):
@@ -27,6 +30,8 @@ class Reading(NamedTuple):
     arguments: dict[str, Any]
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
+    #: The effect of the marked exposures on the marked outcomes.
+    effect: Query | None
 
 
 def assign_roles(sketch: Sketch, overrides: Overrides) -> Reading:
@@ -198,7 +203,34 @@ class _Roles:
             "query": sketch.query,
             "assume": self._assumptions(indicators),
         }
-        return Reading(arguments, tuple(self.notes), (*self.warnings, *self._doubts(variables)))
+        effect = self._effect(variables)
+        return Reading(
+            arguments, tuple(self.notes), (*self.warnings, *self._unread(), *self._doubts(variables)), effect
+        )
+
+    def _effect(self, variables: list[str]) -> Query | None:
+        exposures, outcomes = (
+            {self.proxies.get(name, name) for name in marked}
+            for marked in (self.sketch.exposures, self.sketch.outcomes)
+        )
+        if not (exposures and outcomes):
+            return None
+        if unfit := sorted((exposures | outcomes).difference(variables) | exposures & outcomes):
+            self.warnings.append(
+                f"the marked effect is left out: {unfit[0]} is no observed variable, or has both marks"
+            )
+            return None
+        outcome, exposure = (tuple(name for name in variables if name in marked) for marked in (outcomes, exposures))
+        return Query(outcome, (), exposure)
+
+    def _unread(self) -> list[str]:
+        lines = [
+            f"{mark} on {places[0]}{f' and {len(places) - 1} more' * (len(places) > 1)} is not understood, "
+            "and changes nothing"
+            for mark, places in self.sketch.unread.items()
+        ]
+        more = len(lines) - _MOST_UNREAD
+        return lines[:_MOST_UNREAD] + [f"so are {more:,} further attributes"] * (more > 0)
 
     def _assumptions(self, indicators: set[str]) -> dict[str, Any]:
         sketch = self.sketch
@@ -223,6 +255,7 @@ class _Roles:
         if self.sketch.explicit:
             return doubts
         doubts += [f"{' and '.join(group)} are read as different nodes" for group in lookalikes(self.sketch.nodes)]
+        ends = {*self.missing.values(), *self.proxies}
         for name in variables:
             if name in self.settled or name in self.missing:
                 continue
@@ -230,6 +263,11 @@ class _Roles:
                 doubts.append(
                     f"{name} looks like an indicator, but of no variable that lacks one, so it is read as a variable; "
                     "add its variable to the graph, or use --missing"
+                )
+            elif self.children[name].keys() <= ends and (held := self.names.held_in(name)) and held not in ends:
+                doubts.append(
+                    f"{name} causes no variable and its name holds that of {held}, but it is read as a variable. "
+                    f"If it says whether {held} is missing, say --missing '{held}={name}'; if not, --variable '{name}'"
                 )
             elif looks_like_latent(name) and not self.parents[name]:
                 doubts.append(f"{name} is read as observed; if it is latent, say --latent '{name}'")

@@ -10,8 +10,8 @@ from urllib.parse import unquote
 from .. import limits
 from ..errors import InputError
 from ..graph.validation import Edge
+from .marks import EDGE, EXPOSURE, GRAPH, LATENT, NODE, OBSERVED, OUTCOME, is_denied, is_set, unknown_marks
 
-_LATENT_MARKS = ("latent", "unobserved", "unmeasured", "hidden")
 _DIRECTED = ("->", "directed", "")
 _BIDIRECTED = ("<->", "bidirected", "bi-directed", "bidirectional", "both", "confounded")
 
@@ -31,6 +31,11 @@ class Sketch:
     #: Further assumptions, as under the JSON's `assume`. Selection nodes are drawn, with their edges.
     assume: dict[str, list[Any]] = field(default_factory=dict)
     selection: set[str] = field(default_factory=set)
+    #: The effect that the drawing asks about.
+    exposures: set[str] = field(default_factory=set)
+    outcomes: set[str] = field(default_factory=set)
+    #: Each attribute that was not understood, and where it stands.
+    unread: dict[str, list[str]] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
@@ -39,9 +44,16 @@ class Sketch:
         limits.require("nodes", len(self.nodes), limits.NODES)
         if not attributes:
             return
-        role = attributes.get("role")
-        if role == "latent" or any(is_set(attributes.get(mark)) for mark in _LATENT_MARKS):
+        self.doubt(attributes, NODE, name)
+        attributes = {str(key).lower(): value for key, value in attributes.items()}
+        role = str(attributes.get("role")).lower()
+        for words, marked in ((LATENT, self.latent), (EXPOSURE, self.exposures), (OUTCOME, self.outcomes)):
+            if role in words or any(is_set(attributes.get(word)) for word in words):
+                marked.add(name)
+        if any(is_denied(attributes.get(word)) for word in OBSERVED):
             self.latent.add(name)
+        if name not in self.latent and re.search("dashed|dotted", str(attributes.get("style"))):
+            self.unread.setdefault("a broken outline, which often means latent,", []).append(name)
         if role == "variable":
             self.variables.add(name)
         if attributes.get("indicator_of") not in (None, ""):
@@ -50,6 +62,16 @@ class Sketch:
             self.add_indicator(name, str(attributes["observed_by"]))
         if role == "selection" or is_set(attributes.get("selected")):
             self.selection.add(name)
+
+    def doubt(self, marks: Mapping[str, Any], known: tuple[str, ...], place: str) -> None:
+        for mark in unknown_marks(marks, known):
+            self.unread.setdefault(f"the attribute {mark}", []).append(place)
+
+    def add_graph_marks(self, marks: Mapping[str, Any]) -> None:
+        self.doubt(marks, GRAPH, "the graph")
+        self.explicit = marks.get("roles") == "explicit"
+        self.query = unquote(str(marks["query"])) if marks.get("query") else None
+        self.add_assumptions(marks.get("assume") or {})
 
     def add_assumptions(self, assume: Any) -> None:
         """From the JSON's `assume`, or from its text as an attribute holds it."""
@@ -93,10 +115,6 @@ def is_kind(text: object) -> bool:
     return bool(spelt) and spelt in (*_DIRECTED, *_BIDIRECTED, "<-", "--", "undirected")
 
 
-def is_set(value: Any) -> bool:
-    return str(value).strip().lower() not in ("none", "", "0", "0.0", "false", "no", "nan", "na")
-
-
 def names_from_labels(nodes: Mapping[Any, Mapping[str, Any]]) -> dict[Any, str]:
     """Nodes go by their identifiers, unless a program numbered them and gave each a label of its own."""
     if all(re.fullmatch(r"n?\d+", str(node)) and not marks.get("role") for node, marks in nodes.items()):
@@ -114,7 +132,7 @@ def sketch_of_networkx(graph: Any) -> Sketch:
     plain = "->" if graph.is_directed() else "--"
     edges = ((tail, head, plain, marks) for tail, head, marks in graph.edges(data=True))
     sketch = sketch_of_marks(dict(graph.nodes(data=True)), edges)
-    sketch.add_assumptions(graph.graph.get("assume", {}))
+    sketch.add_graph_marks(graph.graph)
     return sketch
 
 
@@ -134,4 +152,8 @@ def sketch_of_marks(
         stated = marks.get("kind") or marks.get("type") or marks.get("edge_type")
         kind = "<-" if marks.get("dir") == "back" else stated or next(filter(is_kind, marks.values()), plain)
         sketch.add_edge(name[tail], "<->" if confounded else str(kind), name[head])
+        unread = {
+            key: value for key, value in marks.items() if not is_kind(value) and (key, value) != ("description", "U")
+        }
+        sketch.doubt(unread, EDGE, f"{name[tail]} -> {name[head]}")
     return sketch

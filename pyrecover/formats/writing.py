@@ -41,6 +41,8 @@ def _dagitty(graph: MGraph) -> str:
     lines += [f"{name(indicator)} [indicator_of={name(variable)}]" for variable, indicator in graph.missing.items()]
     lines += [f"{name(node)} [selected]" for node in graph._assumed.selection] + _assumptions(graph)
     lines += [f"{name(latent)} [latent]" for latent in graph.latent]
+    if effect := graph._marked_effect:
+        lines += [f"{name(x)} [exposure]" for x in effect.intervened] + [f"{name(y)} [outcome]" for y in effect.outcome]
     lines += edge_texts(*([map(name, edge) for edge in edges] for edges in (graph.directed, graph.bidirected)))
     return "dag {\n" + "".join(f"{line}\n" for line in lines) + "}\n"
 

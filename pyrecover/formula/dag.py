@@ -115,4 +115,4 @@ def formula_of(graph: Numbered, product: Product, observed: int, edition: int = 
     # A formula without sums is short, and shows the factors of the graph as they are.
     writer = DagWriter(graph, gathers=edition > 1 and not all(isinstance(factor, Probability) for factor in product))
     writer.product(product)
-    return Formula(graph.query, tuple(writer.nodes), observed, edition, graph.graph.nodes)
+    return Formula(graph.query, tuple(writer.nodes), observed, edition, graph.graph.nodes, graph.named(graph.selection))

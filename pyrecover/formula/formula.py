@@ -14,7 +14,7 @@ from .printing.styles import Latex, Text
 from .printing.typeset import PageLatex, PageText
 
 #: Raised whenever the printer or the algebra would write a stored formula differently. Verifying repeats the old way.
-EDITION = 2
+EDITION = 3
 
 
 @dataclass(frozen=True)
@@ -31,6 +31,8 @@ class Formula:
     observed: int = 1
     edition: int = 1
     order: tuple[str, ...] = ()
+    #: A selection node is 1 in the selected cases, whatever `observed` is.
+    selection: tuple[str, ...] = ()
 
     @cached_property
     def text(self) -> str:
@@ -63,7 +65,8 @@ class Formula:
         if self.edition == 1:
             return Printer(self.nodes, Latex(self.observed, unicode=unicode) if latex else Text(self.observed))
         style = PageLatex(self.observed, unicode=unicode) if latex else PageText(self.observed)
-        return Layout(self._shared, style, self.order)
+        style.selection = self.selection * (self.edition > 2)
+        return Layout(self._shared, style, self.order, self.edition)
 
     def __str__(self) -> str:
         return self.text

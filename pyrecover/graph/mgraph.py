@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from .. import limits
 from ..errors import InputError, did_you_mean
 from .assumptions import Assumptions, read_assumptions
-from .query import Query, parse_query
+from .query import Query, is_mean, parse_query
 from .upward import display, networkx_reader
 from .validation import Edge as Edge
 from .validation import check_edges, check_names, digraph, topological_order
@@ -56,6 +56,7 @@ class MGraph:
         #: What a reader inferred, and what it doubted.
         self.notes: tuple[str, ...] = ()
         self.warnings: tuple[str, ...] = ()
+        self._marked_effect: Query | None = None
         self._indicators = tuple({self._missing[name]: None for name in self.variables if name in self._missing})
         self._check_names()
         check_edges(self.nodes, self.directed, self.bidirected)
@@ -190,11 +191,13 @@ class MGraph:
                     f"the edge {tail} -> {head} is outside the model: a selection node has variables or latents "
                     "for parents, and causes nothing"
                 )
+        for text in filter(is_mean, self._assumed.sources):
+            raise InputError(f"the source {text} is a mean, and a source must be a whole distribution")
         try:
             sources = self._sources
         except InputError as error:
             raise InputError(str(error).replace("the query", "the source", 1)) from None
-        if any(source.full_law for source in sources):
+        if any(source.full_law or source.odds_ratio or source.names_indicator(self) for source in sources):
             raise InputError("a source is a distribution of variables, such as P(X), P(Y|X) or P(Y|do(X))")
         self._assumed = self._assumed._replace(sources=tuple(map(str, sources)))
 

@@ -58,6 +58,7 @@ class Numbered:
         self.outcome = self.everything & ~self.selection if query.full_law else self.set_of(query.outcome)
         self.given = self.set_of(query.given)
         self.intervened = self.set_of(query.intervened)
+        self.is_joint = query.is_joint(graph)
 
     @property
     def is_tangled(self) -> bool:

@@ -8,9 +8,10 @@ from typing import NamedTuple, Protocol
 from ..errors import InputError, did_you_mean
 
 FULL_LAW = "full-law"
-_FORMS = "Write P(Y), P(X,Y), P(Y|X), P(Y|do(X)), P(Y|do(X),Z) or full-law."
+_FORMS = "Write P(Y), P(X,Y), P(Y|X), P(Y|do(X)), P(Y|do(X),Z), E[Y|X], OR(X,Y|Z) or full-law."
 _NAME = r'(?:"(?:[^"\\]|\\.)*"|[^,|()"]+)'
 _TOKEN = re.compile(rf"\s*(do\s*\(|[,|()]|{_NAME})")
+_MEAN, _ODDS_RATIO = re.compile(r"\s*E\s*[\[(](.*)[\])]\s*", re.DOTALL), re.compile(r"\s*OR\s*\(")
 _SHAPE = re.compile(r"n(,n)*(\|(n|dn(,n)*\))(,(n|dn(,n)*\)))*)?\)")
 
 
@@ -35,15 +36,22 @@ class Query(NamedTuple):
     #: Instead, the factor Q[outcome, summed] with `summed` summed out, as orders of one factor derive it.
     factor: bool = False
     summed: tuple[str, ...] = ()
+    #: Instead, the odds ratio of the two outcomes.
+    odds_ratio: bool = False
 
     def is_joint(self, graph: Roles) -> bool:
-        return not self.full_law and len(self.outcome) == len(graph.variables)
+        return not (self.full_law or self.odds_ratio or self.given) and set(self.outcome) == set(graph.variables)
 
-    def restricted(self, variables: Iterable[str]) -> "Query":
-        """What the query comes to when every other variable has lost its edges."""
-        kept = set(variables)
+    def names_indicator(self, graph: Roles) -> bool:
+        return not set(graph.indicators).isdisjoint(self.outcome + self.given)
+
+    def restricted(self, nodes: Iterable[str]) -> "Query":
+        """What the query comes to when every other node has lost its edges. Without an outcome it is trivial."""
+        kept = set(nodes)
         outcome, given, intervened = (tuple(n for n in names if n in kept) for names in self[:3])
-        return Query(outcome, given, intervened, self.full_law)
+        if self.odds_ratio and len(outcome) < 2:
+            outcome = ()
+        return Query(outcome, given, intervened, self.full_law, odds_ratio=self.odds_ratio)
 
     def __str__(self) -> str:
         if self.full_law:
@@ -52,7 +60,8 @@ class Query(NamedTuple):
             return f"Q[{_listed(self.outcome)}{'/' if self.summed else ''}{_listed(self.summed)}]"
         conditions = [f"do({_listed(self.intervened)})"] if self.intervened else []
         conditions += [_listed(self.given)] if self.given else []
-        return f"P({_listed(self.outcome)}{'|' if conditions else ''}{','.join(conditions)})"
+        letter = "OR" if self.odds_ratio else "P"
+        return f"{letter}({_listed(self.outcome)}{'|' if conditions else ''}{','.join(conditions)})"
 
 
 def quoted(name: str) -> str:
@@ -84,7 +93,19 @@ def parse_query(text: str | None, graph: Roles) -> Query:
     named = [name for names in roles for name in names]
     if len(set(named)) < len(named):
         raise InputError(f"the query {text} names {next(n for n in named if named.count(n) > 1)} twice")
-    return Query(tuple(roles[0]), tuple(roles[1]), tuple(roles[2]))
+    query = Query(tuple(roles[0]), tuple(roles[1]), tuple(roles[2]), odds_ratio=bool(_ODDS_RATIO.match(text)))
+    if is_mean(text) and len(query.outcome) > 1:
+        raise InputError(f"{text} must be the mean of one variable")
+    if query.odds_ratio and (len(query.outcome) != 2 or query.intervened or query.names_indicator(graph)):
+        raise InputError(f"cannot read {text}: an odds ratio is that of two variables, perhaps given others")
+    for name in set(graph.indicators).intersection(query.intervened):
+        raise InputError(f"the query {text} sets the indicator {name}; only a variable can be set")
+    return query
+
+
+def is_mean(text: str | None) -> bool:
+    """A mean is asked of the engine as its distribution."""
+    return bool(text and _MEAN.fullmatch(text))
 
 
 def check_form(text: str) -> None:
@@ -104,8 +125,8 @@ def stored_query(text: str, graph: Roles) -> Query:
 
 
 def _tokens(text: str) -> list[tuple[str, str]]:
-    opening = re.match(r"\s*[Pp]r?\s*\(", text)
-    rest = text[opening.end() :].strip() if opening else ""
+    opening, mean = re.match(r"\s*[Pp]r?\s*\(", text) or _ODDS_RATIO.match(text), _MEAN.fullmatch(text)
+    rest = text[opening.end() :].strip() if opening else f"{mean[1].strip()})" if mean else ""
     tokens = _TOKEN.findall(rest)
     kinds = ["d" if re.fullmatch(r"do\s*\(", t) else t if t in tuple(",|()") else "n" for t in tokens]
     if _TOKEN.sub("", rest) or not _SHAPE.fullmatch("".join(kinds)):
@@ -118,11 +139,11 @@ def _variable(token: str, graph: Roles, text: str) -> str:
         name: str = json.loads(token) if token.startswith('"') else token.strip()
     except ValueError:
         raise InputError(f"cannot read the name {token} in the query {text}") from None
-    if name in graph.variables:
+    if name in graph.variables or name in graph.indicators:
         return name
     hint = did_you_mean(name, graph.variables)
     if name in graph.latent:
         raise InputError(f"the query {text} names {name}, which is latent and has no data.{hint}")
-    if name in graph.indicators:
-        raise InputError(f"the query {text} names the indicator {name}; full-law covers indicators.{hint}")
+    if (bare := name.partition("=")[0].strip()) in (*graph.variables, *graph.indicators):
+        raise InputError(f"the query {text} gives {bare} a value; leave it out, and the answer covers every value")
     raise InputError(f"the query {text} names an unknown variable, {name}.{hint}")

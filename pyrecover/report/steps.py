@@ -37,16 +37,18 @@ def kernel_text(
     zeros: Sequence[str] = (),
     *,
     observed: int = 1,
+    selection: Sequence[str] = (),
 ) -> str:
     """As the paper writes it: Q[X, R_Z=1], under a sum if it has hidden nodes."""
     notation, held = PageText(observed), dict.fromkeys(pins, True) | dict.fromkeys(zeros, False)
+    notation.selection = selection
     inside = ", ".join(notation.held(name, held[name]) if name in held else quoted(name) for name in nodes)
     outside = ", ".join(notation.held(name, value) for name, value in held.items() if name not in nodes)
     return (f"Σ_{{{listed(hidden)}}} " if hidden else "") + f"Q[{inside}]" + (f" at {outside}" if outside else "")
 
 
-def step_kernel_text(step: Step, observed: int) -> str:
-    text = kernel_text(step.nodes, step.hidden, step.pins, step.zeros, observed=observed)
+def step_kernel_text(step: Step, observed: int, selection: Sequence[str]) -> str:
+    text = kernel_text(step.nodes, step.hidden, step.pins, step.zeros, observed=observed, selection=selection)
     return f"{text}, normalised over {listed(step.focus)}" if step.focus else text
 
 
@@ -91,7 +93,9 @@ def derivation_text(result: Result, width: int | None = None) -> str:
     writer = DagWriter(graph)
     steps = StepFormulas(graph, result.derivation, named=any("propensity" in node for node in result.formula.nodes))
     roots = [writer.product(product) for product in map(steps.value, range(len(result.derivation)))]
-    printer = Layout(writer.nodes, PageText(observed), result.graph.nodes)
+    style = PageText(observed)
+    style.selection = result.formula.selection
+    printer = Layout(writer.nodes, style, result.graph.nodes)
     lines = ["Derivation. Q[A] is the product of the factors of the nodes in A, with the latents summed out."]
     goal = None
     for number, (step, root) in enumerate(zip(result.derivation, roots, strict=True), 1):
@@ -99,7 +103,7 @@ def derivation_text(result: Result, width: int | None = None) -> str:
             goal = step.goal
             lines += ["", f"Towards the factor of {listed(goal)}:" if goal else "From what the data give, forward:"]
         lines.append(f"({number}) {action_text(step, result.derivation, reason_text(graph, step, result.derivation))}:")
-        lines.append(f"    {step_kernel_text(step, observed)}")
+        lines.append(f"    {step_kernel_text(step, observed, style.selection)}")
         lines.append(f"    = {printer.expression(root, dict.fromkeys(printer.free[root], 0))}")
         lines += [f"      where {left} = {right}" for left, right in printer.definitions()]
     return wrapped("\n".join(lines), width) if width else "\n".join(lines)

@@ -7,10 +7,9 @@ from ..answer.result import ERROR, LIMIT, NOT_RECOVERABLE, RECOVERABLE, UNKNOWN,
 from ..errors import printable
 from ..formats.names import likely_indicator
 from ..formula.formula import Formula
-from ..formula.nodes import free_names
+from ..formula.printing.layout import Layout
 from ..formula.printing.wrapping import wrapped
 from ..graph.mgraph import MGraph
-from ..graph.query import quoted
 from .failures import failure_text, knot_text
 from .steps import derivation_text
 from .witnesses import witness_text
@@ -86,24 +85,42 @@ def _verdict(result: Result) -> str:
 def _meanings(formula: Formula) -> list[str]:
     """The propensities in words. They all read alike, so a few stand for many."""
     lines: dict[str, None] = {}
-    for node, given in zip(formula.nodes, free_names(formula.nodes), strict=True):
-        if meaning := node.get("propensity"):
-            variables = meaning["variables"]
-            title = quoted(variables[0] if len(variables) == 1 else meaning["indicator"])
-            conditions = [", ".join(sorted(given, key=formula.order.index))] * bool(given)
-            conditions += [f"that {', '.join(meaning['at'])} = {formula.observed}"] * bool(meaning["at"])
-            chance = f"the chance that {' and '.join(variables)} {'is' if len(variables) == 1 else 'are'} observed"
-            lines[f"π_{title} is {chance}{', given ' * bool(conditions)}{' and '.join(conditions)}."] = None
+    printer = formula._printer(latex=False)
+    printer.equations(formula.query)
+    for number, title in printer.propensity_titles().items() if isinstance(printer, Layout) else ():
+        meaning, given = printer.nodes[number]["propensity"], printer.free[number]
+        variables = meaning["variables"]
+        conditions = [", ".join(sorted(given, key=formula.order.index))] * bool(given)
+        conditions += [f"that {', '.join(meaning['at'])} = {formula.observed}"] * bool(meaning["at"])
+        chance = f"the chance that {' and '.join(variables)} {'is' if len(variables) == 1 else 'are'} observed"
+        lines[f"{title} is {chance}{', given ' * bool(conditions)}{' and '.join(conditions)}."] = None
     return [*lines][:_MOST_MEANINGS] + ["Each other π reads in the same way."] * (len(lines) > _MOST_MEANINGS)
+
+
+def mean_text(result: Result) -> str:
+    if result.verdict == RECOVERABLE:
+        return f"The mean is that of {result.query}, so it is recoverable too."
+    return f"The mean is asked as its distribution, {result.query}: in general neither is known without the other."
+
+
+def effect_text(result: Result, *, explain: bool = False, width: int | None = None) -> str:
+    return f"The graph marks an exposure and an outcome. For that effect:\n\n{_answer_text(result, explain, width)}"
 
 
 def result_text(result: Result, *, explain: bool = False, width: int | None = None) -> str:
     """With a `width`, the formula is wrapped to it."""
-    parts = [reading_text(result.graph)] if result.graph else []
-    parts.append(verdict_text(result))
+    reading = f"{printable(reading_text(result.graph))}\n\n" if result.graph else ""
+    return reading + _answer_text(result, explain, width)
+
+
+def _answer_text(result: Result, explain: bool, width: int | None) -> str:
+    parts = [verdict_text(result)]
     if result.formula:
         parts.append(wrapped(result.formula.text, width) if width else result.formula.text)
         parts.append("\n".join([*_meanings(result.formula), convention_text(result.formula.observed)]))
+        if selection := result.formula.selection:
+            selected = 1 if result.formula.edition > 2 else result.formula.observed
+            parts[-1] += f" The selected cases have {', '.join(f'{name}={selected}' for name in selection)}."
         if result.derivation and result.derivation[-1].pins:
             parts[-1] += f" The formula holds at that value of {', '.join(result.derivation[-1].pins)} only."
         parts[-1] += "\n" + _POSITIVITY.format(

@@ -1,6 +1,7 @@
 """One question on its way through the stages."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from ..answer.witness import Witness
 from ..derive.local.untying import Untying
@@ -9,6 +10,7 @@ from ..derive.weighting.fixed_point import Weighting
 from ..errors import InputError
 from ..graph.mgraph import MGraph
 from ..graph.numbered import Kernel, Numbered
+from ..graph.polarity import observed_value
 from ..graph.query import Query
 from .options import Options
 
@@ -16,7 +18,8 @@ from .options import Options
 class Case:
     def __init__(self, graph: MGraph, query: Query, options: Options) -> None:
         self.graph = Numbered(graph, query)
-        self.options = options
+        observed = observed_value(options.observed, graph.missing.items())
+        self.options = options if observed == options.observed else replace(options, observed=observed)
         self.search: Search | None = None
         self.weighting: Weighting | None = None
         self.untying: Untying | None = None

@@ -1,12 +1,14 @@
 """How a question is to be solved."""
 
+import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from typing import Any
 
 from ..answer.forms import FORMS
-from ..derive.rules import RuleSet, rule_set
+from ..derive.rules import RuleSet, rule_set, switch_doubts
 from ..errors import InputError, check_choice
+from ..graph.polarity import AS_NAMED
 
 POLICIES = ("figure", "step4", "any-order", "random")
 DEFAULT_TIMEOUT = 60.0
@@ -22,7 +24,7 @@ class Options:
     budget: int = DEFAULT_BUDGET
     with_rules: tuple[str, ...] = ()
     without_rules: tuple[str, ...] = ()
-    observed: int = 1
+    observed: int = AS_NAMED
     models: bool = False
     #: Which orders of reduction are allowed, and the seed of the random policy.
     policy: str | None = None
@@ -55,6 +57,10 @@ class Options:
         on, off = {*self.with_rules} - {"step-order"}, {*self.without_rules} - {"step-order"}
         (on if self.policy in ("any-order", "random") else off).add("step-order")
         return rule_set(self.strategy, names_of(on), names_of(off))
+
+    def warn_of_switches(self) -> None:
+        for doubt in switch_doubts(self.strategy, self.with_rules, self.without_rules):
+            warnings.warn(doubt, stacklevel=2)
 
     def changed(self) -> list[tuple[str, Any]]:
         return [(f.name, getattr(self, f.name)) for f in fields(self) if getattr(self, f.name) != f.default]

@@ -1,5 +1,6 @@
 """Which of the usual analyses a graph justifies, and why."""
 
+import shlex
 from dataclasses import replace
 
 from ...answer.result import NOT_RECOVERABLE, RECOVERABLE, Result
@@ -7,9 +8,11 @@ from ...check.evaluate import check_formula
 from ...check.structure import Rejected
 from ...check.tables import TooLarge
 from ...errors import InputError
+from ...formats.names import likely_indicator
 from ...graph.mgraph import MGraph
 from ...graph.numbered import Numbered
-from ...graph.query import Query
+from ...graph.polarity import observed_value
+from ...graph.query import Query, parse_query
 from ...solving.case import Case
 from ...solving.options import Options
 from ...solving.schedule import solve_cases
@@ -24,7 +27,13 @@ _MOST_IMPLICATIONS = 200
 def advice_on(graph: MGraph, model: str | None, options: Options) -> Advice:
     if graph.assume.get("selection"):
         raise InputError("advise does not take selection; solve says whether a query is recoverable under it")
-    query = Query(graph.variables) if model is None else model_query(model, graph)
+    if not graph.missing:
+        guess = likely_indicator(graph.variables, graph.directed)
+        example = shlex.quote("=".join(guess)) if guess else "X=R_X"
+        raise InputError(
+            f"nothing is marked as missing, so there is no advice; name an indicator, as in --missing {example}"
+        )
+    query = _own_query(graph) if model is None else model_query(model, graph)
     numbered = Numbered(graph, query)
     mechanism, reached = open_paths(numbered)
     complete_case, weighting = _complete_case(graph, query, reached), _weighting(graph, query)
@@ -46,8 +55,15 @@ def advice_on(graph: MGraph, model: str | None, options: Options) -> Advice:
         weighting,
         tuple(listed),
         complete,
-        observed=options.observed,
+        observed=observed_value(options.observed, graph.missing.items()),
     )
+
+
+def _own_query(graph: MGraph) -> Query:
+    """The graph's own question, if a regression could answer it, and else the joint."""
+    query = parse_query(None, graph)
+    is_plain = not (query.intervened or query.full_law or query.odds_ratio or query.names_indicator(graph))
+    return query if is_plain else Query(graph.variables)
 
 
 def _mechanism_reason(mechanism: str, reached: dict[str, list[str]]) -> str:

@@ -12,6 +12,7 @@ import pandas as pd
 from ...check.field import Array
 from ...errors import InputError, did_you_mean
 from ...graph.mgraph import MGraph
+from ...graph.polarity import AS_NAMED
 from .columns import typed
 from .files import read_table
 from .raw import RawTable
@@ -21,7 +22,7 @@ MOST_LEVELS = 12
 
 
 class Dataset:
-    def __init__(self, graph: MGraph, table: RawTable, codes: Collection[str] = (), observed: int = 1) -> None:
+    def __init__(self, graph: MGraph, table: RawTable, codes: Collection[str] = (), observed: int = AS_NAMED) -> None:
         self.graph = graph
         self._table = table
         titles = [unicodedata.normalize("NFC", str(title)).strip() for title in table.frame.columns]
@@ -103,7 +104,7 @@ class Dataset:
 
 
 def dataset_of(
-    graph: MGraph, data: Any, codes: Collection[str] = (), observed: int = 1, encoding: str | None = None
+    graph: MGraph, data: Any, codes: Collection[str] = (), observed: int = AS_NAMED, encoding: str | None = None
 ) -> Dataset:
     """From a data frame, or from the file at a path."""
     if isinstance(data, pd.DataFrame):

@@ -6,9 +6,11 @@ from typing import Any
 
 from ... import limits
 from ...errors import InputError, did_you_mean
-from .. import bnlearn, dagitty, dot, igraph, mermaid
+from ...graph.query import Query
+from .. import bnlearn, dagitty, dot, igraph, lavaan, mermaid
 from ..sketch import Sketch
 from ..syntax import error_at
+from .causaleffect import describe_edges, describe_vertices
 from .dosearch import apply_arguments
 from .grammar import STRING, Call, Literal, Name, Row, statements
 
@@ -24,11 +26,26 @@ _SETUP = (
 )
 # These only show or question their first argument.
 _VIEWER = re.compile(
-    r"\(|print|plot|cat|summary|invisible|graphLayout|tidy_dagitty|ggdag\w*|ggplot|drawdag|graphviz\.plot|adjustmentSets|paths"
+    r"\(|print|plot|cat|summary|invisible|graphLayout|tidy_dagitty|ggdag\w*|node_(status|parents|children|exogenous|collider)|dag_(label|paths|adjustment_sets)|ggplot|drawdag|graphviz\.plot|adjustmentSets|paths"
     r"|impliedConditionalIndependencies|get_formula|get_derivation|is_identifiable|as\.dagitty|suppress(Messages|Warnings)"
 )
 _DECORATION = re.compile(r"(theme|geom|scale|coord)(_\w+)?|labs|ggtitle|guides|expand_plot|[xy]lim")
-_LAYOUT_SETTERS = ("coordinates", "exposures", "outcomes", "adjustedNodes")
+_ROLE_SETTERS = {"latents": "latent", "exposures": "exposures", "outcomes": "outcomes"}
+_LAYOUT_SETTERS = ("coordinates", "adjustedNodes")
+_TABLES = (
+    "c",
+    "list",
+    "data.frame",
+    "tibble",
+    "tribble",
+    "data_frame",
+    "coords2df",
+    "coords2list",
+    "time_ordered_coords",
+)
+_DESCRIBERS = ("set_edge_attr", "set.edge.attribute", "set_vertex_attr", "set.vertex.attribute")
+# The outcome, its predictors, its indicator and the graph.
+_MIDOC = {"checkCRA": ("y", "covs", "r_cra", "mdag"), "checkMI": ("dep", "preds", "r_dep", "mdag")}
 _TEXT_READERS = {"dagitty": dagitty, "grViz": dot, "mermaid": mermaid, "model2network": bnlearn}
 _LITERALS = ("graph_from_literal", "graph.formula", "make_graph")
 _DOSEARCH = ("data", "query", "graph", "transportability", "selection_bias", "missing_data", "control")
@@ -47,7 +64,7 @@ def recognises(text: str) -> bool:
         re.fullmatch(r'(\s*+([\w.]++\s*+(<-|=)\s*+)?""\s*+;?)++\s*', code)
         # Strings side by side are the cells of a table.
         and not re.search(r'""[ \t;]*+""', code)
-        and re.search("->|<-|--|{", text.partition('"')[2] or text.partition("'")[2])
+        and re.search("->|<-|--|[{~]", text.partition('"')[2] or text.partition("'")[2])
     )
 
 
@@ -74,7 +91,7 @@ class _Script:
         self.text = text
         self.values: dict[str, Any] = {"NULL": []}
         self.graphs: list[Sketch] = []
-        self.asked = False
+        self.asked = self.edges_in_order = False
 
     def error(self, complaint: str, where: Row) -> InputError:
         return error_at(complaint, self.text, next((part.start for part in where if not isinstance(part, str)), 0))
@@ -83,21 +100,16 @@ class _Script:
         *targets, source = _split(row, "<-", "<<-", "=")
         source, *later = _split(source, "->")
         match targets:
-            case [(Call(function, (graph,)),)] if function in ("latents", *_LAYOUT_SETTERS):
+            case [(Call(function, (graph,)),)] if function in (*_ROLE_SETTERS, *_LAYOUT_SETTERS):
                 sketch = self._sketch(self.value(graph), graph)
-                if function == "latents":
-                    sketch.latent = set(self._declared(sketch, self.names(source), source))
+                if function in _ROLE_SETTERS:
+                    setattr(sketch, _ROLE_SETTERS[function], set(self._declared(sketch, self.names(source), source)))
                 return
         try:
             value = self.value(source)
         except InputError as error:
             # Layout may be computed in any way. It is refused only if the graph comes to depend on it.
-            if (
-                not targets
-                or len(source) != 1
-                or not isinstance(source[0], Call)
-                or source[0].function not in ("c", "list", "data.frame")
-            ):
+            if not targets or len(source) != 1 or not isinstance(source[0], Call) or source[0].function not in _TABLES:
                 raise
             value = error
         for target in targets + later:
@@ -129,6 +141,8 @@ class _Script:
         match start:
             case (Literal() as literal,):
                 return literal
+            case (Literal(low, position), ":", Literal(high, _)) if re.fullmatch(r"\d{1,4} \d{1,4}", f"{low} {high}"):
+                return [Literal(str(number), position) for number in range(int(low), int(high) + 1)]
             case (Name(name, _),) if name in self.values:
                 if isinstance(value := self.values[name], InputError):
                     raise value
@@ -181,11 +195,16 @@ class _Script:
         function = call.function
         makers: dict[str, Callable[[Call], Sketch]] = {"dagify": self._dagify, "make.graph": self._make_graph}
         makers |= dict.fromkeys(_TEXT_READERS, self._from_text) | dict.fromkeys(_LITERALS, self._from_literal)
+        makers |= dict.fromkeys(("sem", "lavaan", "cfa", "lavaanify"), self._from_lavaan)
         if function in makers:
             self.graphs.append(makers[function](call))
             return self.graphs[-1]
         if function == "dosearch":
             return self._dosearch(call)
+        if function in _MIDOC:
+            return self._midoc(call)
+        if function in _DESCRIBERS:
+            return self._described(call)
         if function in _SETUP:
             return []
         if function in ("c", "list"):
@@ -234,6 +253,7 @@ class _Script:
 
     def _from_literal(self, call: Call) -> Sketch:
         start, end = call.inside
+        self.edges_in_order = bool(re.search(r"simplify\s*=\s*F", self.text[start:end]))
         inside = re.sub(
             r"^\s*\(\s*~?|,\s*simplify\s*=\s*\w+", lambda match: re.sub(r"\S", " ", match[0]), self.text[start:end]
         )
@@ -252,8 +272,9 @@ class _Script:
             for effect in names[0]:
                 for cause in names[1]:
                     sketch.add_edge(cause, "<->" if is_bidirected else "->", effect)
-        if row := named.get("latent"):
-            sketch.latent = set(self._declared(sketch, self.names(row), row))
+        for key, marked in (("latent", sketch.latent), ("exposure", sketch.exposures), ("outcome", sketch.outcomes)):
+            if row := named.get(key):
+                marked.update(self._declared(sketch, self.names(row), row))
         return sketch
 
     def _make_graph(self, call: Call) -> Sketch:
@@ -275,13 +296,52 @@ class _Script:
                 sketch.add_edge(ends[0], kind, ends[1])
         return sketch
 
-    def _dosearch(self, call: Call) -> Sketch:
-        named = self._arguments(call, _DOSEARCH)
-        if self.asked or "graph" not in named:
-            raise self.error("the code must call dosearch once, and give it a graph", (call,))
-        self.asked, row = True, named.pop("graph")
+    def _from_lavaan(self, call: Call) -> Sketch:
+        row = _split(call.arguments[0], "=")[-1] if call.arguments else (call.function,)
+        return lavaan.read(self._placed(self.value(row), row))
+
+    def _described(self, call: Call) -> Sketch:
+        named = self._arguments(call, ("graph", "name", "index", "value"))
+        if len(named) < 4 or self.names(named["name"]) != ["description"] or len(self.names(named["value"])) != 1:
+            raise self.error(
+                f"{call.function} is read only with a graph, 'description', an index and one value", (call,)
+            )
+        sketch, index = self._sketch(self.value(named["graph"]), named["graph"]), self.names(named["index"])
+        try:
+            if "edge" in call.function:
+                numbers = [int(text) if text.isdecimal() else 0 for text in index]
+                describe_edges(sketch, numbers, self.names(named["value"])[0], in_order=self.edges_in_order)
+            else:
+                describe_vertices(sketch, index, self.names(named["value"])[0])
+        except InputError as error:
+            raise self.error(str(error), (call,)) from None
+        return sketch
+
+    def _midoc(self, call: Call) -> Sketch:
+        named, keys = self._arguments(call, _MIDOC[call.function]), _MIDOC[call.function]
+        sketch = self._asked_about(call, named.get("mdag"))
+        outcome, given, indicator = (
+            self._declared(sketch, " ".join(self.names(named[key])).split() if key in named else [], (call,))
+            for key in keys[:3]
+        )
+        if len(outcome) != 1 or len(indicator) != 1:
+            raise self.error(f"{call.function} needs one name for {keys[0]}, and one for {keys[2]}", (call,))
+        sketch.add_indicator(outcome[0], indicator[0])
+        sketch.query = str(Query(tuple(outcome), tuple(given)))
+        sketch.notes += [f"midoc does not say what {indicator[0]} hides; if not {outcome[0]} alone, add --missing"]
+        return sketch
+
+    def _asked_about(self, call: Call, row: Row | None) -> Sketch:
+        if self.asked or row is None:
+            raise self.error(f"the code must call {call.function} once, and give it a graph", (call,))
+        self.asked = True
         if not isinstance(sketch := self.value(row), Sketch):
             self.graphs.append(sketch := dagitty.read(self._placed(sketch, row)))
+        return sketch
+
+    def _dosearch(self, call: Call) -> Sketch:
+        named = self._arguments(call, _DOSEARCH)
+        sketch = self._asked_about(call, named.pop("graph", None))
         apply_arguments(sketch, {key: "\n".join(self.names(row)) for key, row in named.items() if key != "control"})
         return sketch
 
@@ -292,7 +352,7 @@ class _Script:
             if name == "NULL":
                 continue
             text = value.text if isinstance(value, Literal) else ""
-            by_form = "graph" if re.search(r"->|<-|--|\{", text) else "missing_data" if ":" in text else None
+            by_form = "graph" if re.search(r"->|<-|--|[{~]", text) else "missing_data" if ":" in text else None
             key = name if name in _DOSEARCH and text else by_form
             if key is None or key in arguments:
                 raise InputError(
@@ -303,6 +363,7 @@ class _Script:
             arguments[key] = value
         if "graph" not in arguments:
             raise InputError("the R code holds 0 graphs; it must hold exactly one")
-        sketch = dagitty.read(self._placed(arguments.pop("graph"), ()))
+        text = self._placed(arguments.pop("graph"), ())
+        sketch: Sketch = (lavaan if lavaan.recognises(text) else dagitty).read(text)
         apply_arguments(sketch, {key: value.text for key, value in arguments.items()})
         return sketch

@@ -2,19 +2,27 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from itertools import count
 from typing import Any
 
 from ..nodes import operands
 from .printer import Node, Primes, Printer
+from .styles import Letters
 from .typeset import PageLatex, PageText
 
 _SYSTEMS = ("bridge", "solution")
 
 
 class Layout(Printer):
-    def __init__(self, nodes: Sequence[Node], style: PageText | PageLatex, order: Sequence[str]) -> None:
+    def __init__(
+        self, nodes: Sequence[Node], style: PageText | PageLatex, order: Sequence[str], edition: int = 3
+    ) -> None:
         super().__init__(nodes, style)
         self.style = style
+        #: Edition 2 let one name stand for two things, and left the rows of a bridge unsaid.
+        self._is_strict = edition > 2
+        self._names = set(order) if self._is_strict else set()
+        self._model = style.model
         self._rank = {name: position for position, name in enumerate(order)}
         self._versions = Counter(node["propensity"]["indicator"] for node in nodes if "propensity" in node)
         self._counts: Counter[str] = Counter()
@@ -52,16 +60,32 @@ class Layout(Printer):
             if self.uses[sole] == 1 and self.nodes[sole]["op"] in ("sum", "solution"):
                 number, node = sole, self.nodes[sole]
         if node["op"] == "full-law":
-            return style.full_law(left, self._sorted(node["of"]), node["missing"], node["pins"])
+            letters = Letters(
+                *self._unused("MABCD", "LKJIH"), *(self._numbered(name) for name in self._unused("pqr", "gfe"))
+            )
+            return style.full_law(left, self._sorted(node["of"]), node["missing"], node["pins"], letters)
         if node["op"] == "bridge":
             primes |= dict.fromkeys((*self.free[node["matrix"]], *self.free[node["mean"]]), 0)
             matrix, mean = (self._spelt_out(node[key], primes, 1) for key in ("matrix", "mean"))
-            return style.bridge(
-                left, style.sum(self._symbols(node["of"], {}), style.fraction([left, matrix], [])), mean
-            )
+            rows = [name for name in primes if name not in self.free[number] and self._is_strict]
+            weighted = style.sum(self._symbols(node["of"], {}), style.fraction([left, matrix], []))
+            return style.bridge(left, weighted, mean, self._symbols(rows, {}))
         if node["op"] == "solution":
+            style.model = self._numbered(self._model)
             return self._solution(left, node)
         return [(left, self._spelt_out(number, primes, 0))]
+
+    def _unused(self, *choices: str) -> list[str]:
+        """From each row of letters the first that is no node's name, with primes if all are."""
+        return [
+            next(name for primes in count() for letter in letters if (name := letter + "'" * primes) not in self._names)
+            for letters in choices
+        ]
+
+    def _numbered(self, letter: str) -> str:
+        """With a prime for each earlier definition that has the letter."""
+        self._counts[letter] += self._is_strict
+        return letter + "'" * (self._counts[letter] - 1)
 
     def _solution(self, left: str, node: Node) -> list[tuple[str, str]]:
         style, missing = self.style, node["missing"]
@@ -99,10 +123,15 @@ class Layout(Printer):
             self._titles[number] = self._title(number, pins)
         return self.style.applied(self._titles[number], self._symbols({*self.free[number], *pins}, primes, pins))
 
+    def propensity_titles(self) -> dict[int, str]:
+        """By node, once the formula has been laid out."""
+        return {number: title for number, title in self._titles.items() if "propensity" in self.nodes[number]}
+
     def _title(self, number: int, pins: list[str]) -> str:
         node = self.nodes[number]
         if meaning := node.get("propensity"):
             owner = meaning["variables"][0] if len(meaning["variables"]) == 1 else meaning["indicator"]
+            pins = [] if self._is_strict else pins
             key: tuple[str, ...] = (owner, *pins)
             while key in self._taken:
                 key = (*key, "'")
@@ -110,6 +139,8 @@ class Layout(Printer):
             return self.style.propensity(owner) + "'" * (len(key) - len(pins) - 1)
         letter = "h" if node["op"] == "bridge" else self.letter
         self._counts[letter] += 1
+        while f"{letter}{self._counts[letter]}" in self._names:
+            self._counts[letter] += 1
         return self.style.title(letter, self._counts[letter])
 
     def _operand(self, number: int, primes: Primes, depth: int) -> str:

@@ -2,11 +2,24 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
 
 from ...graph.query import quoted
 from .latex_names import latex_name
 
 Equation = tuple[str, str]
+
+
+class Letters(NamedTuple):
+    """Those of the full law's recursion: a set of missing variables, a smaller one, and two functions of it."""
+
+    whole: str = "M"
+    part: str = "L"
+    law: str = "p"
+    odds: str = "g"
+
+
+_PLAIN = Letters()
 
 
 class Notation(ABC):
@@ -15,6 +28,7 @@ class Notation(ABC):
 
     def __init__(self, observed: int) -> None:
         self.observed = observed
+        self.selection: Sequence[str] = ()
 
     @abstractmethod
     def symbol(self, name: str) -> str: ...
@@ -29,13 +43,13 @@ class Notation(ABC):
     def fraction(self, above: list[str], below: list[str]) -> str: ...
 
     @abstractmethod
-    def recursion(self, partial: str, indicators: str, rest: str) -> list[Equation]: ...
+    def recursion(self, partial: str, indicators: str, rest: str, letters: Letters) -> list[Equation]: ...
 
     @abstractmethod
     def system(self, equations: list[Equation]) -> str: ...
 
     def pinned(self, name: str) -> str:
-        return f"{self.symbol(name)}={self.observed}"
+        return f"{self.symbol(name)}={1 if name in self.selection else self.observed}"
 
     def probability(self, head: list[str], given: list[str]) -> str:
         return f"P({', '.join(head)}{self.bar if given else ''}{', '.join(given)})"
@@ -44,12 +58,14 @@ class Notation(ABC):
         actions = [f"{self.do}({', '.join(map(self.symbol, intervened))})"] if intervened else []
         return self.probability([*map(self.symbol, outcome)], [*actions, *map(self.symbol, given)])
 
-    def full_law(self, left: str, nodes: list[str], missing: Mapping[str, str], pins: list[str]) -> list[Equation]:
+    def full_law(
+        self, left: str, nodes: list[str], missing: Mapping[str, str], pins: list[str], letters: Letters = _PLAIN
+    ) -> list[Equation]:
         def listed(names: Iterable[str]) -> str:
             return ", ".join(self.pinned(name) if name in pins else self.symbol(name) for name in names)
 
         others = listed(name for name in nodes if name not in missing and name not in missing.values())
-        (_, meaning), *rest = self.recursion(listed(missing), listed(missing.values()), others)
+        (_, meaning), *rest = self.recursion(listed(missing), listed(missing.values()), others, letters)
         return [(left, meaning), *rest]
 
 
@@ -72,11 +88,13 @@ class Text(Notation):
             return numerator
         return f"{numerator} / {below[0]}" if len(below) == 1 else f"{numerator} / ({' '.join(below)})"
 
-    def recursion(self, partial: str, indicators: str, rest: str) -> list[Equation]:
+    def recursion(self, partial: str, indicators: str, rest: str, letters: Letters) -> list[Equation]:
+        m, k, p, g = letters
+        seen = f"P({rest + ', ' if rest else ''}those outside {m}, exactly {m} missing)"
         return [
-            ("", f"p(M), for the set M of those of {partial} that ({indicators}) marks as missing"),
-            ("p(M)", f"P({rest + ', ' if rest else ''}those outside M, exactly M missing) g(M) / Σ_{{M}}[g(M)]"),
-            ("g(M)", "Π_{L ⊊ M} p(L)^(+1 if |M| - |L| is odd, else -1)"),
+            ("", f"{p}({m}), for the set {m} of those of {partial} that ({indicators}) marks as missing"),
+            (f"{p}({m})", f"{seen} {g}({m}) / Σ_{{{m}}}[{g}({m})]"),
+            (f"{g}({m})", f"Π_{{{k} ⊊ {m}}} {p}({k})^(+1 if |{m}| - |{k}| is odd, else -1)"),
         ]
 
     def system(self, equations: list[Equation]) -> str:
@@ -105,12 +123,13 @@ class Latex(Notation):
         numerator, denominator = r"\, ".join(above) or "1", r"\, ".join(below)
         return rf"\frac{{{numerator}}}{{{denominator}}}" if below else numerator
 
-    def recursion(self, partial: str, indicators: str, rest: str) -> list[Equation]:
-        seen = rf"P({rest + ', ' if rest else ''}\text{{those outside }} M, \text{{exactly }} M \text{{ missing}})"
+    def recursion(self, partial: str, indicators: str, rest: str, letters: Letters) -> list[Equation]:
+        m, k, p, g = letters
+        seen = rf"P({rest + ', ' if rest else ''}\text{{those outside }} {m}, \text{{exactly }} {m} \text{{ missing}})"
         return [
-            ("", rf"p(M), \ M \subseteq \{{{partial}\}} \text{{ marked as missing by }} ({indicators})"),
-            ("p(M)", rf"{seen}\, \frac{{g(M)}}{{\sum_{{M}} g(M)}}"),
-            ("g(M)", r"\prod_{L \subset M,\, L \neq M} p(L)^{(-1)^{|M| - |L| + 1}}"),
+            ("", rf"{p}({m}), \ {m} \subseteq \{{{partial}\}} \text{{ marked as missing by }} ({indicators})"),
+            (f"{p}({m})", rf"{seen}\, \frac{{{g}({m})}}{{\sum_{{{m}}} {g}({m})}}"),
+            (f"{g}({m})", rf"\prod_{{{k} \subset {m},\, {k} \neq {m}}} {p}({k})^{{(-1)^{{|{m}| - |{k}| + 1}}}}"),
         ]
 
     def system(self, equations: list[Equation]) -> str:

@@ -21,10 +21,13 @@ _FRAC = re.compile(r"\x02(\d+)\x02.*?\x03")
 
 class _Page(Notation):
     def held(self, name: str, observed: bool) -> str:
-        return f"{self.symbol(name)}={self.observed if observed else 1 - self.observed}"
+        return self.pinned(name) if observed else f"{self.symbol(name)}={1 - self.observed}"
 
 
 class PageText(_Page, Text):
+    #: The distribution that a system of equations is solved for.
+    model = "θ"
+
     def applied(self, title: str, arguments: list[str]) -> str:
         return f"{title}({', '.join(arguments)})"
 
@@ -35,7 +38,7 @@ class PageText(_Page, Text):
         return f"π_{self.symbol(name)}"
 
     def table(self, head: list[str], given: list[str]) -> str:
-        return "θ" + self.probability(head, given)[1:]
+        return self.model + self.probability(head, given)[1:]
 
     def source(self, number: int, head: list[str], intervened: list[str], given: list[str]) -> str:
         actions = [f"do({', '.join(intervened)})"] if intervened else []
@@ -50,17 +53,24 @@ class PageText(_Page, Text):
     def cases(self, indicator: str, observed: str, missing: str) -> str:
         return f"{observed} if {self.held(indicator, True)}, else {missing}"
 
-    def bridge(self, left: str, weighted: str, mean: str) -> list[Equation]:
-        return [(left, f"any solution of {weighted} = {mean}")]
+    def bridge(self, left: str, weighted: str, mean: str, rows: list[str]) -> list[Equation]:
+        return [
+            (
+                left,
+                f"any solution of {weighted} = {mean}" + f", at once for all values of {', '.join(rows)}" * bool(rows),
+            )
+        ]
 
     def solution(self, table: str) -> str:
-        return f"{table}, for any positive distribution θ with"
+        return f"{table}, for any positive distribution {self.model} with"
 
     def agreement(self, indicators: list[str]) -> Equation:
         return self.table(["seen", *indicators], []), f"{self.probability(['seen', *indicators], [])}, {_SEEN}"
 
 
 class PageLatex(_Page, Latex):
+    model = r"\theta"
+
     def applied(self, title: str, arguments: list[str]) -> str:
         return f"{title}({f',{_COMMA}'.join(arguments)})"
 
@@ -75,7 +85,7 @@ class PageLatex(_Page, Latex):
         return rf"\pi_{{{self.symbol(name)}}}"
 
     def table(self, head: list[str], given: list[str]) -> str:
-        return r"\theta" + self.probability(head, given)[1:]
+        return self.model + self.probability(head, given)[1:]
 
     def source(self, number: int, head: list[str], intervened: list[str], given: list[str]) -> str:
         actions = [self.applied(self.do, intervened)] if intervened else []
@@ -105,11 +115,12 @@ class PageLatex(_Page, Latex):
     def cases(self, indicator: str, observed: str, missing: str) -> str:
         return rf"{observed}{_GAP}\text{{ if }} {self.held(indicator, True)},{_GAP}\text{{ else }} {missing}"
 
-    def bridge(self, left: str, weighted: str, mean: str) -> list[Equation]:
-        return [(left, rf"\text{{any solution of }}{_GAP}{weighted}{_GAP}= {mean}")]
+    def bridge(self, left: str, weighted: str, mean: str, rows: list[str]) -> list[Equation]:
+        values = rf",{_GAP}\text{{ at once for all values of }} {', '.join(rows)}" * bool(rows)
+        return [(left, rf"\text{{any solution of }}{_GAP}{weighted}{_GAP}= {mean}{values}")]
 
     def solution(self, table: str) -> str:
-        return rf"{table},{_GAP}\text{{ for any positive distribution }} \theta \text{{ with}}"
+        return rf"{table},{_GAP}\text{{ for any positive distribution }} {self.model} \text{{ with}}"
 
     def agreement(self, indicators: list[str]) -> Equation:
         names = [r"\text{seen}", *indicators]
@@ -124,6 +135,7 @@ class PageLatex(_Page, Latex):
             lines = ["&" + _broken(f"{left}{_GAP}= {right}", _LINE) for left, right in equations]
         else:
             lines = [f"{_unbroken(left)} &= {_broken(right, _LINE - widest)}" for left, right in equations]
+        lines += [rf"& \text{{(the selected cases have }} {self.pinned(name)})" for name in self.selection]
         lines.append(rf"& \text{{(an indicator is {self.observed} where its variable is observed)}}")
         return "\\begin{aligned}\n" + " \\\\\n".join(lines) + "\n\\end{aligned}"
 
