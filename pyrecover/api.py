@@ -14,7 +14,7 @@ from .graph.polarity import AS_NAMED, polarity_doubt
 from .graph.query import parse_query
 from .solving.case import Case
 from .solving.options import DEFAULT_BUDGET, DEFAULT_TIMEOUT, Options, names_of
-from .solving.schedule import solve_cases
+from .solving.pipeline import solve_cases
 
 if TYPE_CHECKING:
     from .analysis.advice.advice import Advice

@@ -13,6 +13,7 @@ from ..graph.mgraph import MGraph
 from ..graph.query import stored_query
 from ..graph.records import graph_from_json
 from ..graph.upward import display
+from .conditional import Conditional
 from .derivation import Derivation, Step, derivation_from_json
 from .witness import Witness
 
@@ -57,6 +58,9 @@ class Result:
     limit: str | None = None
     #: For `unknown`: what was tried, and how far.
     tried: dict[str, Any] = field(default_factory=dict)
+    #: Where the query is not derived, the formula that shadows would give.
+    conditional: Conditional | None = None
+    _shadows_sought: bool = field(default=False, repr=False, compare=False)
     #: What a stored record held beside the keys of a result.
     _further: dict[str, Any] = field(default_factory=dict, repr=False)
 
@@ -99,6 +103,8 @@ class Result:
         }
         if self.graph and self.graph.warnings:
             record["warnings"] = list(self.graph.warnings)
+        if self.conditional:
+            record["conditional"] = self.conditional.to_json()
         for key in _OPTIONAL:
             if value := getattr(self, key):
                 record[key] = list(value) if isinstance(value, tuple) else value
@@ -124,13 +130,11 @@ class Result:
         if graph:
             graph.warnings = tuple(record.get("warnings", ()))
         _require_known_keys(record)
-        formula = None
-        if (stored := record.get("formula")) and graph:
-            query, edition = stored_query(record["query"], graph), stored.get("edition", 1)
-            formula = Formula(
-                query, tuple(stored["nodes"]), stored["observed"], edition, graph.nodes, graph._assumed.selection
-            )
-            vars(formula).update(text=stored["text"], latex=stored["latex"])
+        formula = _formula(stored, record["query"], graph) if (stored := record.get("formula")) and graph else None
+        conditional = None
+        if (stored := record.get("conditional")) and graph:
+            parts = _formula(stored["formula"], record["query"], graph), derivation_from_json(stored["derivation"])
+            conditional = Conditional(stored["shadows"], stored["condition"], *parts)
         optional: dict[str, Any] = {"version": None} | {
             key: tuple(value) if isinstance(value := record[key], list) else value for key in _OPTIONAL if key in record
         }
@@ -149,7 +153,12 @@ class Result:
             name=record.get("name"),
             meta=record.get("meta") or {},
             **optional,
-            _further={key: value for key, value in record.items() if key not in (*_ALWAYS, *_OPTIONAL, "warnings")},
+            _further={
+                key: value
+                for key, value in record.items()
+                if key not in (*_ALWAYS, *_OPTIONAL, "warnings", "conditional")
+            },
+            conditional=conditional,
         )
 
     def explain(self) -> str:
@@ -193,14 +202,32 @@ _ALWAYS = (
 )
 
 
+def _formula(stored: dict[str, Any], query: str, graph: MGraph) -> Formula:
+    nodes, edition = tuple(stored["nodes"]), stored.get("edition", 1)
+    formula = Formula(
+        stored_query(query, graph), nodes, stored["observed"], edition, graph.nodes, graph._assumed.selection
+    )
+    vars(formula).update(text=stored["text"], latex=stored["latex"])
+    return formula
+
+
 def _require_known_keys(record: dict[str, Any]) -> None:
     """What the evidence holds beside these could not be checked."""
-    parts = [("formula", record.get("formula"), ("text", "latex", "observed", "nodes", "edition"))]
+    parts: list[tuple[str, Any, tuple[str, ...]]] = [
+        ("formula", record.get("formula"), ("text", "latex", "observed", "nodes", "edition"))
+    ]
     parts += [("witness", record.get("witness"), ("kind", "directed", "bidirected", "proof", "models"))]
+    conditional = record.get("conditional") or {}
+    parts += [("conditional", conditional, ("shadows", "condition", "formula", "derivation"))]
+    parts += [("formula", conditional.get("formula"), parts[0][2])]
     for name, part, known in parts:
         for key in sorted(set(part or ()).difference(known)):
             raise InputError(f"the result is damaged: its {name} has the unknown key {key!r}")
-    for key in sorted(set().union(*record.get("derivation") or ()).difference(Step._fields, ["zeros"])):
+    for key in sorted(
+        set()
+        .union(*record.get("derivation") or (), *conditional.get("derivation", ()))
+        .difference(Step._fields, ["zeros"])
+    ):
         raise InputError(f"the result is damaged: a step has the unknown key {key!r}")
 
 

@@ -1,7 +1,7 @@
 """The formulas of the steps that split into cases, or solve equations."""
 
 from ..formula.algebra import Algebra
-from ..formula.factors import Compound, Product, free_nodes
+from ..formula.factors import Compound, Product, free_nodes, inverse
 from ..graph.numbered import Kernel
 from .derivation import Step
 
@@ -12,6 +12,11 @@ def beyond_format_1(
     if step.rule == "unique":
         return _solution(algebra, step, result, kernels, parts)
     pins, zeros = result.pins, result.zeros
+    if step.rule == "shadow":
+        shown, everyone = (kernel.nodes & ~kernel.hidden & ~kernel.pins for kernel in kernels)
+        system = tuple(algebra.bound(part, seen) for part, seen in zip(parts, (shown, everyone), strict=True))
+        arguments = algebra.graph.scope(result.nodes) & ~pins
+        return inverse(algebra.compound(Compound("bridge", system, arguments, shown & ~everyone, note=("shadow",))))
     if step.rule == "cases":
         indicator = kernels[0].zeros & ~zeros & result.nodes
         cases = algebra.pinned(parts[1], pins | indicator, zeros), algebra.pinned(parts[0], pins, zeros | indicator)

@@ -10,6 +10,9 @@ from ..graph.numbered import Kernel, Numbered
 from .derivation import Step
 from .step_equations import beyond_format_1
 
+# Their formulas hold no unknown factor.
+_NORMALISED = ("odds-ratio", "shadow")
+
 
 class StepFormulas:
     """`value(i)` is step i in observed probabilities. With `named`, each propensity stays a factor of its own."""
@@ -40,12 +43,14 @@ class StepFormulas:
             if step.rule == "chain" and self.edition > 1:
                 self.ones += self._quotients(kernel, product)
             self._products.append(product)
-        self.final = algebra.bound(self.value(len(self.kernels) - 1), self._scope(self.kernels[-1]))
+        last = self.kernels[-1]
+        scope = self._scope(last) if last.nodes or not last.focus else last.focus | self.graph.given
+        self.final = algebra.bound(self.value(len(self.kernels) - 1), scope)
 
     def value(self, position: int) -> Product:
         """With a focus, normalised over it."""
         kernel, product = self.kernels[position], self._products[position]
-        if kernel.focus and position not in self._values:
+        if kernel.focus and position not in self._values and self.derivation[position].rule not in _NORMALISED:
             step = self.derivation[position]
             source = self.kernels[step.premises[0]] if step.rule == "ratio" else kernel
             summable = source.nodes & ~source.hidden
@@ -97,7 +102,9 @@ class StepFormulas:
             return self._given(step, result)
         if step.rule == "odds":
             return self._times_odds(step, result)
-        if step.rule in ("cases", "bridge", "unique"):
+        if step.rule == "odds-ratio":
+            return self._odds_ratio(step, result)
+        if step.rule in ("cases", "bridge", "unique", "shadow"):
             parts = [self._products[premise] for premise in step.premises]
             return beyond_format_1(self.algebra, step, result, [self.kernels[p] for p in step.premises], parts)
         algebra, pins, zeros = self.algebra, result.pins, result.zeros
@@ -150,6 +157,12 @@ class StepFormulas:
             return {Source(number, *graph.sources[number]): 1}
         fixed, selection = result.pins | result.zeros, graph.selection
         return self.algebra.probabilities.of(visible & ~selection, selection, fixed, result.zeros)
+
+    def _odds_ratio(self, step: Step, result: Kernel) -> Product:
+        """Factors that mention only one of the two cancel."""
+        body = self.algebra.times(*(self._products[premise] for premise in step.premises))
+        body = {factor: power for factor, power in body.items() if factor.free & result.focus == result.focus}
+        return self.algebra.compound(Compound("odds-ratio", (body,), free_nodes(body), result.focus)) if body else {}
 
     def _times_odds(self, step: Step, result: Kernel) -> Product:
         algebra, (observed, cases) = self.algebra, step.premises

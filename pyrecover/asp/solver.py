@@ -20,8 +20,9 @@ _PACKAGE = Path(__file__).parents[1]
 # The wheel holds the encodings inside the package; a checkout holds them beside it.
 ENCODINGS = _PACKAGE / "encodings" if (_PACKAGE / "encodings").is_dir() else _PACKAGE.parent / "encodings"
 _SPELL_SECONDS, _CONFLICTS_PER_SPELL = 0.2, 5_000
-#: A program, and the options that it was solved with.
-Call = tuple[str, Sequence[str]]
+#: The stage that ran a program, the program, and the options that it was solved with.
+Call = tuple[str, str, Sequence[str]]
+_LABEL: ContextVar[str] = ContextVar("label", default="")
 _DEADLINE: ContextVar[float] = ContextVar("deadline", default=inf)
 _CALLS: ContextVar[list[Call] | None] = ContextVar("calls", default=None)
 
@@ -43,6 +44,16 @@ def until(deadline: float) -> Iterator[None]:
 
 
 @contextmanager
+def labelled(stage: str) -> Iterator[None]:
+    """Names the programs that are recorded within it, unless an outer stage has."""
+    token = _LABEL.set(_LABEL.get() or stage)
+    try:
+        yield
+    finally:
+        _LABEL.reset(token)
+
+
+@contextmanager
 def recording() -> Iterator[list[Call]]:
     """Collects the programs that are solved within it."""
     calls: list[Call] = []
@@ -51,6 +62,10 @@ def recording() -> Iterator[list[Call]]:
         yield calls
     finally:
         _CALLS.reset(token)
+
+
+def is_recording() -> bool:
+    return _CALLS.get() is not None
 
 
 @cache
@@ -105,7 +120,7 @@ def consequences(text: str, predicates: str, options: Sequence[str] = ()) -> lis
                 raise guard.Overdue
 
     if (calls := _CALLS.get()) is not None:
-        calls.append((text, options))
+        calls.append((_LABEL.get(), text, options))
     return guard.call(first)
 
 
@@ -125,7 +140,7 @@ class Enumeration:
 
     def __iter__(self) -> Iterator[list[str]]:
         if (calls := _CALLS.get()) is not None:
-            calls.append((self.text, [f"--models={self.limit}", *self.options]))
+            calls.append((_LABEL.get(), self.text, [f"--models={self.limit}", *self.options]))
         control = guard.call(lambda: _ground(self.text, [f"--models={self.limit}", *self.options]))
         waits, deadline = self.deadline is not None or guard.is_guarded(), self.deadline or inf
         with control.solve(yield_=True, async_=waits) as handle:

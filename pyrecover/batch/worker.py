@@ -20,7 +20,7 @@ from ..graph.mgraph import MGraph
 from ..orders.policies import results_under_policies
 from ..refute.catalogue import catalogue
 from ..solving.case import Case
-from ..solving.schedule import Watcher, finished
+from ..solving.pipeline import Watcher, finished
 from .job import Answer, Job, Question
 from .supervisor import MOST_MEGABYTES
 
@@ -96,7 +96,7 @@ class Worker(Watcher):
         for case, result in zip(cases, results, strict=True):
             number = self._numbers[case]
             # A search holds far more memory than its result.
-            case.close()
+            case.close(MEMORY)
             self._answers[number] = job.answer(
                 questions[number], verified(result) if job.verify else result, case.seconds + each
             )

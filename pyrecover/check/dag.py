@@ -10,7 +10,7 @@ import numpy as np
 from ..formula.nodes import free_names
 from .structure import demand
 from .systems import fitted_table
-from .tables import Reals, Table, TooLarge, sizes_of
+from .tables import Reals, Table, TooLarge, cross_ratio, sizes_of
 
 MISSING, OBSERVED = 0, 1
 #: An axis along which several data sets lie side by side, as the replicates of a bootstrap do.
@@ -24,6 +24,10 @@ class Data(Protocol):
         """The distribution of these nodes, at the values that are given for some of them."""
 
     def experiment(self, names: Sequence[str], intervened: Sequence[str], values: Values) -> Table: ...
+
+
+class Incomplete(Exception):
+    """A system that must have one solution has several."""
 
 
 class Evaluator:
@@ -72,6 +76,8 @@ class Evaluator:
             case "cases":
                 cases = [self.value(node[key], values) for key in ("missing", "observed")]
                 return self._stacked(node["indicator"], cases).at(values)
+            case "odds-ratio":
+                return self._odds_ratio(node, values)
             case "bridge":
                 return self._bridge(node, values)
             case "solution":
@@ -88,6 +94,9 @@ class Evaluator:
         axes, arrays = self.arithmetic.aligned(cases)
         return Table((indicator, *axes), np.stack(np.broadcast_arrays(*arrays)))
 
+    def _odds_ratio(self, node: Node, values: Values) -> Table:
+        return cross_ratio(self.arithmetic, lambda at: self.value(node["body"], at), node["between"], values)
+
     def _bridge(self, node: Node, values: Values) -> Table:
         """One linear system for each value of the arguments, with a row for each value of all other variables."""
         given = {name: values[name] for name in node["given"] if name in values}
@@ -100,6 +109,8 @@ class Evaluator:
         left, right = (
             np.broadcast_to(t.along(axes), [sizes[name] for name in axes]).reshape(counts) for t in (matrix, mean)
         )
+        if node.get("unique") and not all(map(self.arithmetic.has_full_rank, left)):
+            raise Incomplete
         solutions = np.array([self.arithmetic.solution(a, b[:, 0]) for a, b in zip(left, right, strict=True)])
         kept = (*apart, *node["of"])
         return Table(kept, solutions.reshape([sizes[name] for name in kept])).at(values)

@@ -3,6 +3,7 @@
 from itertools import product
 
 from ..answer.derivation import Step
+from ..graph.query import Query
 from ..graph.theorems import THEOREMS
 from .kernels import Claim
 from .structure import Nodes, Structure, demand
@@ -36,6 +37,39 @@ def check_odds(graph: Structure, result: Claim, observed: Claim, cases: Claim) -
     for part in graph.components(*cases.shape):
         mentions = graph.scope(part) - cases.hidden
         demand(part == opened or not (opened & mentions and result.focus & mentions), "another factor mentions both")
+
+
+def check_odds_ratio(graph: Structure, query: Query, premises: list[Claim]) -> None:
+    """Together the premises have the query's c-components that mention both variables, and no other that does."""
+    pair = frozenset(query.outcome)
+
+    def interacting(structure: Structure, nodes: Nodes, hidden: Nodes) -> list[tuple[list[str], list[str]]]:
+        parts = [part for part in structure.components(nodes, hidden) if pair <= structure.scope(part) - hidden]
+        return [(sorted(part), sorted(part & hidden)) for part in parts]
+
+    had = []
+    for premise in premises:
+        demand(not premise.focus or premise.focus & pair, "an unknown factor may mention both variables")
+        had += interacting(graph.at(premise.zeros), *premise.shape)
+    wanted = interacting(graph, *graph.without_barren(graph.variables, graph.variables - pair - set(query.given)))
+    demand(sorted(had) == sorted(wanted), "other c-components mention both variables than in the query's kernel")
+
+
+def check_shadow(graph: Structure, step: Step, result: Claim, observed: Claim, everyone: Claim) -> None:
+    """The cases where R says "observed", over R's propensity and summed over the trouble, are all the cases."""
+    aim, scope = frozenset(step.goal), graph.scope(result.nodes)
+    demand(len(aim) == 1 and aim <= graph.indicators & observed.pins & observed.nodes, "it needs one pinned indicator")
+    demand(not any(claim.focus or claim.zeros for claim in (observed, everyone)), "a ratio is used as a kernel")
+    demand(not aim & graph.scope(observed.nodes - aim), "the indicator has a child in the kernel")
+    is_district = aim <= result.nodes and result.nodes in graph.components(*observed.shape)
+    demand(is_district and not scope & observed.hidden and not result.hidden, "it is not the indicator's c-component")
+    demand(result.focus == (aim if result.nodes != aim else frozenset()), "it is not the indicator's propensity")
+    demand(observed.pins & scope <= result.pins and not result.zeros, "the propensity holds at other values")
+    trouble = observed.visible - everyone.visible - observed.pins
+    demand(trouble and trouble <= scope, "it sums over what the propensity does not mention")
+    summed = graph.without_barren(observed.nodes - aim, observed.hidden | trouble)
+    demand(everyone.shape == summed and everyone.pins <= observed.pins - aim, "the two kernels do not fit")
+    demand(observed.pins & graph.scope(summed[0]) <= everyone.pins, "the two kernels hold at different values")
 
 
 def check_bridge(graph: Structure, result: Claim, premises: list[Claim]) -> None:

@@ -5,17 +5,19 @@ as a rational function agrees with it at a random point with a chance of about i
 Only a system of equations that has no closed form is solved in floating point.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
-from ..formula.nodes import operands
+from ..formula.nodes import free_names
 from ..graph.mgraph import MGraph
 from ..graph.query import Query, parse_query
-from .dag import OBSERVED, Evaluator, Node
+from .dag import OBSERVED, Evaluator, Incomplete, Node
 from .random_model import RandomModel
+from .shape import check_shape
 from .structure import Rejected, demand
-from .tables import Reals, Residues, TooLarge
+from .tables import Reals, Residues, Table, TooLarge
 
 TOLERANCE = 1e-6
 # The work grows with the nodes of the formula times those of the graph.
@@ -27,23 +29,48 @@ def check_formula(
     graph: MGraph, query: Query, nodes: Sequence[Node], pins: Sequence[str] = (), most_parents: int | None = None
 ) -> None:
     """Raise `Rejected` if the formula is wrong on a random model. A single factor holds only at its `pins`."""
-    for number, node in enumerate(nodes):
-        demand(all(0 <= operand < number for operand in operands(node)), "a node refers to no earlier one")
+    check_shape(graph, query, nodes)
+    for node in nodes:
         _demand_observable(graph, node)
     if len(nodes) * len(graph.nodes) > _MOST_WORK:
         raise TooLarge("the formula and the graph are too large")
     arithmetic = Reals() if any(node["op"] == "solution" for node in nodes) else Residues()
-    random = np.random.default_rng(0)
-    _compare(graph, query, nodes, pins, lambda: RandomModel(graph, 2, arithmetic, random, most_parents), random)
-    try:
-        if len(graph.nodes) <= _MOST_FOR_THREE_STATES:
-            _compare(graph, query, nodes, pins, lambda: RandomModel(graph, 3, arithmetic, random, most_parents), random)
-    except TooLarge:
-        return
+    random, compared = np.random.default_rng(0), 0
+    for states in _domains(graph, nodes):
+        try:
+            _compare(query, nodes, pins, partial(RandomModel, graph, states, arithmetic, random, most_parents), random)
+            compared += 1
+        except Incomplete:
+            continue
+        except TooLarge:
+            if not compared:
+                raise
+    if not compared and most_parents is not None:
+        raise TooLarge("a sparser model lacks the paths to the shadows")
+    demand(compared, "no model that was tried satisfies its condition")
+
+
+def _domains(graph: MGraph, nodes: Sequence[Node]) -> Iterator[dict[str, int]]:
+    """Two states each, and then two or three so that any two variables whose states are counted differ somewhere."""
+    names = graph.variables
+    yield dict.fromkeys(names, 2)
+    if trouble := [node["of"] for node in nodes if node.get("unique")]:
+        # A shadow that serves several variables needs the states of them all.
+        narrow, most = {name for own in trouble for name in own}, 2 ** max(map(len, trouble))
+        yield {name: 2 if name in narrow else max(3, most) for name in names}
+    free = free_names(nodes)
+    counted = [n for node in nodes if node["op"] == "sum" for n in node["over"] if n not in free[node["body"]]]
+    if len(graph.nodes) <= _MOST_FOR_THREE_STATES:
+        yield dict.fromkeys(names, 3)
+        counted += names
+    varied = [name for name in dict.fromkeys(counted) if name in names]
+    for bit in range((len(varied) - 1).bit_length() if varied else 0):
+        yield dict.fromkeys(names, 2) | {name: 2 + (number >> bit & 1) for number, name in enumerate(varied)}
+    if len(varied) < len(names) and varied:
+        yield dict.fromkeys(names, 2) | dict.fromkeys(varied, 3)
 
 
 def _compare(
-    graph: MGraph,
     query: Query,
     nodes: Sequence[Node],
     pins: Sequence[str],
@@ -55,19 +82,35 @@ def _compare(
         model = draw()
         evaluator = Evaluator(nodes, model, model.arithmetic)
         cell = {} if model.is_small else {name: int(random.integers(model.size[name])) for name in model.visible}
-        cell |= dict.fromkeys(pins, OBSERVED)
+        # At the first state an odds ratio is 1 whatever the formula.
+        cell |= dict.fromkeys(query.outcome if query.odds_ratio and cell else (), 1) | dict.fromkeys(pins, OBSERVED)
         try:
-            _, (value, truth) = model.arithmetic.aligned(
-                [evaluator.value(len(nodes) - 1, cell), model.truth(query, cell)]
-            )
+            value = evaluator.value(len(nodes) - 1, cell)
+            agrees = _agree(model, value, model.truth(query, cell))
+            for number, node in enumerate(nodes):
+                if "propensity" in node:
+                    is_propensity = _agree(model, evaluator.value(number, cell), _propensity(model, node, cell))
+                    demand(is_propensity, f"what it calls the propensity of {node['propensity']['indicator']} is not")
         except ZeroDivisionError:
             continue
         except ArithmeticError as error:
             raise Rejected(str(error)) from None
-        agrees = value == truth if isinstance(model.arithmetic, Residues) else abs(value - truth) <= TOLERANCE * truth
-        demand(np.all(agrees), f"the formula is wrong on a model with {model.size[graph.variables[0]]} states")
+        states = " and ".join(map(str, sorted({model.size[name] for name in model.graph.variables})))
+        demand(agrees, f"the formula is wrong on a model with {states} states")
         return
     raise Rejected("the formula divides by zero")
+
+
+def _agree(model: RandomModel, one: Table, other: Table) -> bool:
+    _, (value, truth) = model.arithmetic.aligned([one, other])
+    is_exact = isinstance(model.arithmetic, Residues)
+    return bool(np.all(value == truth if is_exact else abs(value - truth) <= TOLERANCE * truth))
+
+
+def _propensity(model: RandomModel, node: Node, cell: dict[str, int]) -> Table:
+    meaning = node["propensity"]
+    pins = dict.fromkeys([meaning["indicator"], *meaning["at"]], OBSERVED)
+    return model.propensity(meaning["indicator"], cell | pins)
 
 
 def _demand_observable(graph: MGraph, node: Node) -> None:

@@ -9,12 +9,25 @@ import numpy as np
 
 from ..graph.mgraph import MGraph
 from ..graph.query import Query, parse_query
-from .field import Array
+from .field import Array, divided
+
+#: The states of every latent, or of each by the name of its edge.
+Latents = int | Mapping[str, int]
+_MOST_CELLS, _MOST_ROWS = 2_000_000, 3_000
 
 
-def cell_count(graph: MGraph, states: Mapping[str, int], latent_states: int) -> int:
-    sizes = prod(states[name] for name in graph.variables)
-    return int(sizes * 2 ** (len(graph.nodes) - len(graph.variables)) * latent_states ** len(graph.bidirected))
+def latent_sizes(graph: MGraph, states: Latents) -> dict[str, int]:
+    names = [f"{a} <-> {b}" for a, b in graph.bidirected]
+    return dict.fromkeys(names, states) if isinstance(states, int) else {name: states[name] for name in names}
+
+
+def cell_count(graph: MGraph, states: Mapping[str, int], latent_states: Latents) -> int:
+    sizes = prod(states[name] for name in graph.variables) * prod(latent_sizes(graph, latent_states).values())
+    return sizes << len(graph.nodes) - len(graph.variables)
+
+
+def is_testable(graph: MGraph, states: Mapping[str, int], latent_states: Latents) -> bool:
+    return cell_count(graph, states, latent_states) <= _MOST_CELLS and manifest_count(graph, states) <= _MOST_ROWS
 
 
 def manifest_count(graph: MGraph, states: Mapping[str, int]) -> int:
@@ -39,11 +52,11 @@ class ModelSpace:
     Tables may hold floats, fractions or, with `modulus`, residues.
     """
 
-    def __init__(self, graph: MGraph, query: Query, states: Mapping[str, int], latent_states: int) -> None:
+    def __init__(self, graph: MGraph, query: Query, states: Mapping[str, int], latent_states: Latents) -> None:
         assume = graph.assume
-        latents, selection = [f"{a} <-> {b}" for a, b in graph.bidirected], list(assume.get("selection", ()))
+        latents, selection = latent_sizes(graph, latent_states), list(assume.get("selection", ()))
         self.names = [*latents, *graph.variables, *graph.indicators, *selection]
-        self.size = dict.fromkeys(self.names, 2) | dict.fromkeys(latents, latent_states) | dict(states)
+        self.size = dict.fromkeys(self.names, 2) | latents | dict(states)
         self.parents = {name: [a for a, b in graph.directed if b == name] for name in self.names}
         for latent, ends in zip(latents, graph.bidirected, strict=True):
             for end in ends:
@@ -75,8 +88,16 @@ class ModelSpace:
         self.outcome = [*graph.variables, *graph.indicators] if query.full_law else list(query.outcome)
         self.conditions = [*query.intervened, *query.given]
         self._query = self._distribution(query._replace(outcome=tuple(self.outcome)))
+        self._odds_ratio = [self.size[name] for name in query.outcome] * query.odds_ratio
+        varying = sum(count > 1 for count in states.values())
+        among = sum(states.get(a, 1) > 1 and states.get(b, 1) > 1 for a, b in graph.directed)
+        #: Whether the joint is asked, and nothing is assumed of it.
+        self.is_mechanism = (
+            query.is_joint(graph) and not (assume or latents) and among == varying * (varying - 1) // 2
+        ) and bool(graph.missing)
+        self._indicators = len(graph.indicators)
         #: A bound on the degree of the Jacobian's entries in the parameters.
-        self.degree = len(self.names) * (2 if selection or self._sources else 1)
+        self.degree = len(self.names) * (4 if query.odds_ratio else 2 if selection or self._sources else 1)
 
     def _distribution(self, query: Query) -> _Distribution:
         index, size = self._index([*query.intervened, *query.given, *query.outcome])
@@ -101,7 +122,11 @@ class ModelSpace:
 
     def answer(self, tables: Sequence[Array]) -> Array:
         """The query: a row for each state of its conditions, and a column for each state of its outcome."""
-        return _normalised(self._total(tables, self._query))
+        total = self._total(tables, self._query)
+        if not self._odds_ratio:
+            return _normalised(total)
+        cells = total.reshape(-1, *self._odds_ratio)
+        return np.asarray(cells * cells[:, :1, :1] / (cells[:, :1] * cells[:, :, :1])).reshape(total.shape)
 
     def _factor(self, tables: Sequence[Array], k: int) -> Array:
         return np.asarray(np.append(tables[k], 1)[self._entry[k]])
@@ -118,7 +143,29 @@ class ModelSpace:
         return np.vstack([data, *(_quotient_rule(*self._jacobian(tables, s, modulus), modulus) for s in self._sources)])
 
     def answer_jacobian(self, tables: Sequence[Array], modulus: int | None = None) -> Array:
-        return _quotient_rule(*self._jacobian(tables, self._query, modulus), modulus)
+        weights, slopes = self._jacobian(tables, self._query, modulus)
+        if not self._odds_ratio:
+            return _quotient_rule(weights, slopes, modulus)
+        logs = (divided(slopes, weights) if modulus else slopes / weights).reshape(len(weights), *self._odds_ratio, -1)
+        rows = (logs + logs[:, :1, :1] - logs[:, :1] - logs[:, :, :1]).reshape(weights.size, -1)
+        return np.asarray(rows % modulus if modulus else rows * self.answer(tables).reshape(-1, 1))
+
+    def mechanism_jacobians(self, tables: Sequence[Array]) -> tuple[Array, Array]:
+        """Those of the data and of the joint's logarithm, along the moves that keep the complete cases as they are.
+
+        In a mechanism the complete cases fix the joint once the propensities are given, so only those are parameters.
+        """
+        place, patterns = self._data.place, 1 << self._indicators
+        law, complete = prod(self._factor(tables, k) for k in range(len(tables))), np.arange(len(place)) | patterns - 1
+        data, joint = [], []
+        for k in range(len(tables) - self._indicators, len(tables)):
+            row, width = self._entry[k] // 2, len(tables[k])
+            slope = np.where(self._entry[k] % 2, 1, -1) / self._factor(tables, k)
+            size = self.manifest_size * width
+            own, offset = (np.bincount(place * width + row[at], law * slope[at], size) for at in (..., complete))
+            data.append((own - offset).reshape(-1, width))
+            joint.append(np.eye(width)[row[patterns - 1 :: patterns]] * slope[patterns - 1 :: patterns, None])
+        return np.delete(np.hstack(data), place[patterns - 1 :: patterns], axis=0), np.hstack(joint)
 
     def _jacobian(self, tables: Sequence[Array], of: _Distribution, modulus: int | None) -> tuple[Array, Array]:
         dtype, size = tables[0].dtype, of.rows * of.columns

@@ -9,7 +9,7 @@ import numpy as np
 from ..graph.mgraph import MGraph
 from ..graph.query import Query
 from .field import PRIME, Array
-from .tables import Reals, Residues, Table, afford
+from .tables import Reals, Residues, Table, afford, cross_ratio
 
 _LATENT_STATES = 2
 #: Up to so many cells the whole law is tabulated once.
@@ -22,7 +22,7 @@ class RandomModel:
     def __init__(
         self,
         graph: MGraph,
-        states: int,
+        states: Mapping[str, int],
         arithmetic: Reals,
         random: np.random.Generator,
         most_parents: int | None = None,
@@ -31,7 +31,7 @@ class RandomModel:
         self.arithmetic = arithmetic
         assume = graph.assume
         self.visible = [*graph.variables, *graph.indicators, *assume.get("selection", ())]
-        self.size = dict.fromkeys(self.visible, 2) | dict.fromkeys(graph.variables, states)
+        self.size = dict.fromkeys(self.visible, 2) | dict(states)
         self.size |= dict.fromkeys(graph.latent, _LATENT_STATES)
         self.parents: dict[str, list[str]] = {name: [] for name in self.size}
         for tail, head in graph.directed:
@@ -114,12 +114,19 @@ class RandomModel:
         free = [name for name in intervened if name not in values]
         return self.arithmetic.times([table, Table(tuple(free), np.ones([self.size[name] for name in free], int))])
 
+    def propensity(self, indicator: str, values: Mapping[str, int]) -> Table:
+        """Its factor, with any latent above it, that has no other child, summed out."""
+        return self._eliminated([indicator], values, set(self.visible) - {indicator})
+
     def truth(self, query: Query, values: Mapping[str, int]) -> Table:
         if query.full_law:
             return self.margin([*self.graph.variables, *self.graph.indicators], values)
         if query.factor:
             others = set(self.visible).difference(query.outcome, query.summed)
             return self._eliminated(query.outcome, values, others)
+        if query.odds_ratio:
+            names = query.outcome + query.given
+            return cross_ratio(self.arithmetic, lambda at: self.margin(names, at), query.outcome, values)
         both, given = (
             self.experiment(names, query.intervened, values) for names in (query.outcome + query.given, query.given)
         )

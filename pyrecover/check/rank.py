@@ -21,7 +21,7 @@ def rank_excess(space: ModelSpace, seed: int, points: int = POINTS) -> RankExces
     """The generic ranks of the manifest's Jacobian without and with the query's, if they differ."""
     random = np.random.default_rng(seed)
     manifest_rank = joint_rank = 0
-    if all(columns == 1 for _, columns in space.shapes):
+    if all(columns == 1 for _, columns in space.shapes) or not space.outcome:
         return None
     for _ in range(points):
         tables = [random.integers(0, PRIME, shape) for shape in space.shapes]

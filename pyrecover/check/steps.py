@@ -6,35 +6,45 @@ from itertools import pairwise
 from ..answer.derivation import Step
 from ..graph.mgraph import MGraph
 from ..graph.query import Query
-from .equations import check_bridge, check_cases, check_odds, check_unique
+from .equations import check_bridge, check_cases, check_odds, check_odds_ratio, check_shadow, check_unique
 from .kernels import Claim, demand_known, demand_only_constants_left, demand_union, disjoint_union
 from .structure import Nodes, Rejected, Structure, demand
 
 _PREMISES = {"data": 0, "full-law": 0, "source": 0, "sum": 1, "extract": 1, "ratio": 1, "join": 2, "odds": 2}
-_PREMISES |= {"cases": 2, "bridge": 4, "unique": 8}
+_PREMISES |= {"cases": 2, "bridge": 4, "unique": 8, "shadow": 2}
 _EXACT = ("data", "full-law", "extract", "cases", "bridge", "unique")
 
 
-def check_derivation(graph: MGraph, query: Query, derivation: Sequence[Step]) -> None:
+def check_derivation(graph: MGraph, query: Query, derivation: Sequence[Step], *, with_shadows: bool = False) -> None:
     """Raise `Rejected` unless every step follows and the last one is the query."""
     replay = Replay(graph)
+    replay.with_shadows = with_shadows
     demand(bool(derivation), "the derivation is empty")
     known: list[Claim] = []
-    for number, step in enumerate(derivation):
+    for number, step in enumerate(derivation[: -1 if query.odds_ratio else None]):
         try:
             known.append(replay.next_step(step, known))
         except Rejected as error:
             raise Rejected(f"step {number + 1} ({step.rule}): {error}") from None
-    replay.conclusion(known[-1], query)
+    if query.odds_ratio:
+        last = derivation[-1]
+        is_ratio = last.rule == "odds-ratio" and set(last.focus) == set(query.outcome) and not any(last[2:5])
+        demand(is_ratio and all(0 <= n < len(known) for n in last.premises), "the last step is not the odds ratio")
+        check_odds_ratio(replay, query, [known[premise] for premise in last.premises])
+    else:
+        replay.conclusion(known[-1], query)
 
 
 class Replay(Structure):
+    with_shadows = False
+
     def next_step(self, step: Step, known: Sequence[Claim]) -> Claim:
         demand(all(0 <= premise < len(known) for premise in step.premises), "a premise is not an earlier step")
         return self.step(step, [known[premise] for premise in step.premises])
 
     def step(self, step: Step, premises: list[Claim]) -> Claim:
         result = Claim.of(step)
+        demand(all(len(set(names)) == len(names) for names in (*step[2:6], step.zeros)), "it names a node twice")
         demand(result.nodes | result.focus <= self.nodes, "it names a node that the graph does not have")
         demand(result.hidden <= result.nodes, "a hidden node is not in the kernel")
         holdable = (self.indicators | self.selection) - result.hidden
@@ -51,6 +61,9 @@ class Replay(Structure):
             self._source(result, self.sources[int(step.label.removeprefix("source ")) - 1])
         elif step.rule == "unique":
             check_unique(self, step, result, premises)
+        elif step.rule == "shadow":
+            demand(self.with_shadows, "it holds only under a condition")
+            check_shadow(self, step, result, *premises)
         elif step.rule == "odds":
             check_odds(self, result, *premises)
         elif step.rule in ("cases", "bridge"):
@@ -88,9 +101,12 @@ class Replay(Structure):
             demand(last.shape == shape and not last.focus and not last.zeros, "the last step is not the factor")
             return
         if query.full_law:
-            demand(last.nodes == self.nodes and not any(last[1:]), "the last step is not the full law")
+            demand(last.nodes == self.nodes - self.selection and not any(last[1:]), "the last step is not the full law")
             return
         demand(last.shape == self.target(query), "the last step is not the kernel of the query")
+        demand(
+            last.held.isdisjoint(self.scope(last.nodes)), "the last step holds only at some values of the indicators"
+        )
         normalised = last.focus == frozenset(query.outcome) or not (last.focus or query.given)
         demand(normalised, "the last step is not normalised over the outcome")
 

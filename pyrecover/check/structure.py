@@ -115,7 +115,7 @@ class Structure:
 
     def target(self, query: Query) -> tuple[Nodes, Nodes]:
         """The c-components of the query's kernel whose scope meets the outcome."""
-        free = self.variables.difference(query.intervened)
+        free = (self.variables | self.indicators).difference(query.intervened)
         nodes, hidden = self.without_barren(free, free.difference(query.outcome, query.given))
         parts = [p for p in self.components(nodes, hidden) if not self.scope(p).isdisjoint(query.outcome)]
         chosen = frozenset().union(*parts)

@@ -1,12 +1,12 @@
 """Tables over named variables, and sums of their products by variable elimination, in exact or real arithmetic."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from math import prod
 from typing import NamedTuple
 
 import numpy as np
 
-from .field import PRIME, Array, divided, solved
+from .field import PRIME, Array, divided, ranks, solved
 
 MOST_CELLS = 1 << 21
 
@@ -58,6 +58,10 @@ class Reals:
     def solution(self, matrix: Array, values: Array) -> Array:
         seen = np.isfinite(matrix).all(axis=1) & np.isfinite(values)
         return np.linalg.lstsq(matrix[seen], values[seen])[0] if seen.any() else np.full(matrix.shape[1], np.nan)
+
+    def has_full_rank(self, matrix: Array) -> bool:
+        """Floating point cannot tell."""
+        return True
 
     def pair(self, left: Array, right: Array) -> Array:
         return left * right
@@ -127,3 +131,15 @@ class Residues(Reals):
 
     def solution(self, matrix: Array, values: Array) -> Array:
         return solved(matrix, values)
+
+    def has_full_rank(self, matrix: Array) -> bool:
+        return bool(ranks(matrix.T, matrix.T[:0])[0] == matrix.shape[1])
+
+
+def cross_ratio(
+    arithmetic: Reals, table_at: Callable[[Mapping[str, int]], Table], pair: Sequence[str], values: Mapping[str, int]
+) -> Table:
+    """The odds ratio of two variables, against the first state of each."""
+    x, y = ({name: 0} for name in pair)
+    both, neither, one, other = (table_at({**values, **at}) for at in ({}, x | y, x, y))
+    return arithmetic.over(arithmetic.times([both, neither]), arithmetic.times([one, other]))

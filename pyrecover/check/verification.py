@@ -3,11 +3,14 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+from ..answer.conditional import Conditional, conditional_of
+from ..answer.derivation import Derivation
 from ..answer.measures import measured
-from ..answer.result import NOT_RECOVERABLE, RECOVERABLE, VERDICTS, Result
+from ..answer.result import ERROR, LIMIT, LIMITS, NO_DERIVATION, NOT_RECOVERABLE, RECOVERABLE, UNKNOWN, VERDICTS, Result
 from ..answer.step_formulas import StepFormulas
 from ..errors import InputError
 from ..formula.dag import formula_of
+from ..formula.formula import EDITION, Formula
 from ..graph.mgraph import MGraph
 from ..graph.numbered import Numbered
 from ..graph.query import Query, stored_query
@@ -18,6 +21,15 @@ from .tables import TooLarge
 from .witnesses import check_witness
 
 PASSED, FAILED, NOT_RUN = "passed", "failed", "not run"
+#: What commands print beside a result. It is named as unchecked.
+_UNCHECKED = ("repairs", "order", "local_identification")
+_BELONGS = {
+    (RECOVERABLE,): ("formula", "derivation", "best"),
+    (NOT_RECOVERABLE,): ("witness",),
+    (NOT_RECOVERABLE, UNKNOWN): ("conditional",),
+    (UNKNOWN,): ("failure", "tried"),
+    (UNKNOWN, ERROR): ("reason",),
+}
 # What a checker raises when the evidence is not even of the right form.
 _MALFORMED = (
     InputError,
@@ -56,33 +68,68 @@ def verify(result: Result) -> Verification:
     >>> verify(pyrecover.solve("X -> Y; X -> R_Y")).checks["formula"]
     'passed'
     """
+    if complaint := _misfit(result):
+        return Verification({"record": f"{FAILED}: {complaint}"})
+    checks = {key: f"{NOT_RUN}: it is the solver's word" for key in _UNCHECKED if key in result._further}
     graph = result.graph
-    if result.verdict not in (RECOVERABLE, NOT_RECOVERABLE):
-        return Verification({} if result.verdict in VERDICTS else {"verdict": f"{FAILED}: there is no such verdict"})
+    if result.verdict not in (RECOVERABLE, NOT_RECOVERABLE) and not result.conditional:
+        return Verification(checks)
     if graph is None or result.query is None:
         return Verification({"question": f"{FAILED}: the result lacks its graph or its query"})
     try:
         query = stored_query(result.query, graph)
     except _MALFORMED as error:
         return Verification({"question": f"{FAILED}: {error}"})
-    derivation, formula, witness = result.derivation, result.formula, result.witness
-    if result.verdict == NOT_RECOVERABLE and witness:
+    if witness := result.witness:
         outcome = _outcome(lambda: check_witness(graph, query, witness))
-        return Verification({"witness": outcome.replace(NOT_RUN, f"{FAILED}: nothing confirms it", 1)})
-    if result.verdict == NOT_RECOVERABLE or not derivation or not formula:
+        checks["witness"] = outcome.replace(NOT_RUN, f"{FAILED}: nothing confirms it", 1)
+    elif result.derivation and result.formula:
+        checks |= _formula_checks(graph, query, result.derivation, result.formula)
+    elif result.verdict != UNKNOWN:
         return Verification({"evidence": f"{FAILED}: the verdict comes without its evidence"})
-    pins = derivation[-1].pins
-    checks = {
-        "steps": _outcome(lambda: check_derivation(graph, query, derivation)),
-        "formula": _outcome(lambda: check_formula(graph, query, formula.nodes, pins)),
-        "printing": _outcome(lambda: _check_printing(result)),
-    }
-    if checks["formula"].startswith(NOT_RUN) and checks["steps"] == PASSED:
-        checks["formula on sparser models"] = _outcome(lambda: check_formula(graph, query, formula.nodes, pins, 1))
-        checks["rebuilt"] = _outcome(lambda: _check_rebuilt(graph, query, result))
+    if conditional := result.conditional:
+        own = _formula_checks(graph, query, conditional.derivation, conditional.formula, with_shadows=True)
+        own["wording"] = _outcome(lambda: _check_wording(graph, query, conditional))
+        checks |= {f"conditional {name}": outcome for name, outcome in own.items()}
     if result.best:
         checks["best"] = _outcome(lambda: _check_best(result))
     return Verification(checks)
+
+
+def _misfit(result: Result) -> str | None:
+    """What the record holds that does not go with its verdict, and so could not be checked."""
+    if result.verdict not in VERDICTS:
+        return "there is no such verdict"
+    for key in sorted(result._further.keys() - _UNCHECKED):
+        return f"it has the unknown key {key!r}"
+    for verdicts, keys in _BELONGS.items():
+        for key in (key for key in keys if getattr(result, key) and result.verdict not in verdicts):
+            return f"the verdict {result.verdict} comes with a {key}"
+    if result.verdict == UNKNOWN and result.reason not in (NO_DERIVATION, LIMIT):
+        return "an unknown lacks its reason"
+    if result.limit and (result.limit not in LIMITS or result.reason != LIMIT):
+        return "its limit does not fit its reason"
+    return "only the strategy auto refutes" if result.witness and result.strategy != "auto" else None
+
+
+def _formula_checks(
+    graph: MGraph, query: Query, derivation: Derivation, formula: Formula, *, with_shadows: bool = False
+) -> dict[str, str]:
+    pins = derivation[-1].pins if query.factor else ()
+
+    def evaluate(most_parents: int | None = None) -> None:
+        demand(with_shadows or not any("unique" in node for node in formula.nodes), "it holds only under a condition")
+        check_formula(graph, query, formula.nodes, pins, most_parents)
+
+    checks = {
+        "steps": _outcome(lambda: check_derivation(graph, query, derivation, with_shadows=with_shadows)),
+        "formula": _outcome(evaluate),
+        "printing": _outcome(lambda: _check_printing(formula)),
+    }
+    if checks["formula"].startswith(NOT_RUN) and checks["steps"] == PASSED:
+        checks["formula on sparser models"] = _outcome(lambda: evaluate(1))
+        checks["rebuilt"] = _outcome(lambda: _check_rebuilt(graph, query, derivation, formula))
+    return checks
 
 
 def verified(result: Result) -> Result:
@@ -108,18 +155,22 @@ def _check_best(result: Result) -> None:
     demand(result.best["value"] == value, f"the stated value is wrong: it is {value}")
 
 
-def _check_printing(result: Result) -> None:
-    assert result.formula is not None
-    afresh = replace(result.formula)
-    demand(afresh.text == result.formula.text, "the text is not that of the expression DAG")
-    demand(afresh.latex == result.formula.latex, "the LaTeX is not that of the expression DAG")
+def _check_wording(graph: MGraph, query: Query, stated: Conditional) -> None:
+    afresh = conditional_of(Numbered(graph, query), stated.derivation, stated.formula)
+    demand(afresh == stated, "the shadows or the condition are not those of the derivation")
 
 
-def _check_rebuilt(graph: MGraph, query: Query, result: Result) -> None:
+def _check_printing(formula: Formula) -> None:
+    demand(formula.observed in (0, 1) and formula.edition in range(1, EDITION + 1), "there is no such way to print it")
+    afresh = replace(formula)
+    demand(afresh.text == formula.text, "the text is not that of the expression DAG")
+    demand(afresh.latex == formula.latex, "the LaTeX is not that of the expression DAG")
+
+
+def _check_rebuilt(graph: MGraph, query: Query, derivation: Derivation, formula: Formula) -> None:
     """Where it cannot be evaluated, at least the formula is the one that the checked steps give."""
-    assert result.formula is not None and result.derivation is not None
     numbered = Numbered(graph, query)
-    named = any("propensity" in node for node in result.formula.nodes)
-    steps = StepFormulas(numbered, result.derivation, named=named, edition=result.formula.edition)
-    rebuilt = formula_of(numbered, steps.final, result.formula.observed, result.formula.edition)
-    demand(rebuilt.nodes == result.formula.nodes, "the formula is not the one that its derivation gives")
+    named = any("propensity" in node for node in formula.nodes)
+    steps = StepFormulas(numbered, derivation, named=named, edition=formula.edition)
+    rebuilt = formula_of(numbered, steps.final, formula.observed, formula.edition)
+    demand(rebuilt.nodes == formula.nodes, "the formula is not the one that its derivation gives")

@@ -15,12 +15,12 @@ from ..graph.mgraph import Edge, MGraph
 from ..graph.query import Query, parse_query
 from ..graph.records import graph_from_json
 from .field import Array
-from .models import ModelSpace, cell_count, manifest_count
-from .rank import rank_excess
+from .models import ModelSpace, is_testable, latent_sizes
+from .rank import RankExcess, rank_excess
 from .structure import Structure, demand
 
-_MOST_CELLS = 2_000_000
-_MOST_ROWS, _MOST_ENTRIES = 3_000, 30_000_000
+_MOST_ENTRIES = 30_000_000
+_PROOF_KEYS = {"graph", "query", "states", "latent_states", "relays"}
 #: How far the manifests of an inexact pair may differ. Such a pair illustrates a proof and is none itself.
 TOLERANCE = Fraction(1, 10**12)
 
@@ -28,10 +28,17 @@ TOLERANCE = Fraction(1, 10**12)
 def check_witness(graph: MGraph, query: Query, witness: Witness) -> None:
     """Raise `Rejected` unless the witness proves that the query is not recoverable."""
     structure = Structure(graph)
+    demand(not query.factor, "no witness refutes a single factor")
     _demand_edges(structure, witness)
     if "relays" in witness.proof:
         witness = _relayed(structure, query, witness)
     if witness.kind not in ("catalogue", "rank", "models"):
+        is_distribution = query.full_law or not (query.odds_ratio or query.names_indicator(graph))
+        demand(is_distribution, "such a witness refutes only a distribution of variables, or the full law")
+        demand(
+            witness.proof.keys() <= {"path", "root", "forest"} and len(witness.proof) == 1 + (witness.kind == "hedge"),
+            "the proof has other keys than its kind",
+        )
         harmless = not structure.sources and not (
             query.full_law
             and (structure.chains or structure.proxy_edges or len(structure.missing) > len(structure.indicators))
@@ -123,7 +130,10 @@ def _check_hedge(structure: Structure, query: Query, witness: Witness) -> None:
 
 def _check_submodel(structure: Structure, query: Query, proof: dict[str, Any]) -> None:
     space = _space(structure, query, proof)
+    own = ("tables", "exact") if "tables" in proof else RankExcess._fields
+    demand(proof.keys() <= _PROOF_KEYS.union(own), "the proof has other keys than its kind")
     if "tables" in proof:
+        demand(proof.get("exact", True) is True, "the pair is not exact")
         _check_pair(space, proof, exact=True)
         return
     # The points come from the proof's own text, so that its author cannot pick lucky ones.
@@ -141,18 +151,22 @@ def _space(structure: Structure, query: Query, proof: dict[str, Any]) -> ModelSp
     _demand_edges(structure, part)
     _demand_assumptions(structure, part)
     asked = parse_query(proof["query"], part)
-    whole = query.restricted(part.variables)
+    whole = query.restricted(part.nodes)
     implied = (
         set(asked.intervened) == set(whole.intervened)
         and set(asked.outcome) <= set(whole.outcome)
         and set(whole.given) <= set(asked.given) <= {*whole.given, *whole.outcome}
         and whole.full_law >= asked.full_law
+        and whole.odds_ratio <= asked.odds_ratio
     )
     demand(implied, f"the query does not determine {asked}")
     states, latent_states = {name: proof["states"][name] for name in part.variables}, proof["latent_states"]
-    demand(all(type(n) is int and n > 0 for n in (*states.values(), latent_states)), "a domain is empty")
-    small = cell_count(part, states, latent_states) <= _MOST_CELLS and manifest_count(part, states) <= _MOST_ROWS
-    demand(small, "its models are too large to test, so nothing confirms it")
+    demand(
+        all(type(n) is int and n > 0 for n in (*states.values(), *latent_sizes(part, latent_states).values())),
+        "a domain is empty",
+    )
+    demand(states == proof["states"], "the proof has states for other variables")
+    demand(is_testable(part, states, latent_states), "its models are too large to test, so nothing confirms it")
     space = ModelSpace(part, asked, states, latent_states)
     parameters = sum(rows * columns for rows, columns in space.shapes)
     demand(

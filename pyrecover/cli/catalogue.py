@@ -5,8 +5,7 @@ from argparse import ArgumentParser, Namespace
 from ..answer.result import json_line
 from ..batch.output import Output
 from ..batch.pool import Pool
-from ..families.cataloguing import build_catalogue
-from ..refute.catalogue import SECTIONS
+from ..families.cataloguing import SECTIONS, build_catalogue
 from .arguments import add_output, add_workers
 from .terminal import tracked
 

@@ -10,7 +10,7 @@ from ..report.drawing import FORMATS, draw
 from ..report.failures import knot_in
 from ..report.text import verdict_text
 from ..solving.case import Case
-from ..solving.schedule import solve_cases
+from ..solving.pipeline import solve_cases
 from .arguments import add_graph, add_output, add_question, graph_of, options_of
 from .limits import within_limits
 

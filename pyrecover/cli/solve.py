@@ -14,7 +14,7 @@ from ..errors import printable
 from ..graph.query import is_mean, parse_query
 from ..report.text import effect_text, mean_text, result_latex, result_text
 from ..solving.case import Case
-from ..solving.schedule import Watcher, solve_cases
+from ..solving.pipeline import Watcher, solve_cases
 from .arguments import add_form, add_graph, add_question, graph_of, options_of
 from .limits import time_limit, within_limits
 from .terminal import status_line, warn

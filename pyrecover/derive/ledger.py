@@ -1,5 +1,6 @@
 """Inferences, each kernel once, from which a derivation is read."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..answer.derivation import Derivation, Step
@@ -23,6 +24,14 @@ class Ledger:
         if kernel not in self.entries:
             self.entries[kernel] = Entry(rule, premises, label, goal)
         return kernel
+
+    def conclusion(self, last: Sequence[Kernel]) -> Derivation:
+        """The derivation of the query from its kernel. An odds ratio takes a last step, from one kernel or several."""
+        graph = self.graph
+        if not graph.query.odds_ratio:
+            return self.derivation(*last)
+        ratio = Kernel(0, focus=graph.outcome)
+        return self.derivation(self.add(ratio, "odds-ratio", *last, label="query", goal=graph.named(graph.outcome)))
 
     def derivation(self, last: Kernel) -> Derivation:
         used = {last}

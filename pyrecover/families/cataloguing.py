@@ -2,17 +2,36 @@
 
 from collections.abc import Iterator
 from itertools import combinations
+from typing import NamedTuple
 
 from ..batch.pool import Pool
 from ..batch.running import Tracker
 from ..graph.mgraph import MGraph
 from ..graph.numbered import Numbered
-from ..refute.catalogue import SECTIONS, pattern_of
+from ..refute.catalogue import pattern_of
 from ..refute.patterns import Pattern, find_patterns
 from ..refute.submodels import Proof, Submodel, rank_proof
 from ..solving.options import Options
 from .family import Family
 from .hunting import Hunter
+
+
+class Section(NamedTuple):
+    """A family of graphs on partly observed variables to hunt through. No query means the joint."""
+
+    variables: int
+    bidirected: bool
+    most_edges: int | None = None
+    query: str | None = None
+
+
+#: Smaller families go first, so that their graphs are left out of the larger ones.
+SECTIONS = (
+    Section(2, True),
+    *(Section(2, True, query=query) for query in ("P(Y)", "P(Y|X)", "P(Y|do(X))")),
+    Section(3, False),
+    Section(3, True, 5),
+)
 
 
 def build_catalogue(pool: Pool, track: Tracker, sections: int | None = None) -> Iterator[Proof]:
@@ -44,6 +63,6 @@ def _generalised(proof: Proof) -> Iterator[Proof]:
         for observed in combinations(idle, size):
             missing = {x: r for x, r in graph.missing.items() if x not in observed}
             stronger = MGraph(graph.variables, missing=missing, directed=graph.directed, bidirected=graph.bidirected)
-            if found := rank_proof([Submodel(stronger, pattern.query, proof["states"], proof["latent_states"])]):
+            if found := rank_proof(Submodel(stronger, pattern.query, proof["states"], proof["latent_states"])):
                 yield found
     yield proof

@@ -24,7 +24,7 @@ from ..graph.renaming import renaming_class
 from ..refute.patterns import Pattern, find_patterns
 from ..solving.case import Case
 from ..solving.options import Options, names_of
-from ..solving.schedule import solve_cases
+from ..solving.pipeline import solve_cases
 from .family import Family
 from .frontier import Cover
 from .keeping import Keeper
@@ -163,9 +163,14 @@ class Hunter:
     def _runs(self) -> tuple[Run, Run]:
         """The strategy on trial, and the one that settles the truth."""
         truth = Options(
-            "auto", self.options.timeout, self.options.budget, cross_check=True, from_scratch=self.from_scratch
+            "auto",
+            self.options.timeout,
+            self.options.budget,
+            cross_check=True,
+            from_scratch=self.from_scratch,
+            shadows=False,
         )
-        return Run(self.query, self.options), Run(self.query, truth)
+        return Run(self.query, replace(self.options, shadows=False)), Run(self.query, truth)
 
     @cached_property
     def _keeper(self) -> Keeper:

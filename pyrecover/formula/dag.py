@@ -82,7 +82,10 @@ class DagWriter:
             return {"op": "cases", "indicator": about[0], "observed": parts[0], "missing": parts[1]}
         if factor.kind == "bridge":
             given = self._named(factor.free & ~factor.about)
-            return {"op": "bridge", "of": about, "given": given, "matrix": parts[0], "mean": parts[1]}
+            node = {"op": "bridge", "of": about, "given": given, "matrix": parts[0], "mean": parts[1]}
+            return node | {"unique": True} if factor.note else node
+        if factor.kind == "odds-ratio":
+            return {"op": "odds-ratio", "between": about, "body": parts[0]}
         return self._solution(factor, parts)
 
     def _solution(self, factor: Compound, parts: list[int]) -> Node:

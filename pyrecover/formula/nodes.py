@@ -4,7 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 FORMAT_1 = ("probability", "product", "sum", "full-law")
-_OPERANDS = {"sum": ("body",), "instance": ("body",), "cases": ("observed", "missing"), "bridge": ("matrix", "mean")}
+_OPERANDS: dict[str, tuple[str, ...]] = dict.fromkeys(("sum", "instance", "odds-ratio"), ("body",))
+_OPERANDS |= {"cases": ("observed", "missing"), "bridge": ("matrix", "mean")}
 
 
 def operands(node: Mapping[str, Any]) -> list[int]:

@@ -59,6 +59,7 @@ class Numbered:
         self.given = self.set_of(query.given)
         self.intervened = self.set_of(query.intervened)
         self.is_joint = query.is_joint(graph)
+        self.names_indicator = bool((self.outcome | self.given) & self.indicators) and not query.factor
 
     @property
     def is_tangled(self) -> bool:

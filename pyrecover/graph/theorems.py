@@ -2,18 +2,35 @@
 
 from typing import NamedTuple
 
+#: X, Y and Z stand for the variables, and x, y and z for their indicators.
+ROLES = "XYZxyz"
+
 
 class Theorem(NamedTuple):
-    """X, Y and Z stand for the variables, and x, y and z for their indicators."""
+    """`stuck` is the indicator whose propensity it gives. `confounded` variables may depend in any way."""
 
     stuck: str
-    #: Each table of a model: its nodes, and their parents.
-    tables: tuple[tuple[str, str], ...]
-    independent: tuple[str, str]
+    directed: str
+    confounded: str = ""
+
+    @property
+    def edges(self) -> list[tuple[str, str]]:
+        return [(edge[0], edge[-1]) for edge in self.directed.split()]
+
+    @property
+    def tables(self) -> list[tuple[str, str]]:
+        """Each table of a model: its nodes, and their parents."""
+        parents = {role: "".join(a for a in ROLES if (a, role) in self.edges) for role in ROLES}
+        singles = sorted((r for r in ROLES if r not in self.confounded), key=lambda r: (r.islower(), bool(parents[r])))
+        return [(self.confounded, "")] * bool(self.confounded) + [(role, parents[role]) for role in singles]
+
+    @property
+    def independent(self) -> list[str]:
+        return [own for own, parents in self.tables if not parents]
 
 
 THEOREMS = {
-    "concavity": Theorem("z", (("XY", ""), ("Z", ""), ("x", "YZ"), ("y", "XZz"), ("z", "Y")), ("XY", "Z")),
-    "monotone": Theorem("x", (("XY", ""), ("Z", ""), ("x", "YZ"), ("y", "Zz"), ("z", "Xx")), ("XY", "Z")),
-    "maximum": Theorem("y", (("Y", ""), ("Z", ""), ("X", "YZ"), ("x", "Zy"), ("y", "X"), ("z", "Yxy")), ("Y", "Z")),
+    "concavity": Theorem("z", "Y->x Z->x X->y Z->y z->y Y->z", "XY"),
+    "monotone": Theorem("x", "Y->x Z->x Z->y z->y X->z x->z", "XY"),
+    "maximum": Theorem("y", "Y->X Z->X Z->x y->x X->y Y->z x->z y->z"),
 }

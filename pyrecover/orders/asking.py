@@ -10,8 +10,7 @@ from ..check.steps import Replay as StepChecker
 from ..check.structure import Rejected
 from ..errors import InputError
 from ..solving.case import Case
-from ..solving.deriving import may_search
-from ..solving.schedule import solve_cases
+from ..solving.pipeline import solve_cases
 from .listing import Orders, count_space, list_space, space_of
 from .pooled import pooled_orders
 from .replay import Replay, replay
@@ -37,7 +36,7 @@ def _found(case: Case, factor: str | None) -> Result | None:
 
 
 def _space(case: Case, factor: str | None, budget: float) -> Space:
-    if not may_search(case) and (factor is not None or case.options.policy):
+    if not case.may_search and (factor is not None or case.options.policy):
         raise InputError(
             "one factor, or a policy, needs the kernel rules, which selection, dropout and 'propensity' lack"
         )

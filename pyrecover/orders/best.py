@@ -7,7 +7,7 @@ from ..answer.result import RECOVERABLE, Result
 from ..asp.user_rules import UserRules
 from ..errors import check_choice
 from ..solving.case import Case
-from ..solving.schedule import solve_cases
+from ..solving.pipeline import solve_cases
 from .listing import Order, order_of, result_of_order, space_of
 from .shortest import optimum, shortest_first
 

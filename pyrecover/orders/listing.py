@@ -18,7 +18,6 @@ from ..errors import InputError
 from ..formula.formula import Formula
 from ..graph.query import Query
 from ..solving.case import Case
-from ..solving.deriving import may_search
 from .notation import line_text, parse_set
 from .shortest import optimum, shortest_first
 from .space import Choice, Space, commuting_key, explored
@@ -85,7 +84,7 @@ def space_of(case: Case, factor: str | None = None, budget: float = inf) -> Spac
         space = Space(graph, replace(options, strategy=strategy, timeout=left), goal)
         # The paper's algorithms have small spaces, and the kernel rules hold only for positive distributions.
         space.grow(
-            (inf if strategy in ("rej", "rej-m") and not options.with_rules else budget) if may_search(case) else 0
+            (inf if strategy in ("rej", "rej-m") and not options.with_rules else budget) if case.may_search else 0
         )
         explored([space])
         if space.search.solved:

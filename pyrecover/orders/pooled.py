@@ -19,7 +19,7 @@ from ..derive.ledger import Ledger
 from ..graph.numbered import Kernel
 from ..solving.case import Case
 from ..solving.options import Options, names_of
-from ..solving.schedule import solve_cases
+from ..solving.pipeline import solve_cases
 from .listing import Order, Orders
 from .space import VOCABULARY, node_facts
 from .steps import steps_text

@@ -1,16 +1,21 @@
 """Adds to a witness two concrete models that a reader can check."""
 
 from dataclasses import replace
-from itertools import chain
+from itertools import product
 
 from ..answer.witness import Witness
 from ..graph.numbered import Numbered
 from ..graph.query import parse_query
 from ..graph.records import graph_from_json
 from ..graph.subgraph import subgraph
-from .submodels import Submodel, pair_proof, submodels, trimmed
+from .exact_pairs import exact_pair, rounded
+from .pairs import PairSearch
+from .submodels import Proof, Submodel, submodel
 
-_ATTEMPTS = 6
+#: A wide gap reads best, and a narrow one is easier to find.
+_GAPS = (0.6, 0.6, 0.2, 0.2, 0.05, 0.05)
+_DOMAINS = ((2, 2), (3, 3), (2, 4))
+_MOST_WORK = 600
 
 
 def with_models(graph: Numbered, witness: Witness) -> Witness:
@@ -20,7 +25,7 @@ def with_models(graph: Numbered, witness: Witness) -> Witness:
         return replace(witness, models=proof)
     if "graph" in proof:
         part = graph_from_json(proof["graph"])
-        candidates = iter([Submodel(part, parse_query(proof["query"], part), proof["states"], proof["latent_states"])])
+        candidates = [Submodel(part, parse_query(proof["query"], part), proof["states"], proof["latent_states"])]
     else:
         whole = graph.graph.projected()
         blamed = subgraph(
@@ -28,8 +33,20 @@ def with_models(graph: Numbered, witness: Witness) -> Witness:
             without_directed=set(whole.directed) - set(witness.directed),
             without_bidirected=set(whole.bidirected) - {*witness.bidirected, *(e[::-1] for e in witness.bidirected)},
         )
-        candidates = submodels(*trimmed(blamed, graph.query))
-        if witness.kind == "hedge":
-            # The effect must also travel from the hedge's root to the outcome.
-            candidates = chain(candidates, submodels(*trimmed(whole, graph.query)))
-    return replace(witness, models=pair_proof(candidates, _ATTEMPTS, exact=False))
+        # An effect must also travel from the hedge's root to the outcome.
+        parts = product([blamed, whole] if witness.kind == "hedge" else [blamed], _DOMAINS)
+        candidates = [submodel((part, graph.query), dict.fromkeys(part.variables, n), k) for part, (n, k) in parts]
+    affordable = (model for model in candidates if model.query.outcome and model.work <= _MOST_WORK)
+    return replace(witness, models=next(filter(None, map(_pair, affordable)), None))
+
+
+def _pair(model: Submodel) -> Proof | None:
+    """A pair that agrees to 12 decimals is better than none."""
+    nearly = None
+    for seed, gap in enumerate(_GAPS):
+        search = PairSearch(model.space(), seed, gap)
+        if (point := search.approximate_pair()) is not None:
+            if (pair := exact_pair(search, point)) is not None:
+                return model.to_json() | {"exact": True, "tables": search.to_json(pair)}
+            nearly = nearly or model.to_json() | {"exact": False, "tables": search.to_json(rounded(point))}
+    return nearly

@@ -8,7 +8,7 @@ from ..answer.witness import Witness
 from ..asp import solver
 from ..asp.facts import STRIDE, question_facts
 from ..asp.terms import parse
-from ..graph.bits import closure, image, members
+from ..graph.bits import image, members
 from ..graph.mgraph import Edge
 from ..graph.numbered import Numbered
 
@@ -76,9 +76,3 @@ def find_hedge(graph: Numbered) -> Witness | None:
     bidirected = [(names[a], names[b]) for a, b in graph.confounded if forest >> a & 1 and forest >> b & 1]
     proof = {"root": list(graph.named(root)), "forest": list(graph.named(forest))}
     return Witness("hedge", tuple(directed), tuple(bidirected), proof)
-
-
-def surroundings(graph: Numbered, nodes: int) -> int:
-    """Where to look for a reason: these nodes, their ancestors, those's indicators, and so on."""
-    wider = [parents | indicator for parents, indicator in zip(graph.parents, graph.indicator, strict=True)]
-    return closure(nodes, wider)

@@ -1,6 +1,5 @@
 """Two positive models with the same manifest distribution and different answers, in floating point."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -11,14 +10,15 @@ from ..check.models import ModelSpace
 _FLOOR = 0.04
 # Under dropout some cells are empty in every model.
 _TINY = 1e-12
-_GAPS = (0.1, 0.03, 0.01)
 _ITERATIONS = 200
 
 
 class PairSearch:
     """A point is both models' free parameters, in the order of `ModelSpace.manifest_jacobian`."""
 
-    def __init__(self, space: ModelSpace, seed: int = 0) -> None:
+    def __init__(self, space: ModelSpace, seed: int = 0, wanted_gap: float = 0.1) -> None:
+        #: The distance between the logarithms of the two answers, and the steps that were taken so far.
+        self.wanted_gap, self.steps = wanted_gap, 0
         self.space = space
         self.random = np.random.default_rng(seed)
         self.widths = [rows * (columns - 1) for rows, columns in space.shapes]
@@ -58,14 +58,10 @@ class PairSearch:
     def lowest(self, point: Array) -> Any:
         return min(table.min() for model in self.models(point) for table in model)
 
-    def approximate_pairs(self, attempts: int) -> Iterator[Array]:
-        """Levenberg-Marquardt from random starts."""
-        for attempt in range(attempts):
-            logits = self.random.normal(0, 1.0, self.half)
-            logits = np.concatenate([logits + self.random.normal(0, 0.4, self.half) for _ in range(2)])
-            point = self._descend(logits, _GAPS[attempt % len(_GAPS)])
-            if point is not None:
-                yield point
+    def approximate_pair(self) -> Array | None:
+        """Levenberg-Marquardt from two nearby models, since the rank may drop only at special points."""
+        centre = self.random.normal(0, 1.0, self.half)
+        return self._descend(np.concatenate([centre + self.random.normal(0, 0.1, self.half) for _ in range(2)]))
 
     def _from_logits(self, logits: Array) -> tuple[Array, Array]:
         """Probabilities that stay above a floor, and their derivatives."""
@@ -82,21 +78,28 @@ class PairSearch:
             start += index.size
         return point, derivative
 
-    def _residual(self, point: Array, wanted_gap: float) -> Array:
-        scale = self.space.manifest_size
-        return np.append(self.difference(point) * scale, np.linalg.norm(self.gap(point)) - wanted_gap)
+    def _log_gap(self, point: Array) -> Array:
+        first, second = (np.log(self.space.answer(model) + _TINY).ravel() for model in self.models(point))
+        return np.asarray(first - second)
+
+    def _residual(self, point: Array) -> Array:
+        first, second = (np.log(self.space.manifest(model) + _TINY) for model in self.models(point))
+        return np.append(first - second, np.linalg.norm(self._log_gap(point)) - self.wanted_gap)
 
     def _residual_slopes(self, point: Array) -> Array:
-        (first, second), gap, space = self.models(point), self.gap(point), self.space
-        towards = gap / (np.linalg.norm(gap) or 1)
-        gap_slopes = np.append(towards @ space.answer_jacobian(first), -towards @ space.answer_jacobian(second))
-        return np.vstack([self.slopes(point) * space.manifest_size, gap_slopes])
+        space, gap, halves = self.space, self._log_gap(point), []
+        for sign, model in zip((1, -1), self.models(point), strict=True):
+            towards = gap / (np.linalg.norm(gap) or 1) / (space.answer(model).ravel() + _TINY)
+            data = space.manifest_jacobian(model) / (space.manifest(model)[:, None] + _TINY)
+            halves.append(sign * np.vstack([data, towards @ space.answer_jacobian(model)]))
+        return np.hstack(halves)
 
-    def _descend(self, logits: Array, wanted_gap: float) -> Array | None:
+    def _descend(self, logits: Array) -> Array | None:
         damping, history = 1e-2, []
         point, derivative = self._from_logits(logits)
-        residual = self._residual(point, wanted_gap)
+        residual = self._residual(point)
         for _ in range(_ITERATIONS):
+            self.steps += 1
             error = float(residual @ residual)
             if error < 1e-27:
                 return point
@@ -110,7 +113,7 @@ class PairSearch:
             while damping < 1e6:
                 trial = logits - slopes.T @ np.linalg.solve(gram + (damping + floor) * np.eye(len(gram)), residual)
                 trial_point, trial_derivative = self._from_logits(trial)
-                trial_residual = self._residual(trial_point, wanted_gap)
+                trial_residual = self._residual(trial_point)
                 if trial_residual @ trial_residual < error:
                     logits, point, derivative, residual = trial, trial_point, trial_derivative, trial_residual
                     damping = max(damping / 5, 1e-14)
@@ -119,30 +122,3 @@ class PairSearch:
             else:
                 return None
         return None
-
-
-class SpecialPairSearch(PairSearch):
-    """For the points at which the manifest's rank drops. The models lie close together, so all is in logarithms."""
-
-    def approximate_pairs(self, attempts: int) -> Iterator[Array]:
-        for _ in range(attempts):
-            centre = self.random.normal(0, 1.0, self.half)
-            logits = np.concatenate([centre + self.random.normal(0, 0.1, self.half) for _ in range(2)])
-            if (point := self._descend(logits, _GAPS[0])) is not None:
-                yield point
-
-    def _log_gap(self, point: Array) -> Array:
-        first, second = (np.log(self.space.answer(model) + _TINY).ravel() for model in self.models(point))
-        return np.asarray(first - second)
-
-    def _residual(self, point: Array, wanted_gap: float) -> Array:
-        first, second = (np.log(self.space.manifest(model) + _TINY) for model in self.models(point))
-        return np.append(first - second, np.linalg.norm(self._log_gap(point)) - wanted_gap)
-
-    def _residual_slopes(self, point: Array) -> Array:
-        space, gap, halves = self.space, self._log_gap(point), []
-        for sign, model in zip((1, -1), self.models(point), strict=True):
-            towards = gap / (np.linalg.norm(gap) or 1) / (space.answer(model).ravel() + _TINY)
-            data = space.manifest_jacobian(model) / (space.manifest(model)[:, None] + _TINY)
-            halves.append(sign * np.vstack([data, towards @ space.answer_jacobian(model)]))
-        return np.hstack(halves)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import combinations
+from math import inf
 from typing import Any
 
 from ..asp import solver
@@ -15,8 +16,6 @@ from ..graph.query import Query
 
 _PROGRAM = ("graph/vocabulary", "refute/patterns")
 _GRAPHS_PER_PROGRAM = 1_000
-# Grounding cannot be interrupted, so a graph too dense for the joins of one size of pattern skips them.
-_MOST_JOINS = 3e7
 
 
 class Pattern:
@@ -59,12 +58,18 @@ class Pattern:
 Match = tuple[Pattern, dict[str, str]]
 
 
-def find_patterns(patterns: Sequence[Pattern], graphs: Sequence[Numbered]) -> list[Match | None]:
+def find_patterns(
+    patterns: Sequence[Pattern], graphs: Sequence[Numbered], joins: tuple[float, float] = (0, inf)
+) -> list[Match | None]:
     """For each graph, the first pattern that it holds, those with fewer variables going first."""
     matches: list[Match | None] = [None] * len(graphs)
     for size in sorted({len(pattern.graph.variables) for pattern in patterns}):
         sized = [pattern for pattern in patterns if len(pattern.graph.variables) == size]
-        waiting = [n for n, graph in enumerate(graphs) if matches[n] is None and _affordable(graph, size, len(sized))]
+        waiting = [
+            n
+            for n, graph in enumerate(graphs)
+            if matches[n] is None and joins[0] < _joins(graph, size) * len(sized) <= joins[1]
+        ]
         for start in range(0, len(waiting), _GRAPHS_PER_PROGRAM):
             chunk = waiting[start : start + _GRAPHS_PER_PROGRAM]
             for position, match in _match(sized, [graphs[n] for n in chunk]).items():
@@ -72,13 +77,12 @@ def find_patterns(patterns: Sequence[Pattern], graphs: Sequence[Numbered]) -> li
     return matches
 
 
-def _affordable(graph: Numbered, size: int, patterns: int) -> bool:
+def _joins(graph: Numbered, size: int) -> int:
+    """Roughly what one pattern of this size costs the grounder."""
     if len(graph.graph.variables) < size:
-        return False
-    if len(graph.names) <= 12:
-        return True
+        return 0
     links = zip(graph.parents, graph.children, graph.siblings, strict=True)
-    return patterns * sum((a | b | c).bit_count() ** (size - 1) for a, b, c in links) < _MOST_JOINS
+    return 1 + sum([int((a | b | c).bit_count() ** (size - 1)) for a, b, c in links])
 
 
 def _match(patterns: Sequence[Pattern], graphs: Sequence[Numbered]) -> dict[int, Match]:

@@ -1,4 +1,4 @@
-"""The catalogue's graphs, matched with the help of the edges that refute/relays.lp adds."""
+"""The edges that refute/relays.lp adds to a graph, and the witnesses that use them."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -9,7 +9,6 @@ from ..asp.facts import STRIDE, question_facts
 from ..asp.terms import parse
 from ..graph.mgraph import Edge, MGraph
 from ..graph.numbered import Numbered
-from .catalogue import find_in_catalogue
 
 _PROGRAM = ("graph/vocabulary", "refute/relays")
 
@@ -17,7 +16,7 @@ _PROGRAM = ("graph/vocabulary", "refute/relays")
 Relays = dict[tuple[str, Edge], str]
 
 
-def find_through_relays(graphs: Sequence[Numbered]) -> list[Witness | None]:
+def relays_of(graphs: Sequence[Numbered]) -> list[Relays]:
     facts = "".join([question_facts(graph, position) for position, graph in enumerate(graphs)])
     relays: dict[int, Relays] = {}
     for _, kind, *nodes in sorted(map(parse, solver.consequences(solver.program(_PROGRAM) + facts, "carries"))):
@@ -26,15 +25,10 @@ def find_through_relays(graphs: Sequence[Numbered]) -> list[Witness | None]:
         of_graph = relays.setdefault(position, {})
         if (kind, (head, tail)) not in of_graph:
             of_graph[kind, (tail, head)] = through
-    wider = [_widened(graphs[position], relays[position]) for position in relays]
-    witnesses: list[Witness | None] = [None] * len(graphs)
-    for position, witness in zip(relays, find_in_catalogue(wider), strict=True):
-        if witness:
-            witnesses[position] = _with_relays(witness, relays[position])
-    return witnesses
+    return [relays.get(position, {}) for position in range(len(graphs))]
 
 
-def _widened(graph: Numbered, relays: Relays) -> Numbered:
+def widened(graph: Numbered, relays: Relays) -> Numbered:
     whole = graph.graph.projected()
     edges = {"directed": list(whole.directed), "bidirected": list(whole.bidirected)}
     for kind, edge in relays:
@@ -43,12 +37,12 @@ def _widened(graph: Numbered, relays: Relays) -> Numbered:
     return Numbered(wider, graph.query)
 
 
-def _with_relays(witness: Witness, relays: Relays) -> Witness:
+def with_relays(witness: Witness, relays: Relays) -> Witness:
     """Blames each relay's three edges in place of the one that it carries."""
     edges = {"directed": list(witness.directed), "bidirected": list(witness.bidirected)}
     used = []
     for (kind, (tail, head)), through in relays.items():
-        if carried := {(tail, head), (head, tail)}.intersection(edges[kind]):
+        if carried := {(tail, head), *[(head, tail)] * (kind == "bidirected")}.intersection(getattr(witness, kind)):
             used.append({kind: [tail, head], "through": through})
             edges[kind] = [*(edge for edge in edges[kind] if edge not in carried), (tail, through)]
             edges["directed"].append((through, head))

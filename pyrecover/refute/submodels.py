@@ -1,26 +1,25 @@
-"""Looking for a subgraph and domains on which the rank test, or a pair of models, refutes a query."""
+"""Sub-models: a subgraph with finite domains. They are drawn, sorted in floating point, and confirmed exactly."""
 
-from collections.abc import Callable, Iterable, Iterator
-from itertools import islice, permutations, product
+import random
+from collections.abc import Iterator
+from math import exp, prod
 from typing import Any, NamedTuple
 
-from ..check.models import ModelSpace, cell_count, manifest_count
+import numpy as np
+
+from ..check.field import Array
+from ..check.models import Latents, ModelSpace, cell_count, is_testable, latent_sizes, manifest_count
 from ..check.rank import rank_excess
 from ..graph.mgraph import MGraph
 from ..graph.query import Query
 from ..graph.subgraph import subgraph
-from .exact_pairs import exact_pair, rounded
-from .pairs import PairSearch, SpecialPairSearch
 
 Proof = dict[str, Any]
+Question = tuple[MGraph, Query]
 
-# Small domains can hide a freedom that larger ones have. A latent has as many states as the second number.
-_QUICK = ((2, 2), (3, 3), (2, 4))
-_LOPSIDED = (2, 3, 4, 7, 16)
-_MOST_CELLS = 60_000
-_MOST_ROWS = 700
-_MOST_PAIR_PARAMETERS = 400
-_MOST_SPECIAL_CELLS = 270
+#: The standard deviations of the logarithm of a number of states. Some graphs need very unequal domains.
+_SPREADS = (0.0, 0.3, 0.3, 0.7, 1.3)
+_TOLERANCE = 1e-7
 
 
 class Submodel(NamedTuple):
@@ -29,111 +28,119 @@ class Submodel(NamedTuple):
     graph: MGraph
     query: Query
     states: dict[str, int]
-    latent_states: int
+    latent_states: Latents
 
     @property
-    def cells(self) -> int:
-        return cell_count(self.graph, self.states, self.latent_states)
+    def parameters(self) -> int:
+        """Roughly."""
+        graph, size = self.graph, dict.fromkeys(self.graph.nodes, 2) | self.states
+        rows = {name: prod(size[a] for a, b in graph.directed if b == name) for name in size}
+        for edge, states in zip(graph.bidirected, latent_sizes(graph, self.latent_states).values(), strict=True):
+            for end in edge:
+                rows[end] *= states
+        return 1 + sum(rows[name] * (size[name] - 1) for name in size)
 
     @property
-    def affordable(self) -> bool:
-        return self.cells <= _MOST_CELLS and manifest_count(self.graph, self.states) <= _MOST_ROWS
+    def work(self) -> int:
+        """What one Jacobian and its solution count for in the budget."""
+        rows, columns = manifest_count(self.graph, self.states), self.parameters
+        cells = cell_count(self.graph, self.states, self.latent_states) * (len(self.graph.nodes) + 2)
+        return 30 + cells // 1_000 + rows * columns * (min(rows, columns) + 60) // 120_000
 
     def space(self) -> ModelSpace:
         return ModelSpace(*self)
 
     def to_json(self) -> Proof:
         graph = {key: value for key, value in self.graph.to_json().items() if key not in ("name", "latent", "query")}
-        return {"graph": graph, "query": str(self.query), "states": self.states, "latent_states": self.latent_states}
+        latents = latent_sizes(self.graph, self.latent_states)
+        alike = max(latents.values(), default=2) if len(set(latents.values())) < 2 else latents
+        return {"graph": graph, "query": str(self.query), "states": self.states, "latent_states": alike}
 
 
 def _with_edges(graph: MGraph) -> set[str]:
     return {name for edge in graph.directed + graph.bidirected + graph._assumed.proxy_edges for name in edge}
 
 
-def trimmed(graph: MGraph, query: Query) -> tuple[MGraph, Query]:
+def trimmed(graph: MGraph, query: Query) -> Question:
     """Without the variables that have no edge, either themselves or at their indicator."""
     touched = _with_edges(graph)
     kept = [name for name in graph.variables if name in touched or graph.missing.get(name) in touched]
-    return subgraph(graph, variables=kept or graph.variables), query.restricted(kept or graph.variables)
+    part = graph if len(kept) in (0, len(graph.variables)) else subgraph(graph, variables=kept)
+    return part, query.restricted(part.nodes)
 
 
-def submodels(graph: MGraph, query: Query, *, lopsided: bool = False) -> Iterator[Submodel]:
-    """The graph with each choice of domains that is affordable. A variable without edges needs one state."""
-    if not query.outcome:
-        return
+def submodel(question: Question, states: dict[str, int], latents: Latents) -> Submodel:
+    """A variable with one state has no use for its edges, nor one without edges for a second state."""
+    graph, query = question
+    if constant := {name for name, count in states.items() if count == 1}:
+        directed, bidirected = ([e for e in edges if constant & set(e)] for edges in (graph.directed, graph.bidirected))
+        graph = subgraph(graph, without_directed=directed, without_bidirected=bidirected)
+    graph, query = trimmed(graph, query)
     touched = _with_edges(graph)
-    varying = [name for name in graph.variables if name in touched]
-    choices = [((states,) * len(varying), latent) for states, latent in _QUICK[: 3 if graph.bidirected else 2]]
-    if lopsided:
-        sizes = product(_LOPSIDED, repeat=len(varying)) if len(varying) <= 3 else _one_large(len(varying))
-        latents = (2, 4, 8) if graph.bidirected else (2,)
-        choices = sorted(product(sizes, latents), key=lambda choice: sum(choice[0]) + choice[1])[1:]
-    for states, latent in choices:
-        submodel = Submodel(
-            graph, query, dict.fromkeys(graph.variables, 1) | dict(zip(varying, states, strict=True)), latent
-        )
-        if submodel.affordable:
-            yield submodel
+    states = {name: states[name] if name in touched else 1 for name in graph.variables}
+    return Submodel(graph, query, states, latent_sizes(graph, latents))
 
 
-def _one_large(count: int) -> list[tuple[int, ...]]:
-    """Or, among four variables, two large ones beside one that matters only by its indicator."""
-    single = [tuple(size if n == large else 2 for n in range(count)) for size in _LOPSIDED for large in range(count)]
-    return list(dict.fromkeys([*single, *(permutations((1, 2, 7, 7)) if count == 4 else ())]))
+def drawn(question: Question, chance: random.Random) -> Submodel:
+    """Small domains can hide a freedom that larger ones have, and an edge can pin down what is free without it."""
+    graph, query = question
+    if (edges := graph.directed + graph.bidirected) and chance.random() < 0.25:
+        gone = chance.choices(edges, k=chance.randint(1, 2))
+        graph = subgraph(graph, without_directed=gone, without_bidirected=gone[1:])
+    spread, usual = chance.choice(_SPREADS), chance.choice((2, 2, 3))
+    states = {name: max(1, round(usual * exp(chance.gauss(0, spread)))) for name in graph.variables}
+    usual = chance.choice((2, 3, 3, 4))
+    latents = {name: max(2, round(usual * exp(chance.gauss(0, spread / 2)))) for name in latent_sizes(graph, 2)}
+    return submodel((graph, query), states, latents)
 
 
-def rank_proof(candidates: Iterable[Submodel]) -> Proof | None:
-    for submodel in candidates:
-        if excess := rank_excess(submodel.space(), seed=0):
-            return submodel.to_json() | excess._asdict()
-    return None
+def seems_free(model: Submodel) -> bool:
+    """The rank test in floating point, which proves nothing. It picks the sub-models that are worth the exact one."""
+    if not model.query.outcome or not is_testable(model.graph, model.states, model.latent_states):
+        return False
+    space, chance = model.space(), np.random.default_rng(0)
+    tables = [chance.uniform(0.15, 1, shape) ** 2 for shape in space.shapes]
+    tables = [table / table.sum(axis=1, keepdims=True) for table in tables]
+    data, answer = (
+        space.mechanism_jacobians(tables)
+        if space.is_mechanism
+        else (space.manifest_jacobian(tables), space.answer_jacobian(tables))
+    )
+    return _leaves_span(chance.normal(size=len(answer)) @ answer, data)
 
 
-def pair_proof(candidates: Iterable[Submodel], attempts: int, *, exact: bool = True) -> Proof | None:
-    """Two models with the same data. Unless `exact`, one that agrees to 12 decimals is better than none."""
-    fallback = None
-    for submodel in candidates:
-        search = PairSearch(submodel.space())
-        if search.half > _MOST_PAIR_PARAMETERS:
-            continue
-        for point in islice(search.approximate_pairs(attempts), 3):
-            if (pair := exact_pair(search, point)) is not None:
-                return submodel.to_json() | {"exact": True, "tables": search.to_json(pair)}
-            if not exact and fallback is None:
-                fallback = submodel.to_json() | {"exact": False, "tables": search.to_json(rounded(point))}
-        if fallback:
-            break
-    return fallback
+def _leaves_span(vector: Array, rows: Array) -> bool:
+    lengths = np.linalg.norm(rows, axis=1, keepdims=True)
+    if (length := np.linalg.norm(vector)) < _TOLERANCE or not rows.size:
+        return bool(length >= _TOLERANCE)
+    columns = (rows / lengths.clip(1e-13)).T
+    return bool(np.linalg.norm(columns @ np.linalg.lstsq(columns, vector, 1e-11)[0] - vector) > _TOLERANCE * length)
 
 
-def special_pair_proof(graph: MGraph, query: Query, rounds: int, go_on: Callable[[], bool]) -> Proof | None:
-    """An exact pair where the rank drops. That needs room, so each round is one attempt on every small domain."""
-    small = [part for part in submodels(graph, query, lopsided=True) if part.cells <= _MOST_SPECIAL_CELLS]
-    for seed, part in product(range(rounds), small):
-        if not go_on():
-            break
-        search = SpecialPairSearch(part.space(), seed)
-        for point in search.approximate_pairs(1):
-            if (pair := exact_pair(search, point)) is not None:
-                return part.to_json() | {"exact": True, "tables": search.to_json(pair)}
-    return None
+def rank_proof(model: Submodel) -> Proof | None:
+    excess = rank_excess(model.space(), seed=0) if seems_free(model) else None
+    return excess and model.to_json() | excess._asdict()
 
 
-def without_each_edge(graph: MGraph) -> Iterator[MGraph]:
-    yield from (subgraph(graph, without_bidirected=[edge]) for edge in graph.bidirected)
-    yield from (subgraph(graph, without_directed=[edge]) for edge in graph.directed)
-    yield from (subgraph(graph, without_proxy_edges=[edge]) for edge in graph._assumed.proxy_edges)
+def simplest(model: Submodel) -> Iterator[Submodel]:
+    """Ever simpler sub-models that still seem free. The edges of the last are the ones to blame."""
 
+    def with_fewer_states() -> Iterator[Submodel]:
+        yield submodel(model[:2], {name: min(count, 2) for name, count in model.states.items()}, 2)
+        for name, count in model.states.items():
+            for fewer in sorted({1, count // 2, count - 1} - {0, count}):
+                yield submodel(model[:2], model.states | {name: fewer}, model.latent_states)
+        sizes = latent_sizes(model.graph, model.latent_states)
+        for name in (name for name, count in sizes.items() if count > 2):
+            yield model._replace(latent_states=sizes | {name: sizes[name] - 1})
 
-def fewest_edges(graph: MGraph, query: Query, proof: Proof, go_on: Callable[[], bool]) -> Proof:
-    """Drop each edge that the rank test can do without, so that those left are the ones to blame."""
-    for directed, edge in [(False, e) for e in graph.bidirected] + [(True, e) for e in graph.directed]:
-        if not go_on():
-            break
-        smaller = subgraph(graph, **{"without_directed" if directed else "without_bidirected": [edge]})  # type: ignore[arg-type]
-        part, asked = trimmed(smaller, query)
-        states = {name: proof["states"][name] for name in part.variables}
-        if asked.outcome and (shorter := rank_proof([Submodel(part, asked, states, proof["latent_states"])])):
-            graph, query, proof = part, asked, shorter
-    return proof
+    def without(**edges: Any) -> Submodel:
+        return submodel((subgraph(model.graph, **edges), model.query), model.states, model.latent_states)
+
+    yield model
+    for kind in ("bidirected", "directed"):
+        for edge in getattr(model.graph, kind):
+            if edge in getattr(model.graph, kind) and seems_free(smaller := without(**{f"without_{kind}": [edge]})):
+                yield (model := smaller)
+    while fewer := next((other for other in with_fewer_states() if other != model and seems_free(other)), None):
+        yield (model := fewer)

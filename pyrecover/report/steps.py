@@ -48,6 +48,8 @@ def kernel_text(
 
 
 def step_kernel_text(step: Step, observed: int, selection: Sequence[str]) -> str:
+    if step.rule == "odds-ratio":
+        return f"The odds ratio of {listed(step.focus)}"
     text = kernel_text(step.nodes, step.hidden, step.pins, step.zeros, observed=observed, selection=selection)
     return f"{text}, normalised over {listed(step.focus)}" if step.focus else text
 
@@ -75,6 +77,8 @@ def action_text(step: Step, derivation: Sequence[Step], reason: str = "") -> str
         "odds": f"Multiply {first} by the odds of being missing, read from {others}",
         "cases": f"Put together the missing cases {first} and the observed cases {others}",
         "bridge": f"Add to {first} what a bridge through {others} gives for the observed cases",
+        "odds-ratio": f"Take the odds ratio of {' times '.join(numbers)}, in which all other factors cancel",
+        "shadow": f"Solve for the weights that turn {first} into {others}",
         "unique": f"Solve the equations that the patterns {', '.join(numbers)} set [theorem: {step.label}]",
     }[step.rule]
     is_step_3 = (

@@ -1,7 +1,8 @@
-"""One question on its way through the stages."""
+"""One question on its way through the pipeline."""
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from ..answer.witness import Witness
 from ..derive.local.untying import Untying
@@ -14,54 +15,80 @@ from ..graph.polarity import observed_value
 from ..graph.query import Query
 from .options import Options
 
+if TYPE_CHECKING:
+    from ..refute.numerical import Refuter
+
+#: The work that each stage may do in the first round, and by what factor that grows from round to round.
+FIRST_ALLOWANCE, GROWTH = 2_000, 4
+
 
 class Case:
     def __init__(self, graph: MGraph, query: Query, options: Options) -> None:
         self.graph = Numbered(graph, query)
         observed = observed_value(options.observed, graph.missing.items())
         self.options = options if observed == options.observed else replace(options, observed=observed)
+        #: The rounds that it has been through.
+        self.effort = 0
         self.search: Search | None = None
         self.weighting: Weighting | None = None
         self.untying: Untying | None = None
-        #: Writes a derivation that is known to exist into the weighting's ledger, and gives its last kernel.
-        self.derive: Callable[[], Kernel] | None = None
+        self.refuter: Refuter | None = None
+        #: Writes a derivation that is known to exist into the weighting's ledger, and gives its last kernels.
+        self.derive: Callable[[], list[Kernel]] | None = None
         self.witness: Witness | None = None
-        #: The small cores of the knot, each with what the query comes to on it.
-        self.cores: list[tuple[MGraph, Query]] = []
         self.seconds = 0.0
-        self._closed = False
-        if options.strategy == "rej-m" and self.graph.confounded:
-            a, b = (self.graph.names[node] for node in self.graph.confounded[0])
+        #: The limit that ended it in the middle of a stage.
+        self.stopped_by: str | None = None
+        self._require_fitting_strategy()
+
+    def _require_fitting_strategy(self) -> None:
+        graph, strategy, rules = self.graph, self.options.strategy, self.options.rules
+        if strategy == "rej-m" and graph.confounded:
+            a, b = (graph.names[node] for node in graph.confounded[0])
             raise InputError(f"rej-m is for graphs without latents, and this one has {a} <-> {b}; use rej or auto")
-        if (self.graph.selection or self.graph.dropout) and not {"knots", "propensity"} & options.rules.switches:
-            raise InputError(f"{options.strategy} knows nothing of selection or dropout; use auto or calculus")
+        if (graph.selection or graph.dropout) and not {"knots", "propensity"} & rules.switches:
+            raise InputError(f"{strategy} knows nothing of selection or dropout; use auto or calculus")
+        if graph.names_indicator and not graph.query.full_law and "queries" not in rules:
+            raise InputError(f"{strategy} takes no query that names an indicator; use auto or extended")
+
+    def allowance(self, effort: int | None = None) -> float:
+        """All that one stage may have spent by the end of this round, or of an earlier one."""
+        effort = self.effort if effort is None else effort
+        return min(float(FIRST_ALLOWANCE * GROWTH**effort), self.options.budget) if effort >= 0 else 0
 
     @property
     def time_left(self) -> float:
         return self.options.timeout - self.seconds
 
     @property
-    def is_open(self) -> bool:
-        return not (self._closed or self.witness or self.is_derived) and self.time_left > 0
+    def is_settled(self) -> bool:
+        return bool(self.witness or self.is_derived)
 
     @property
     def is_derived(self) -> bool:
         return bool(self.derive or (self.search and self.search.solved))
 
-    def give_up(self) -> None:
-        """Its memory or its time ran out in the middle of a stage."""
-        self.close()
-        self.seconds = max(self.seconds, self.options.timeout)
-
-    def close(self) -> None:
-        self.search = self.weighting = self.untying = None
-        self.derive = None
-        self._closed = True
+    @property
+    def is_open(self) -> bool:
+        """Whether a further round could change anything."""
+        if self.is_settled or self.stopped_by or self.time_left <= 0:
+            return False
+        return not self.has_had_every_round
 
     @property
-    def stuck_nodes(self) -> int:
-        graph, weighting = self.graph, self.weighting
-        if self.search:
-            return self.search.stuck_nodes()
-        stuck = weighting.stuck_here if weighting and weighting.is_joint else 0
-        return (stuck or graph.outcome | graph.given) | graph.selection
+    def has_had_every_round(self) -> bool:
+        has_ended = (not self.search or self.search.has_ended) and (not self.untying or self.untying.exhausted)
+        only_derives = self.options.strategy != "auto"
+        return self.allowance(self.effort - 1) >= self.options.budget or (
+            only_derives and has_ended and self.effort > 0
+        )
+
+    @property
+    def may_search(self) -> bool:
+        """The kernel rules need a positive distribution, and data on every case."""
+        return self.options.strategy != "propensity" and not (self.graph.selection or self.graph.dropout)
+
+    def close(self, limit: str) -> None:
+        """Frees its memory."""
+        self.search = self.weighting = self.untying = self.refuter = self.derive = None
+        self.stopped_by = limit

@@ -1,101 +1,114 @@
-"""The stages that search backward with the kernel rules."""
+"""The three stages that derive."""
 
 from collections.abc import Callable, Sequence
-from math import inf
 
+from ..derive.local.untying import Untying, untie
 from ..derive.rules import RuleSet
 from ..derive.search.agenda import Search
 from ..derive.search.waves import advance
-from ..derive.weighting.districts import PieceWeighting
-from ..derive.weighting.fixed_point import Weighting, run_fixed_points
+from ..derive.weighting.fixed_point import DISTRICTS, FIXED_POINT, PIECES, Weighting, run_fixed_points
 from ..graph.bits import members
 from ..graph.numbered import Kernel
 from .case import Case
-from .options import DEFAULT_BUDGET
 
 Progress = Callable[[str], None]
 
-#: Up to this many nodes, the whole graph is as cheap to search as a knot, and often gives a shorter formula.
-SMALL = 8
-# What the kernel rules may spend before the full law and the slower refutations get their turn.
-_FIRST_BUDGET, _FIRST_BUDGET_PER_NODE = 20_000, 300
-_MOST_WORK_FOR_PIECES = 1_000_000
+# With no switch on, a query is cut out of the joint by the ID algorithm.
+_FROM_JOINT = RuleSet(frozenset())
+# The factors of c-components cost the grounder about the edges times the nodes, at this many for a unit of work.
+_JOINS_PER_UNIT = 100
 
 
-def promising_moves(cases: Sequence[Case], progress: Progress) -> None:
-    _search(cases, progress, _first_budget, ceiling=1)
+def may_weigh(case: Case) -> bool:
+    return case.effort == 0 and bool({"propensity", "knots"} & case.options.rules.switches)
 
 
-def all_moves(cases: Sequence[Case], progress: Progress) -> None:
-    _search(cases, progress, _first_budget)
-
-
-def full_law(cases: Sequence[Case], progress: Progress) -> None:
+def weighting(cases: Sequence[Case], deadline: float, progress: Progress) -> None:
+    """The propensity fixed point and, where an indicator has a latent parent, that of the districts."""
     for case in cases:
-        if case.search:
+        case.weighting = case.weighting or Weighting(case.graph)
+    run_fixed_points([case.weighting for case in cases if case.weighting])
+    _conclude({case: case.weighting for case in cases})
+    by_districts = {
+        case: Weighting(case.graph, case.weighting.ledger, DISTRICTS)
+        for case in cases
+        if case.weighting and not case.is_derived and case.graph.is_tangled and _may_fix(case)
+    }
+    run_fixed_points(list(by_districts.values()))
+    _conclude(dict(by_districts))
+
+
+def _may_fix(case: Case) -> bool:
+    return {"knots", "fix"} <= case.options.rules.switches and case.may_search
+
+
+def _conclude(weightings: dict[Case, Weighting | None]) -> None:
+    effects = []
+    for case, found in weightings.items():
+        if found is None or not found.answers:
+            continue
+        if not case.graph.intervened:
+            case.derive = found.weighted_answer
+            continue
+        search = Search(case.graph, _FROM_JOINT)
+        search.weighting = found
+        search.grant("joint", Kernel(case.graph.variables), found.recovered())
+        effects.append((case, search))
+    advance([search for _, search in effects])
+    for case, search in effects:
+        if search.solved:
+            case.search = search
+
+
+def has_local_rules(case: Case) -> bool:
+    return case.weighting is not None and case.weighting.files == FIXED_POINT and "knots" in case.options.rules
+
+
+def local_rules(cases: Sequence[Case], deadline: float, progress: Progress) -> None:
+    for case in cases:
+        assert case.weighting is not None
+        case.untying = case.untying or Untying(case.weighting, case.options.rules)
+        case.untying.allowance = case.allowance()
+    untie([case.untying for case in cases if case.untying], deadline, progress)
+    for case in cases:
+        case.derive = case.untying.answer if case.untying else None
+    _conclude({case: case.weighting for case in cases if not case.derive and case.weighting and case.weighting.found})
+
+
+def search(cases: Sequence[Case], deadline: float, progress: Progress) -> None:
+    """Backward from the query. The full law's long formula waits until the first moves have failed."""
+    for case in cases:
+        case.search = case.search or _new_search(case)
+        case.search.budget, case.search.seconds, case.search.seconds_allowed = case.allowance(), 0.0, case.time_left
+        _grant(case, case.search)
+        if case.effort > 1 or case.search.finished or case.graph.query.full_law and case.effort:
             case.search.resort()
-    _search(cases, progress, lambda case: (case.search.spent if case.search else 0) + _first_budget(case), ceiling=0)
-
-
-def whole_budget(cases: Sequence[Case], progress: Progress) -> None:
-    _search(cases, progress, lambda case: inf)
-
-
-def is_left_to_knots(case: Case) -> bool:
-    """The knots' rounds apply the kernel rules to all that can matter, so the whole graph has little to add.
-
-    It is searched all the same for one who raises the budget.
-    """
-    graph, options = case.graph, case.options
-    if options.strategy != "auto" or options.without_rules or options.budget > DEFAULT_BUDGET or options.from_scratch:
-        return False
-    is_plain = graph.graph._is_plain and not graph.is_tangled
-    is_large_joint = len(graph.names) > SMALL and graph.outcome == graph.variables
-    return is_plain and is_large_joint and bool(case.untying and case.untying.reaches_every_view)
-
-
-def _first_budget(case: Case) -> float:
-    return _FIRST_BUDGET + _FIRST_BUDGET_PER_NODE * len(case.graph.names)
-
-
-def may_search(case: Case) -> bool:
-    """The kernel rules need a positive distribution, and data on every case."""
-    graph = case.graph
-    return case.options.strategy != "propensity" and not (graph.selection or graph.dropout)
+    advance([case.search for case in cases if case.search], progress)
 
 
 def _new_search(case: Case) -> Search:
-    graph, rules = case.graph, case.options.rules
+    graph, switches = case.graph, case.options.rules.switches
     if len(graph.pairs) > graph.indicators.bit_count():
         # The full law's recursion goes variable by variable.
-        rules = RuleSet(rules.switches - {"full-law"})
-    if case.options.form == "factors" and "weighting" in rules:
-        rules = RuleSet(rules.switches | {"factors-first"})
-    search = Search(graph, rules)
-    if (weighting := case.weighting) and len(graph.names) > SMALL:
-        search.weighting = weighting
-        for indicator in members(graph.indicators & ~weighting.stuck):
-            search.grant("factor", Kernel(1 << indicator), weighting.factor(indicator))
-        if weighting.blocked and "fix" in rules and len(graph.edges) * len(graph.names) <= _MOST_WORK_FOR_PIECES:
-            for factor in _further_factors(weighting):
-                search.grant("ratio" if factor.focus else "factor", factor._replace(pins=0), factor)
-    return search
+        switches -= {"full-law"}
+    if case.options.form == "factors" and "weighting" in switches:
+        switches |= {"factors-first"}
+    return Search(graph, RuleSet(switches))
 
 
-def _further_factors(weighting: Weighting) -> list[Kernel]:
-    """The propensities of confounded indicators and the factors of variables, as far as weighting gives them."""
-    wider = PieceWeighting(weighting.graph, weighting.ledger)
-    run_fixed_points([wider])
-    return [*map(wider.factor, members(weighting.stuck & ~wider.stuck)), *(wider.pieces() if wider.is_joint else ())]
-
-
-def _search(cases: Sequence[Case], progress: Progress, budget: Callable[[Case], float], ceiling: float = inf) -> None:
-    searches = []
-    for case in cases:
-        search = case.search = case.search or _new_search(case)
-        search.budget, search.ceiling = min(budget(case), case.options.budget), ceiling
-        search.seconds, search.seconds_allowed = 0.0, case.time_left
-        searches.append(search)
-    advance(searches, lambda *_: progress(f"deriving, {sum(s.spent for s in searches):,} of the budget spent"))
-    for case, search in zip(cases, searches, strict=True):
-        case.seconds += search.seconds
+def _grant(case: Case, search: Search) -> None:
+    """Gives the search the factors that weighting and the local rules have found."""
+    if not (found := case.weighting) or not case.effort and not found.found:
+        return
+    graph, search.weighting = case.graph, found
+    factors = list(map(found.factor, members(graph.indicators & ~found.stuck)))
+    work = len(graph.edges) * len(graph.names) / _JOINS_PER_UNIT
+    if _may_fix(case) and case.allowance(case.effort - 1 if case.effort > 1 else -1) <= work < case.allowance():
+        wider = Weighting(graph, found.ledger, PIECES)
+        run_fixed_points([wider])
+        factors += [
+            *map(wider.factor, members(found.stuck & ~wider.stuck)),
+            *(wider.pieces() if wider.is_joint else ()),
+        ]
+    for factor in factors:
+        search.grant("ratio" if factor.focus else "factor", factor._replace(pins=0), factor)

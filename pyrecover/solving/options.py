@@ -31,12 +31,14 @@ class Options:
     seed: int = 0
     #: Put what was derived to the rank test too, as a hunt does.
     cross_check: bool = False
-    #: Refute without the catalogue, and with every means, as building the catalogue does.
+    #: Do without the catalogue, as building it does.
     from_scratch: bool = False
     #: "weights" names the propensities, "factors" multiplies c-components, and "auto" takes the shorter.
     form: str = "auto"
     #: Leave the formula and the derivation out.
     verdicts_only: bool = False
+    #: Where the query is not derived, look for a formula that shadows would give.
+    shadows: bool = True
 
     def __post_init__(self) -> None:
         for name in ("timeout", "budget"):

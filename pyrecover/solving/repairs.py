@@ -12,7 +12,7 @@ from ..graph.mgraph import Edge, edge_texts
 from ..graph.subgraph import subgraph
 from .case import Case
 from .options import Options
-from .schedule import solve_cases
+from .pipeline import solve_cases
 from .sources import smallest_sources
 
 _CANDIDATES_AT_ONCE = 64
@@ -61,7 +61,10 @@ def smallest_repairs(case: Case, limit: int, known: Result | None = None) -> Rep
     deadline = monotonic() + case.options.timeout
     graph = case.graph
     known = (
-        known or solve_cases([Case(graph.graph, graph.query, replace(case.options, timeout=_share(deadline, 3)))])[0]
+        known
+        or solve_cases(
+            [Case(graph.graph, graph.query, replace(case.options, timeout=_share(deadline, 3), shadows=False))]
+        )[0]
     )
     sources = smallest_sources(case, known.witness, limit, _share(deadline, 4)) if known.witness else []
     repairs = Repairs([], False, False)

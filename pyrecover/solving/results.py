@@ -1,54 +1,48 @@
-"""From cases that have been through their stages to results."""
+"""From cases that have been through the pipeline to results."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from time import monotonic
 from typing import Any
 
 from ..answer.derivation import Derivation
 from ..answer.forms import formula_for
-from ..answer.result import LIMIT, NO_DERIVATION, NOT_RECOVERABLE, RECOVERABLE, UNKNOWN, Result
+from ..answer.result import BUDGET, LIMIT, NO_DERIVATION, NOT_RECOVERABLE, RECOVERABLE, SIZE, TIME, UNKNOWN, Result
 from ..answer.witness import Witness
-from ..derive.search.decode import choose_derivations
-from ..derive.search.failure import failure_of
+from ..asp.guard import Overdue
+from ..derive.search.failure import failure_of, failure_record
 from ..derive.weighting.knots import knot_of
 from ..errors import CONTRADICTION, ContradictionError
+from ..graph.numbered import Kernel
 from .case import Case
-from .deriving import may_search
-from .refuting import rank_test_nearby
+from .conditional import conditional
+from .derivations import derivations_of
+from .stages import numerical
 
 _KNOT_SECONDS = 0.3
 
 
 def results_of(cases: Sequence[Case]) -> list[Result]:
-    searched = [case for case in cases if case.search and not (case.witness or case.derive or _needs_no_steps(case))]
-    derivations = dict(zip(searched, choose_derivations([c.search for c in searched if c.search]), strict=True))
-    derivations |= {
-        case: case.weighting.ledger.derivation(case.derive())
-        for case in cases
-        if case.derive and case.weighting and not _needs_no_steps(case)
-    }
+    derivations = derivations_of([case for case in cases if not case.options.verdicts_only])
     return [result_of(case, derivations.get(case)) for case in cases]
-
-
-def _needs_no_steps(case: Case) -> bool:
-    return case.options.verdicts_only
 
 
 def result_of(case: Case, derivation: Derivation | None) -> Result:
     graph, options = case.graph, case.options
     evidence: dict[str, Any]
-    if derivation and options.cross_check and (witness := rank_test_nearby(case)):
-        raise ContradictionError(f"{CONTRADICTION}: {graph.query} on {graph.graph!r}, refuted by {witness.edges}")
-    if case.options.verdicts_only and (derivation or (case.is_derived and _needs_no_steps(case))):
+    if derivation and options.cross_check:
+        _cross_check(case)
+    if options.verdicts_only and (derivation or case.is_derived):
         evidence = {"verdict": RECOVERABLE}
     elif derivation:
         formula = formula_for(graph, derivation, options.observed, options.form)
         evidence = {"verdict": RECOVERABLE, "derivation": derivation, "formula": formula}
     elif case.witness:
-        evidence = {"verdict": NOT_RECOVERABLE, "witness": _with_models(case, case.witness)}
+        evidence = {"verdict": NOT_RECOVERABLE, "witness": _with_models(case, case.witness)} | _shadows(case)
     else:
-        failure = (*_knot_failure(case), *(failure_of(case.search) if case.search else ()))
-        evidence = {"verdict": UNKNOWN, "reason": NO_DERIVATION if _is_exhausted(case) else LIMIT, "failure": failure}
+        limit = _limit(case)
+        evidence = {"verdict": UNKNOWN, "reason": LIMIT if limit else NO_DERIVATION, "limit": limit}
+        evidence |= {"failure": _failure(case), "tried": _tried(case)} | _shadows(case)
     return Result(
         graph.graph,
         str(graph.query),
@@ -60,24 +54,56 @@ def result_of(case: Case, derivation: Derivation | None) -> Result:
     )
 
 
-def _is_exhausted(case: Case) -> bool:
-    untying = case.untying
-    if case.time_left <= 0 or (untying and (untying.cut_short or untying.budget <= 0)):
-        return False
-    return case.search.exhausted if case.search else not may_search(case)
+def _cross_check(case: Case) -> None:
+    fresh = Case(case.graph.graph, case.graph.query, case.options)
+    numerical([fresh], monotonic() + case.time_left, lambda status: None)
+    if witness := fresh.witness:
+        graph = case.graph
+        raise ContradictionError(f"{CONTRADICTION}: {graph.query} on {graph.graph!r}, refuted by {witness.edges}")
 
 
-def _knot_failure(case: Case) -> list[dict[str, Any]]:
-    weighting, named = case.weighting, case.graph.named
-    if not weighting or not weighting.stuck_here or not (knot := knot_of(weighting, monotonic() + _KNOT_SECONDS)):
-        return []
-    return [
-        {
-            "factor": {"nodes": list(named(weighting.stuck_here)), "hidden": []},
-            "knot": {"directed": list(map(list, knot[0])), "bidirected": list(map(list, knot[1]))},
-            "recovered": list(named(case.graph.indicators & ~weighting.stuck)),
-        }
-    ]
+def _shadows(case: Case) -> dict[str, Any]:
+    options = case.options
+    if options.strategy == "auto" and options.shadows and not (options.verdicts_only or case.stopped_by):
+        with suppress(Overdue, MemoryError):
+            return {"conditional": conditional(case), "_shadows_sought": True}
+    return {}
+
+
+def _exhausted(case: Case) -> dict[str, bool]:
+    """For each engine that applies, whether it has ruled out every derivation by its rules."""
+    engines = {"search": case.search and case.search.exhausted} if case.may_search else {}
+    engines |= {"local": case.untying.exhausted and not case.untying.outgrown} if case.untying else {}
+    return {name: bool(done) for name, done in engines.items()}
+
+
+def _limit(case: Case) -> str | None:
+    if case.stopped_by or not case.has_had_every_round:
+        return case.stopped_by or TIME
+    if all(_exhausted(case).values()):
+        return None
+    has_more = (case.search and not case.search.has_ended) or (case.untying and not case.untying.exhausted)
+    return BUDGET if has_more else SIZE
+
+
+def _tried(case: Case) -> dict[str, Any]:
+    exhausted = ["weighting"] * bool(case.weighting) + [name for name, done in _exhausted(case).items() if done]
+    tried = {"exhausted": exhausted, "budget": int(case.allowance(case.effort - 1))}
+    return tried | (case.refuter.tried if case.refuter else {})
+
+
+def _failure(case: Case) -> tuple[dict[str, Any], ...]:
+    """Never empty: with nothing more particular, the query itself is the factor that was not recovered."""
+    graph, weighting = case.graph, case.weighting
+    data, records = Kernel(graph.everything, 0, graph.indicators), []
+    if weighting and weighting.stuck_here and (knot := knot_of(weighting, monotonic() + _KNOT_SECONDS)):
+        records.append(
+            failure_record(graph, Kernel(weighting.stuck_here), data, weighting.stuck_here)
+            | {"knot": {"directed": list(map(list, knot[0])), "bidirected": list(map(list, knot[1]))}}
+            | {"recovered": list(graph.named(graph.indicators & ~weighting.stuck))}
+        )
+    records += failure_of(case.search) if case.search else ()
+    return tuple(records) or (failure_record(graph, Kernel(graph.outcome), data),)
 
 
 def _with_models(case: Case, witness: Witness) -> Witness:

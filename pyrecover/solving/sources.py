@@ -10,7 +10,7 @@ from ..answer.witness import Witness
 from ..graph.query import Query
 from ..graph.records import graph_from_json
 from .case import Case
-from .schedule import solve_cases
+from .pipeline import solve_cases
 
 _MOST_CANDIDATES, _MOST_NAMED = 6, 3
 _BUDGET = 5_000

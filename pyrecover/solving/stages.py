@@ -1,90 +1,139 @@
-"""The stages of a strategy, the cheapest first. A question leaves at the first that settles it."""
+"""The six stages, and one round through them. A question leaves at the first that settles it."""
 
 from collections.abc import Callable, Sequence
-from enum import Enum
+from dataclasses import replace
+from functools import partial
+from time import monotonic
 from typing import NamedTuple
 
-from ..answer.witness import Witness
-from ..derive.local.rounds import BRIDGES, LOOSE, THOROUGH
-from ..derive.rules import rule_set
-from . import deriving, refuting, weighing
-from .case import Case
+from ..answer.result import MEMORY, TIME
+from ..asp import solver
+from ..asp.guard import Overdue
+from ..graph.mgraph import MGraph
+from ..graph.query import Query
+from ..refute.catalogue import find_in_catalogue
+from ..refute.obstructions import find_hedge, find_paths
+from ..refute.relays import relays_of, widened, with_relays
+from . import deriving
+from .case import FIRST_ALLOWANCE, Case
 from .deriving import Progress
 
-
-class Pace(Enum):
-    """How many small graphs may go through a stage together, given its time and its memory."""
-
-    QUICK = "all"
-    WIDE = "a few"
-    SLOW = "one"
+# The joins that the grounder makes for a unit of work.
+_JOINS_PER_UNIT = 500
+# A core takes some dozens of trials, and each trial a few calls of clingo.
+_TRIALS_PER_ALLOWANCE, _WORK_PER_TRIAL = 200, 150
 
 
 class Stage(NamedTuple):
-    pace: Pace
     name: str
-    run: Callable[[Sequence[Case], Progress], None]
-    applies: Callable[[Case], bool] = lambda case: True
+    #: Works on these cases up to their allowance, and no later than the deadline.
+    run: Callable[[Sequence[Case], float, Progress], None]
+    applies: Callable[[Case], bool]
 
 
-def _refutation(
-    pace: Pace,
-    name: str,
-    find: Callable[[Sequence[Case]], list[Witness | None]],
-    applies: Callable[[Case], bool] = lambda case: True,
-) -> Stage:
-    def run(cases: Sequence[Case], _: Progress) -> None:
-        for case, witness in zip(cases, find(cases), strict=True):
-            case.witness = witness
-
-    return Stage(pace, name, run, lambda case: case.options.strategy == "auto" and applies(case))
+def _refutes(case: Case) -> bool:
+    return case.options.strategy == "auto"
 
 
-def _each(find: Callable[[Case], Witness | None]) -> Callable[[Sequence[Case]], list[Witness | None]]:
-    return lambda cases: list(map(find, cases))
+def _asks_distribution(case: Case) -> bool:
+    """Of variables alone, which is what the obstructions and the catalogue speak of."""
+    return not (case.graph.query.odds_ratio or case.graph.names_indicator)
 
 
-def _reads_best_unweighted(case: Case) -> bool:
-    """A margin or a conditional of a small graph seldom needs weights."""
-    graph, form = case.graph, case.options.form
-    is_small_part = graph.outcome != graph.variables and len(graph.names) <= deriving.SMALL
-    return deriving.may_search(case) and (is_small_part if form == "auto" else form == "factors")
+def _obstructions(cases: Sequence[Case], deadline: float, progress: Progress) -> None:
+    """A further source can tell the two models of a path apart, and dropout can forbid those of the full law."""
+    cases = [case for case in cases if not case.graph.sources]
+    paths = [c for c in cases if _asks_distribution(c) or c.graph.query.full_law and c.graph.graph._is_plain]
+    for case, witness in zip(paths, find_paths([case.graph for case in paths]), strict=True):
+        case.witness = witness
+    for case in filter(_asks_distribution, cases):
+        case.witness = case.witness or find_hedge(case.graph)
 
 
-def _searches_before_knots(case: Case) -> bool:
-    """An indicator with a latent parent has no propensity, so it is no knot's to find."""
-    is_small = len(case.graph.names) <= deriving.SMALL
-    return deriving.may_search(case) and (is_small or case.graph.is_tangled or not weighing.has_knots(case))
+def _has_patterns(case: Case) -> bool:
+    is_plain = case.graph.graph._is_plain and (_asks_distribution(case) or case.graph.query.full_law)
+    return _refutes(case) and is_plain and not case.options.from_scratch
 
 
-def _searches_before_bridges(case: Case) -> bool:
-    """A formula of format 1 is preferred. In the families that were hunted through, the knots find all of those."""
-    return deriving.may_search(case) and (refuting.is_new(case) or case.options.rules != rule_set("auto"))
+def _patterns(cases: Sequence[Case], deadline: float, progress: Progress) -> None:
+    """The catalogue's graphs as subgraphs, with the edges that the graph has, and then with those that it can relay."""
+    joins = cases[0].allowance(cases[0].effort - 1) * _JOINS_PER_UNIT, cases[0].allowance() * _JOINS_PER_UNIT
+    for case, witness in zip(cases, find_in_catalogue([case.graph for case in cases], joins), strict=True):
+        case.witness = witness
+    confounded = [case for case in cases if case.graph.confounded and not case.witness]
+    relayed = {
+        c: relays for c, relays in zip(confounded, relays_of([c.graph for c in confounded]), strict=True) if relays
+    }
+    wider = [widened(case.graph, relays) for case, relays in relayed.items()]
+    for (case, relays), witness in zip(relayed.items(), find_in_catalogue(wider, joins), strict=True):
+        case.witness = witness and with_relays(witness, relays)
 
 
-def _searches_on(case: Case) -> bool:
-    return deriving.may_search(case) and not deriving.is_left_to_knots(case)
+def numerical(cases: Sequence[Case], deadline: float, progress: Progress) -> None:
+    from ..refute.numerical import Refuter
+
+    for case in cases:
+        graph = case.graph
+        if not case.refuter:
+            (relays,) = relays_of([graph]) if graph.graph._is_plain else ({},)
+            stuck = case.weighting.stuck_here if case.weighting and graph.is_joint else 0
+            case.refuter = Refuter(graph, stuck, relays, partial(_trial, case))
+        progress("refuting numerically")
+        case.witness = case.refuter.run(case.allowance(), deadline)
 
 
-QUICK, WIDE, SLOW = Pace
+def _trial(parent: Case, question: tuple[MGraph, Query]) -> tuple[bool, int]:
+    """One round of derivation, whose allowance rises with that of the case that it serves."""
+    budget = min(FIRST_ALLOWANCE, int(parent.allowance()) // _TRIALS_PER_ALLOWANCE + 1)
+    case = Case(*question, replace(parent.options, strategy="calculus", budget=budget, with_rules=(), without_rules=()))
+    run_round([case], lambda status: None)
+    work = sum(engine.spent for engine in (case.search, case.untying) if engine)
+    return not case.is_derived, _WORK_PER_TRIAL + work + len(case.graph.edges)
+
+
+def _searches_first(case: Case) -> bool:
+    """The first moves give a margin or a conditional without weights, which reads better."""
+    form = case.options.form
+    return (
+        case.effort == 0
+        and case.may_search
+        and (form == "factors" or form == "auto" and not case.graph.is_joint and not case.graph.query.odds_ratio)
+    )
+
+
 STAGES = (
-    _refutation(QUICK, "obstructions", refuting.by_paths, refuting.paths_hold),
-    _refutation(QUICK, "hedges", refuting.by_hedges, refuting.hedges_hold),
-    Stage(QUICK, "complete cases", deriving.promising_moves, _reads_best_unweighted),
-    Stage(QUICK, "propensities", weighing.fixed_point, weighing.may_weigh),
-    Stage(QUICK, "districts", weighing.by_districts, weighing.has_districts),
-    _refutation(QUICK, "catalogue", refuting.by_catalogue, refuting.catalogue_holds),
-    Stage(QUICK, "promising moves", deriving.promising_moves, _searches_before_knots),
-    _refutation(QUICK, "relays", refuting.by_relays, refuting.relays_hold),
-    _refutation(WIDE, "rank test", _each(refuting.rank_test_nearby), refuting.is_new),
-    Stage(WIDE, "knots", weighing.knots(LOOSE), weighing.has_knots),
-    _refutation(WIDE, "rank test on the knot", _each(refuting.rank_test_on_knot), refuting.has_core),
-    Stage(WIDE, "promising moves", deriving.promising_moves, deriving.is_left_to_knots),
-    Stage(WIDE, "all moves", deriving.all_moves, lambda case: _searches_before_bridges(case) and _searches_on(case)),
-    Stage(WIDE, "full law", deriving.full_law, _searches_before_bridges),
-    Stage(WIDE, "bridges and theorems", weighing.knots(BRIDGES), weighing.has_knots),
-    _refutation(SLOW, "rank test on subgraphs", _each(refuting.rank_test_further), refuting.is_new),
-    Stage(SLOW, "knots, thoroughly", weighing.knots(THOROUGH), weighing.has_knots),
-    _refutation(SLOW, "pairs of models", _each(refuting.pair_of_models), refuting.is_new),
-    Stage(SLOW, "the rest of the budget", deriving.whole_budget, _searches_on),
+    Stage("obstructions", _obstructions, lambda case: _refutes(case) and case.effort == 0),
+    Stage("search", deriving.search, _searches_first),
+    Stage("weighting", deriving.weighting, deriving.may_weigh),
+    Stage("patterns", _patterns, _has_patterns),
+    Stage("local", deriving.local_rules, deriving.has_local_rules),
+    Stage("search", deriving.search, lambda case: case.may_search),
+    Stage("numerical", numerical, _refutes),
 )
+
+
+def run_round(cases: Sequence[Case], progress: Progress) -> None:
+    """They must have been through as many rounds as each other."""
+    for stage in STAGES:
+        cases = [case for case in cases if case.is_open]
+        chosen = list(filter(stage.applies, cases))
+        for budget in dict.fromkeys(case.allowance() for case in chosen):
+            _run(stage, [case for case in chosen if case.allowance() == budget], progress)
+    for case in cases:
+        case.effort += case.is_open
+
+
+def _run(stage: Stage, cases: list[Case], progress: Progress) -> None:
+    progress(stage.name)
+    started = monotonic()
+    deadline = started + sum(case.time_left for case in cases)
+    try:
+        with solver.until(deadline), solver.labelled(stage.name):
+            stage.run(cases, deadline, progress)
+    except (MemoryError, Overdue) as error:
+        if len(cases) > 1 and isinstance(error, MemoryError):
+            raise
+        for case in (case for case in cases if not case.is_settled):
+            case.close(TIME if isinstance(error, Overdue) else MEMORY)
+    for case in cases:
+        case.seconds += (monotonic() - started) / len(cases)

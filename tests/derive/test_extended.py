@@ -11,7 +11,7 @@ from pyrecover import Family, InputError, MGraph, parse_graph, solve, verify
 from pyrecover.graph.query import Query
 from pyrecover.solving.case import Case
 from pyrecover.solving.options import Options
-from pyrecover.solving.schedule import solve_cases
+from pyrecover.solving.pipeline import solve_cases
 
 
 @pytest.mark.parametrize(

@@ -19,7 +19,7 @@ from pyrecover.graph.numbered import Numbered
 from pyrecover.graph.query import Query, parse_query
 from pyrecover.solving.case import Case
 from pyrecover.solving.options import Options
-from pyrecover.solving.schedule import solve_cases
+from pyrecover.solving.pipeline import solve_cases
 
 
 def replay_every_way(search):

@@ -10,7 +10,7 @@ from pyrecover.graph.records import graph_from_json
 from pyrecover.orders.policies import results_under_policies
 from pyrecover.solving.case import Case
 from pyrecover.solving.options import Options
-from pyrecover.solving.schedule import Watcher, finished
+from pyrecover.solving.pipeline import Watcher, finished
 
 ROOT = Path(__file__).parents[2]
 INSTANCES = ROOT / "instances"

@@ -10,9 +10,10 @@ need(G,K,F) :- aim(G,K,F).
 aim(G,K,F) :- goal(G,K,F).
 
 % The kernel of P(Y | X, do(T)), at the focus Y.
-raw(G,k(V&~T,V&~(T?X?Y),0,0)) :- question(G,Y,X,T), roles(G,V,I,S).
-aim(G,K,Y) :- question(G,Y,X,T), roles(G,V,I,S), X > 0, named(G,k(V&~T,V&~(T?X?Y),0,0),K).
-aim(G,K,exact) :- question(G,Y,0,T), roles(G,V,I,S), named(G,k(V&~T,V&~(T?Y),0,0),K).
+queried(G,k((V?I)&~T,(V?I)&~(T?X?Y),0,0)) :- question(G,Y,X,T), roles(G,V,I,S).
+raw(G,Raw) :- queried(G,Raw).
+aim(G,K,Y) :- question(G,Y,X,T), X > 0, queried(G,Raw), named(G,Raw,K).
+aim(G,K,exact) :- question(G,Y,0,T), queried(G,Raw), named(G,Raw,K).
 
 % ---- Rule "multiply": only the core is left to seek.
 asked(G,K,F) :- need(G,K,F).

@@ -52,6 +52,8 @@ summable(G,k(A,H,P,Z),F,B) :- have(G,k(A,H,P,Z),F), effort(G,3), bit(G,B), B & A
 offer(G,k(A,H?B,P,Z),exact,sum(k(A,H,P,Z),exact)) :- summable(G,k(A,H,P,Z),exact,B).
 offer(G,k(A,H?B,P,Z),F^B,sum(k(A,H,P,Z),F)) :- summable(G,k(A,H,P,Z),F,B), F & B > 0, F > B, uses(normalise).
 
+offer(G,k(A,H?B,P,Z),exact,sum_known(k(A,H,P,Z))) :- known(G,k(A,H,P,Z),exact), bit(G,B), B & A & ~(H?P?Z) > 0, A & ~H != B.
+
 % ---- Rule "fix": a node without children in its c-component leaves it, if its ratio there is known.
 fixable(G,k(A,H,P?Pinned,Z?Zero),k(A,H,P,Z),B) :- uses(fix), settled(G,k(A,H,P,Z),Mask), Mask > 0, node(G,B,Pa,Ch,Sib),
     B & Mask & A > 0, Ch & A == 0, A & ~H != B, (Pinned,Zero) = ((0,0);(B,0);(0,B)).

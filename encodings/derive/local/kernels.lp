@@ -4,7 +4,9 @@
 #const exact = 32768.
 #defined proxy_edge/4.  #defined uses/1.  #defined effort/2.
 
-bit(G,B) :- node(G,B,Parents,Children,Siblings).
+#defined arrow/3.  #defined shares/3.
+bit(G,B) :- view_node(G,B).
+node(G,B,Pa,Ch,Sib) :- bit(G,B), Pa = #sum { A : arrow(G,A,B) }, Ch = #sum { C : arrow(G,B,C) }, Sib = #sum { S : shares(G,B,S) }.
 
 % An edge out of a proxy vanishes where its indicator says "missing". World W is G at some such zeros.
 proxies(G,Mask) :- roles(G,V,I,S), Mask = #sum { RX : proxy_edge(G,X,R,RX) }.

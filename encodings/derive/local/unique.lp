@@ -1,18 +1,36 @@
-% Rule "unique": three knots whose factors are the only positive solution of the equations that the data set them.
-% docs/calculus.md proves each. Further variables may be parents of any node, if nothing in the knot causes them.
-#defined reveals/3.
+% Rule "unique": a view matches a theorem whose factors are the only positive solution of the data's equations.
+% pyrecover/graph/theorems.py states each theorem as edges among six roles, and docs/calculus.md proves it.
+% Further variables may be parents of any node, if nothing in the knot causes them.
+#defined arrow/3.  #defined shares/3.  #defined reveals/3.  #defined selected/1.
 
-cast(G,X,Y,Z,RX,RY,RZ) :- roles(G,V,I,0), reveals(G,RX,X), reveals(G,RY,Y), reveals(G,RZ,Z),
-    RX != RY, RX != RZ, RY != RZ, I == RX+RY+RZ, 3 == #count { W : reveals(G,R,W) }.
-mechanisms(G,X,Y,Z,RX,RY,RZ,PX&Knot,PY&Knot,PZ&Knot) :- cast(G,X,Y,Z,RX,RY,RZ), Knot = X+Y+Z+RX+RY+RZ,
-    node(G,RX,PX,CX,0), node(G,RY,PY,CY,0), node(G,RZ,PZ,CZ,0), not entangled(G,X+Y+Z).
-entangled(G,X+Y+Z) :- cast(G,X,Y,Z,RX,RY,RZ), node(G,B,Pa,Ch,Sib), B & (X+Y+Z+RX+RY+RZ) == 0, (Pa?Sib) & (X+Y+Z) > 0.
-apart(G,A,B) :- node(G,A,Pa,Ch,Sib), node(G,B,Pa1,Ch1,Sib1), B & (Pa?Ch?Sib) == 0.
-childless(G,X) :- roles(G,V,I,S), node(G,X,Pa,Ch,Sib), Ch & V == 0.
+% Give the three partly observed variables, and their indicators, the roles in each possible way.
+has_three(View) :- reveals(View,_,_), not selected(View), 3 = #count { Variable : reveals(View,_,Variable) },
+    3 = #count { Indicator : reveals(View,Indicator,_) }.
+cast(View,(X,Y,Z),(("X",X);("Y",Y);("Z",Z);("x",RX);("y",RY);("z",RZ))) :- has_three(View),
+    reveals(View,RX,X), reveals(View,RY,Y), reveals(View,RZ,Z), X != Y, X != Z, Y != Z.
+plays(View,Cast,Role,Node) :- cast(View,Cast,(Role,Node)).
+in_knot(View,Variable;View,Indicator) :- has_three(View), reveals(View,Indicator,Variable).
+trial(View,Cast,Theorem) :- cast(View,Cast,_), theorem_gives(Theorem,_).
 
-unique(G,concavity,X,Y,Z,RZ) :- mechanisms(G,X,Y,Z,RX,RY,RZ,Y+Z,X+Z+RZ,Y), apart(G,Z,X), apart(G,Z,Y).
-unique(G,monotone,X,Y,Z,RX) :- mechanisms(G,X,Y,Z,RX,RY,RZ,Y+Z,Z+RZ,X+RX), apart(G,Z,X), apart(G,Z,Y).
-unique(G,maximum,X,Y,Z,RY) :- mechanisms(G,X,Y,Z,RX,RY,RZ,Z+RY,X,Y+RX+RY), apart(G,Y,Z), childless(G,X).
+% An indicator has no cause within the knot that the theorem does not allow, and no latent parent.
+fails(View,Cast,Theorem) :- trial(View,Cast,Theorem), plays(View,Cast,Head,Indicator), reveals(View,Indicator,_),
+    arrow(View,Parent,Indicator), plays(View,Cast,Tail,Parent), not theorem_edge(Theorem,Tail,Head).
+unfit(View) :- reveals(View,Indicator,_), shares(View,Indicator,_).
+
+% No other variable depends on the knot, so conditioning on the others opens no path.
+unfit(View) :- in_knot(View,Node), arrow(View,Node,Other), not in_knot(View,Other).
+unfit(View) :- in_knot(View,Node), shares(View,Node,Other), not in_knot(View,Other).
+
+% The variables that the theorem takes to be independent have no common cause.
+above(View,Variable,Variable) :- has_three(View), reveals(View,_,Variable).
+above(View,Parent,Variable) :- above(View,Node,Variable), arrow(View,Parent,Node), in_knot(View,Parent).
+dependent(View,A,B) :- above(View,Cause,A), above(View,Cause,B).
+dependent(View,A,B) :- above(View,One,A), shares(View,One,Other), above(View,Other,B).
+fails(View,Cast,Theorem) :- theorem_apart(Theorem,Left,Right), plays(View,Cast,Left,A), plays(View,Cast,Right,B),
+    dependent(View,A,B).
+
+unique(View,Theorem,X,Y,Z,Stuck) :- trial(View,(X,Y,Z),Theorem), not fails(View,(X,Y,Z),Theorem), not unfit(View),
+    theorem_gives(Theorem,Role), plays(View,(X,Y,Z),Role,Stuck).
 
 #show.
 #show unique/6.

@@ -1,91 +1,82 @@
-% Rule "odds" at any size, for one stuck indicator K. It runs beside fixed_point.lp, with --heuristic=Domain.
+% Rule "odds" at any size, for one stuck indicator: the aim. It runs beside trouble.lp.
 %
-% The trouble lies with the parents Y of K whose own indicators are tainted. Weighting gives the distribution of K's
-% parents where K says "observed", and that of its other parents at both values of K. What is lacking is how the odds
-% of K vary with Y. The data show that, if no unknown factor mentions both K and Y.
-1 { aim(K) : stuck(K), weighted(_,K), not confounded(K,_), not own(K,K) } 1.
-inside(J) :- aim(K), tainted(K,J).
-trouble(Y) :- aim(K), edge(Y,K), indicator(Y,R), inside(R).
-:- not trouble(_).
+% Weighting gives the distribution of the aim's parents where it says "observed", and that of its other parents at both
+% its values. What is lacking is how its odds vary with the trouble. The data show that, if no unknown factor mentions
+% both the aim and the trouble.
+candidate(Indicator) :- stuck(Indicator), weighted(_,Indicator), not confounded(Indicator,_), not own(Indicator,Indicator).
 
-% ---- The weights, as in the fixed point, but where K says "observed" its tainted descendants can be weighted too.
-fringe(J) :- inside(I), edge(I,J), not inside(J).
-past(J) :- fringe(J).
-past(J) :- past(I), edge(I,J), not inside(J).
-picked(R) :- aim(K), own(K,R).
-picked(R) :- aim(K), edge(R,K), pinned(R).
-picked(J) :- weight(J).
-picked(R) :- weight(J), needs(J,R).
-rises(R) :- picked(R), past(R).
-rises(I) :- rises(J), not fringe(J), edge(I,J), past(I).
-weight(J) :- rises(J), fringe(J).
-weight(J) :- picked(J), inside(J), not aim(J).
-:- weight(J), stuck(J).
+% A parent that is pinned where the odds are read must be pinned in the weighted cases too.
+picked(Parent) :- aim(Aim), edge(Parent,Aim), pinned(Parent).
 
-% ---- The cases from which the odds are read: as few variables as will do, and all their ancestors.
-is_indicator(R) :- indicator(_,R).
-is_variable(X) :- edge(X,_), not is_indicator(X).
+% ---- The cases from which the odds are read show the aim's parents, and as few other variables as will do.
+is_variable(Node) :- edge(Node,_), not is_indicator(Node).
+shown(Parent) :- aim(Aim), edge(Parent,Aim), is_variable(Parent).
+{ shown(Variable) } :- is_variable(Variable).
+#heuristic shown(Variable) : is_variable(Variable). [1,false]
 
-shown(X) :- aim(K), edge(X,K), is_variable(X).
-{ shown(X) } :- is_variable(X).
-met(K) :- aim(K).
-met(X) :- shown(X).
+% Their kernel holds the ancestors of what is shown, up to the nodes that are cut off from their parents.
+met(Aim) :- aim(Aim).
+met(Variable) :- shown(Variable).
 met(Parent) :- present(Node), edge(Parent,Node).
 present(Node) :- met(Node), not cut(Node).
-summed(X) :- present(X), not shown(X), is_variable(X).
+summed(Variable) :- present(Variable), not shown(Variable), is_variable(Variable).
 
-% Dividing by a known factor cuts its node off from its parents, which must be seen for that but can then be summed.
-{ cut(J) } :- met(J), is_indicator(J), not stuck(J).
-{ cut(X) } :- shown(X), not confounded(X,_), not stuck(R) : offsets(X,R).
-
-% A variable's factor is read where it and its parents are seen, with weights for the indicators that descend from it.
-below(X,Child) :- is_variable(X), edge(X,Child).
-below(X,Child) :- below(X,Node), edge(Node,Child).
-reads(X,R) :- is_variable(X), indicator(X,R).
-reads(X,R) :- is_variable(X), edge(Parent,X), indicator(Parent,R).
-reads(X,R) :- offsets(X,J), needs(J,R).
-offsets(X,R) :- reads(X,R), below(X,R).
-
-seen(X) :- shown(X).
-seen(Parent) :- cut(Node), edge(Parent,Node), is_variable(Parent).
-held(R) :- seen(X), indicator(X,R).
-held(R) :- cut(J), is_indicator(J), needs(J,R).
-met(R) :- held(R).
-:- held(K), aim(K).
-#heuristic shown(X) : is_variable(X). [1,false]
+% ---- Dividing by a known factor cuts its node off. Every propensity that is not stuck is known.
+{ cut(Indicator) } :- met(Indicator), is_indicator(Indicator), not stuck(Indicator).
+% A variable's factor is known if the weights that it takes are.
+{ cut(Variable) } :- shown(Variable), not confounded(Variable,_), not stuck(Weight) : offsets(Variable,Weight).
 #heuristic cut(Node) : edge(Node,_). [1,false]
-#heuristic cut(J) : is_indicator(J). [1,false]
+#heuristic cut(Indicator) : is_indicator(Indicator). [1,false]
 
-% Other indicators are held too, except for a parent of K: a propensity known at both its values may untie it in turn.
-pinned(R) :- met(R), is_indicator(R), aim(K), R != K, not edge(R,K).
-pinned(R) :- cut(R), is_indicator(R).
-pinned(R) :- held(R).
-pinned(R) :- picked(R), met(R), not aim(R).
+% That factor is read where the variable and its parents are seen, with weights for the indicators that descend from it.
+reads(Variable,Indicator) :- is_variable(Variable), indicator(Variable,Indicator).
+reads(Variable,Indicator) :- is_variable(Variable), edge(Parent,Variable), indicator(Parent,Indicator).
+reads(Variable,Indicator) :- offsets(Variable,Weight), needs(Weight,Indicator).
+offsets(Variable,Indicator) :- reads(Variable,Indicator), below(Variable,Indicator).
+below(Variable,Child) :- is_variable(Variable), edge(Variable,Child).
+below(Variable,Child) :- below(Variable,Node), edge(Node,Child).
 
-% ---- A child of K whose propensity is known at both values of K need not be cut, nor its parents seen. Its c-component
-% is rebuilt from the cases where K says "observed": there they can be seen, with weights for the indicators that takes.
-{ rebuilt(J) } :- aim(K), edge(K,J), present(J), not stuck(J), not pins(J,K).
-#heuristic rebuilt(J) : is_indicator(J). [1,false]
-:- rebuilt(J), doubt(J).
-:- rebuilt(J), not summed(X) : edge(X,J).
-lent(J) :- rebuilt(J).
-borrowed(R) :- lent(J), needs(J,R).
-lent(R) :- borrowed(R), not met(R).
-:- lent(R), stuck(R).
-pinned(R) :- borrowed(R), met(R), not aim(R).
-pinned(J) :- rebuilt(J).
+% ---- What is shown must be seen, and so must the parents of a cut node, although they can be summed afterwards.
+seen(Variable) :- shown(Variable).
+seen(Parent) :- cut(Node), edge(Parent,Node), is_variable(Parent).
+held(Indicator) :- seen(Variable), indicator(Variable,Indicator).
+held(Indicator) :- cut(Weight), is_indicator(Weight), needs(Weight,Indicator).
+met(Indicator) :- held(Indicator).
+% The odds need both values of the aim.
+:- held(Aim), aim(Aim).
 
-% ---- The c-component of any other child of K that is not cut is an unknown factor. It must not mention the trouble.
-doubt(J) :- aim(K), edge(K,J), present(J), not rebuilt(J).
-doubt(X) :- doubt(Node), edge(X,Node), summed(X).
-doubt(Node) :- doubt(X), summed(X), edge(X,Node), present(Node).
-doubt(B) :- doubt(A), confounded(A,B), present(B).
-:- trouble(Y), doubt(Y).
-:- trouble(Y), doubt(Node), edge(Y,Node).
+% Other indicators are pinned too, except for a parent of the aim: a propensity known at both values may free it in turn.
+pinned(Indicator) :- met(Indicator), is_indicator(Indicator), aim(Aim), Indicator != Aim, not edge(Indicator,Aim).
+pinned(Indicator) :- cut(Indicator), is_indicator(Indicator).
+pinned(Indicator) :- held(Indicator).
+pinned(Indicator) :- picked(Indicator), met(Indicator), not aim(Indicator).
 
-#show odds(aim,K) : aim(K).  #show odds(trouble,Y) : trouble(Y).  #show odds(inside,J) : inside(J).
-#show odds(picked,R) : picked(R).  #show odds(weight,J) : weight(J).  #show odds(pinned,R) : pinned(R).
-#show odds(shown,X) : shown(X).  #show odds(shown,R) : met(R), is_indicator(R).  #show odds(seen,X) : seen(X).
-#show odds(cut,Node) : cut(Node).  #show odds(reads(X),R) : cut(X), reads(X,R).
-#show odds(rebuilt,J) : rebuilt(J).  #show odds(lent,J) : lent(J).
-#show odds(offsets(X),R) : cut(X), offsets(X,R).
+% ---- A child of the aim whose propensity is known at both values of the aim need not be cut, nor its parents seen.
+% Its c-component is rebuilt from the cases where the aim says "observed": there those parents can be seen.
+{ rebuilt(Child) } :- aim(Aim), edge(Aim,Child), present(Child), not stuck(Child), not pins(Child,Aim).
+#heuristic rebuilt(Indicator) : is_indicator(Indicator). [1,false]
+:- rebuilt(Child), unknown(Child).
+% With no parent summed, a cut does the same.
+:- rebuilt(Child), not summed(Parent) : edge(Parent,Child).
+pinned(Child) :- rebuilt(Child).
+
+% Seeing those parents selects on further indicators, whose weights are lent to the rebuilding.
+lent(Child) :- rebuilt(Child).
+borrowed(Indicator) :- lent(Weight), needs(Weight,Indicator).
+lent(Indicator) :- borrowed(Indicator), not met(Indicator).
+pinned(Indicator) :- borrowed(Indicator), met(Indicator), not aim(Indicator).
+:- lent(Weight), stuck(Weight).
+
+% ---- The c-component of any other child of the aim is an unknown factor. It must not mention the trouble.
+unknown(Child) :- aim(Aim), edge(Aim,Child), present(Child), not rebuilt(Child).
+unknown(Parent) :- unknown(Node), edge(Parent,Node), summed(Parent).
+unknown(Child) :- unknown(Variable), summed(Variable), edge(Variable,Child), present(Child).
+unknown(Sibling) :- unknown(Node), confounded(Node,Sibling), present(Sibling).
+:- trouble(Variable), unknown(Variable).
+:- trouble(Variable), unknown(Child), edge(Variable,Child).
+
+#show chosen(pinned,Node) : pinned(Node).  #show chosen(seen,Node) : seen(Node).  #show chosen(cut,Node) : cut(Node).
+#show chosen(shown,Node) : shown(Node).  #show chosen(shown,Node) : met(Node), is_indicator(Node).
+#show chosen(rebuilt,Node) : rebuilt(Node).  #show chosen(lent,Node) : lent(Node).
+#show chosen(reads(Variable),Node) : cut(Variable), reads(Variable,Node).
+#show chosen(offsets(Variable),Node) : cut(Variable), offsets(Variable,Node).

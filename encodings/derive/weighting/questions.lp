@@ -10,6 +10,8 @@ weighted(G,R) :- wants(G,X), indicator(X,R).
 weighted(G,R) :- weighted(G,J), needs(J,R).
 blocked(G) :- weighted(G,R), stuck(R).
 blocked(G) :- selects(G).
+% Weighting holds indicators at "observed", so it cannot answer a question about them.
+blocked(G) :- wants(G,R), indicator(_,R).
 
 % One stuck indicator can make its ancestors stick, so the trouble lies with the lowest.
 above_stuck(G,I) :- weighted(G,J), stuck(J), edge(I,J).

@@ -5,6 +5,10 @@
 % Weighting makes the variable of a safe indicator as good as fully observed.
 unsafe(R) :- stuck(R).
 unsafe(J) :- needs(J,R), unsafe(R).
+% An indicator that the query names must stay free to take both its values, and so must those above it.
+free(R) :- wants(_,R), indicator(_,R).
+free(Parent) :- free(R), edge(Parent,R), indicator(_,Parent).
+unsafe(R) :- free(R).
 
 width(narrow;safe_ancestors;ancestors).
 view(v(G,K,Width)) :- lowest(G,K), not confounded(K,_), width(Width).

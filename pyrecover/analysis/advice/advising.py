@@ -15,7 +15,7 @@ from ...graph.polarity import observed_value
 from ...graph.query import Query, parse_query
 from ...solving.case import Case
 from ...solving.options import Options
-from ...solving.schedule import solve_cases
+from ...solving.pipeline import solve_cases
 from .advice import Advice, Judgement
 from .model import model_query
 from .recipe import recipe_for

@@ -14,7 +14,7 @@ from ...graph.query import Query
 from ...graph.subgraph import subgraph
 from ...solving.case import Case
 from ...solving.options import Options
-from ...solving.schedule import solve_cases
+from ...solving.pipeline import solve_cases
 from ..advice.recipe import Recipe, recipe_for
 from ..advice.separations import back_door_set, open_paths
 from ..data.dataset import Dataset

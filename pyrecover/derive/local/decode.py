@@ -13,10 +13,10 @@ from .views import EXACT, View
 _TRIVIAL = Kernel(0)
 
 
-def derive(knot: Knot) -> Kernel:
+def derive(knot: Knot) -> list[Kernel]:
     """Writes the derivation of what the knot reached into its ledger."""
-    assert knot.reached is not None
-    return _Decoder(knot).sought(len(knot.rounds) - 1, *knot.reached)
+    decoder, last = _Decoder(knot), len(knot.rounds) - 1
+    return [decoder.sought(last, *item) for item in knot.reached]
 
 
 def goal_of(view: View) -> tuple[str, ...]:
@@ -62,6 +62,8 @@ class _Decoder:
             ((source, its_focus),) = reasons["read", term, focus]
             dividend = self.had(round, source, its_focus)
             return self._step(term, focus, "divide", dividend, *self._stripped(round, source, focus))
+        if way == "had":
+            return self.had(round, term, focus)
         if way == "known":
             return self._step(term, focus, "multiply", *self._stripped(round, term, focus))
         _, rule, *items = way
@@ -84,6 +86,8 @@ class _Decoder:
                 self.view.weighting.ledger.add(whole, "source", label=f"source {number + 1}", goal=self.goal)
             case ("seed", *item):
                 whole = self._seed((item[0], item[1]))
+            case ("sum_known", source):
+                whole = self._step(term, its_focus, "sum", self._known(round, source, EXACT))
             case ("sum", *source):
                 whole = self._step(term, its_focus, "sum", self.had(round, *source))
             case (_, source, source_focus, part, node):

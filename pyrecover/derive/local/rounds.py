@@ -12,7 +12,9 @@ from .views import EXACT, View, term_text
 #: Single c-components; kernels known up to a factor; bridges; every sum and union.
 PLAIN, LOOSE, BRIDGES, THOROUGH = range(4)
 _SHOWN = "reached|learnt|sown|how|got|read|strips"
-_WORK_PER_PROGRAM = 10_000
+_WEIGHTS = (2, 4, 4, 24)
+_WORK_PER_PROGRAM = 5_000
+_MOST_REMEMBERED = 4_000
 
 #: A kernel of the view, and its focus.
 Item = tuple[Term, int]
@@ -28,8 +30,9 @@ class Knot:
         #: The round in which each was found, or -1 for a propensity of the fixed point.
         self.known: dict[Item, int] = {}
         self.seeds: dict[Item, tuple[int, Term]] = {}
-        self.reached: Item | None = None
-        self._facts = "".join(view.structure_facts()) + view.goal_facts()
+        #: The kernel that was sought. An odds ratio may take several.
+        self.reached: list[Item] = []
+        self._facts = view.facts + view.goal_facts()
         weighting = view.weighting
         for indicator in members(view.kept & view.graph.indicators & ~weighting.stuck):
             self._learn((view.factor_term(indicator, weighting.pins_of(indicator)), EXACT), -1)
@@ -38,8 +41,14 @@ class Knot:
         self.known[item] = round
         self._facts += f"known(@,{term_text(item[0])},{item[1]})."
 
-    def facts(self, number: int) -> str:
-        return (self._facts + f"effort(@,1..{self.effort})." * bool(self.effort)).replace("@", str(number))
+    @property
+    def facts(self) -> str:
+        return self._facts + f"effort(@,1..{self.effort})." * bool(self.effort)
+
+    @property
+    def work(self) -> int:
+        """What the next round counts for in the budget."""
+        return (self.view.work + 20) * _WEIGHTS[self.effort] // 8
 
     def take_in(self, atoms: list[str]) -> None:
         """A round that brings nothing new raises the effort."""
@@ -48,7 +57,7 @@ class Knot:
         for predicate, term, focus, *way in (parse(a) for a in atoms if a.startswith(("reached", "learnt", "sown"))):
             item = term, focus
             if predicate == "reached":
-                self.reached = item
+                self.reached.append(item)
             elif predicate == "learnt" and item not in self.known:
                 self._learn(item, round)
             elif predicate == "sown" and item not in self.seeds:
@@ -57,26 +66,38 @@ class Knot:
         self.effort += len(self._facts) == before and not self.reached
 
 
+#: The same knot recurs in many graphs, and a round depends on nothing but its program.
+_Program = tuple[tuple[str, ...], RuleSet]
+_remembered: dict[tuple[_Program, str], list[str]] = {}
+
+
 def run_round(knots: Sequence[Knot]) -> None:
-    for files, rules, chunk in _chunks(knots):
-        facts = rules.facts() + "".join([knot.facts(number) for number, knot in enumerate(chunk, 1)])
-        atoms: defaultdict[int, list[str]] = defaultdict(list)
+    if len(_remembered) > _MOST_REMEMBERED or solver.is_recording():
+        _remembered.clear()
+    keys = [((_files(knot), knot.rules), knot.facts) for knot in knots]
+    new = {key: knot.work for key, knot in zip(keys, knots, strict=True) if key not in _remembered}
+    atoms = {key: _remembered[key] for key in keys if key not in new}
+    for (files, rules), chunk in _chunks(new):
+        facts = rules.facts() + "".join([text.replace("@", str(number)) for number, text in enumerate(chunk, 1)])
+        by_view: defaultdict[int, list[str]] = defaultdict(list)
         for atom in solver.consequences(solver.program(files) + facts, _SHOWN):
             head, _, rest = atom.partition(",")
             predicate, _, view = head.partition("(")
-            atoms[int(view)].append(f"{predicate}({rest}")
-        for number, knot in enumerate(chunk, 1):
-            knot.take_in(sorted(atoms[number]))
+            by_view[int(view)].append(f"{predicate}({rest}")
+        atoms |= {((files, rules), text): sorted(by_view[number]) for number, text in enumerate(chunk, 1)}
+    _remembered.update(atoms)
+    for knot, key in zip(knots, keys, strict=True):
+        knot.take_in(atoms[key])
 
 
-def _chunks(knots: Sequence[Knot]) -> Iterator[tuple[tuple[str, ...], RuleSet, list[Knot]]]:
-    groups: defaultdict[tuple[tuple[str, ...], RuleSet], list[list[Knot]]] = defaultdict(lambda: [[]])
-    for knot in knots:
-        chunks = groups[_files(knot), knot.rules]
-        if sum(other.view.work + 20 for other in chunks[-1]) > _WORK_PER_PROGRAM:
+def _chunks(work: dict[tuple[_Program, str], int]) -> Iterator[tuple[_Program, list[str]]]:
+    groups: defaultdict[_Program, list[list[str]]] = defaultdict(lambda: [[]])
+    for program, facts in work:
+        chunks = groups[program]
+        if sum(work[program, other] for other in chunks[-1]) > _WORK_PER_PROGRAM:
             chunks.append([])
-        chunks[-1].append(knot)
-    return ((*key, chunk) for key, chunks in groups.items() for chunk in chunks)
+        chunks[-1].append(facts)
+    return ((program, chunk) for program, chunks in groups.items() for chunk in chunks)
 
 
 def _files(knot: Knot) -> tuple[str, ...]:
@@ -85,6 +106,7 @@ def _files(knot: Knot) -> tuple[str, ...]:
         "chain": knot.effort >= LOOSE,
         "cases": "odds" in knot.rules and not knot.view.graph.graph._is_plain,
         "bridge": knot.effort >= BRIDGES and "bridge" in knot.rules,
+        "odds_ratio": knot.view.graph.query.odds_ratio,
         "unions": knot.effort >= THOROUGH,
     }
     names = ["kernels", "cores", "forward", "backward", *(name for name, on in wanted.items() if on), "report"]

@@ -7,22 +7,26 @@ from ...asp import solver
 from ...asp.terms import parse
 from ...graph.bits import image, members
 from ...graph.numbered import Kernel
+from ...graph.theorems import THEOREMS
 from .decode import observed
 from .views import View
 
 
 def by_theorems(views: Sequence[View]) -> list[tuple[int, Kernel] | None]:
     """For each view, the stuck indicator whose propensity a theorem gives, and that propensity."""
-    facts = "".join("".join(view.structure_facts()).replace("@", str(n)) for n, view in enumerate(views))
-    facts += "#defined proxy_edge/4."
+    facts = "".join(view.facts.replace("@", str(n)) for n, view in enumerate(views))
+    for name, theorem in THEOREMS.items():
+        facts += f'theorem_gives({name},"{theorem.stuck}").'
+        facts += "".join(f'theorem_edge({name},"{a}","{b}").' for a, b in theorem.edges)
+        facts += "".join(f'theorem_apart({name},"{a}","{b}").' for a, b in product(*theorem.independent))
     found: list[tuple[int, Kernel] | None] = [None] * len(views)
-    for _, number, theorem, *roles in sorted(
+    for _, number, name, *roles in sorted(
         map(parse, solver.consequences(solver.encoding("derive/local/unique") + facts, "unique"))
     ):
         view = views[number]
         *variables, stuck = (members(view.nodes(role))[0] for role in roles)
         if not found[number] and view.weighting.stuck >> stuck & 1:
-            found[number] = stuck, _solution(view, theorem, variables, stuck)
+            found[number] = stuck, _solution(view, name, variables, stuck)
     return found
 
 

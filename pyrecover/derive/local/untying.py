@@ -1,109 +1,94 @@
 """Works through the views of one question, and hands what a knot yields back to the fixed point."""
 
 from collections.abc import Callable, Sequence
+from math import inf
 from time import monotonic
 
 from ...graph.numbered import Kernel
 from ..rules import RuleSet
 from ..weighting.fixed_point import Weighting, run_fixed_points
-from ..weighting.odds import by_odds
+from ..weighting.stuck import by_odds
 from .decode import derive
-from .rounds import BRIDGES, LOOSE, THOROUGH, Knot, run_round
+from .rounds import BRIDGES, THOROUGH, Knot, run_round
 from .unique import by_theorems
 from .views import View, views_of
 
-# Large views wait until the kernel rules have had their turn. The last effort is some ten times the work of the others.
-_MOST_WORK = {LOOSE: 8_000, BRIDGES: 8_000, THOROUGH: 500}
-# Grounding cannot be interrupted, so a round is not begun if the time would not suffice.
-_WORK_PER_SECOND = 6_000
+# Grounding cannot be interrupted, and a knot takes several rounds, so one round may take only a part of the allowance.
+_ROUNDS_PER_ALLOWANCE = 4
 
 
 class Untying:
-    def __init__(self, weighting: Weighting, rules: RuleSet, budget: float) -> None:
+    def __init__(self, weighting: Weighting, rules: RuleSet) -> None:
         self.weighting = weighting
         self.rules = rules
-        self.budget = budget
-        self.seconds = self.seconds_allowed = 0.0
+        self.spent = 0
+        self.allowance: float = inf
         #: Where a knot gave the question's kernel directly, this writes its steps.
-        self.answer: Callable[[], Kernel] | None = None
+        self.answer: Callable[[], list[Kernel]] | None = None
         #: None until the fixed point has offered them, and again whenever it has something new to go on.
-        self.views: list[View] | None = None
-        self.cut_short = self._tried_odds = False
-        self._knots: dict[tuple[int | None, int, int], Knot] = {}
+        self.knots: list[Knot] | None = None
+        #: Whether a view had more nodes than the rules can take.
+        self.outgrown = False
+        self.unmatched: list[View] = []
 
     @property
     def running(self) -> bool:
-        stopped = self.seconds >= self.seconds_allowed or self.budget <= 0
-        return self.answer is None and (self.weighting.blocked or self.views is None) and not stopped
+        return self.answer is None and (not self.weighting.answers or self.knots is None)
 
     @property
-    def reaches_every_view(self) -> bool:
-        return bool(self.views) and all(v.affordable and v.work <= _MOST_WORK[BRIDGES] for v in self.views or ())
+    def exhausted(self) -> bool:
+        return self.knots is not None and all(knot.effort > THOROUGH for knot in self.knots)
 
-    def next_knot(self, effort: int) -> Knot | None:
-        for view in self.views or ():
-            room = min(_MOST_WORK[effort], (self.seconds_allowed - self.seconds) * _WORK_PER_SECOND + 1_500)
-            if not view.affordable or view.work > room:
-                self.cut_short |= effort == BRIDGES
-                continue
-            key = view.aim, view.kept, view.cut
-            knot = self._knots[key] = self._knots.get(key) or Knot(view, self.rules)
+    def offer(self, views: list[View], outgrown: bool) -> None:
+        """The odds work on the whole graph at once, so they go before any view."""
+        self.knots, self.outgrown = [Knot(view, self.rules) for view in views], outgrown
+        self.unmatched = [view for view in views if "unique" in self.rules and not view.graph.dropout]
+        if self.running and "odds" in self.rules and (found := by_odds(self.weighting)):
+            self.hand_back(*found)
+
+    def next_knot(self) -> Knot | None:
+        """The one whose next round is the least work, if the allowance has room for it."""
+        for knot in self.knots or ():
             knot.effort += knot.effort == BRIDGES and "bridge" not in self.rules
-            if knot.effort <= effort:
-                return knot
-        return None
+        least = min((k for k in self.knots or () if k.effort <= THOROUGH), key=lambda k: k.work, default=None)
+        fits = least and least.work * _ROUNDS_PER_ALLOWANCE <= self.allowance and self.spent < self.allowance
+        return least if fits else None
 
     def hand_back(self, indicator: int, factor: Kernel) -> None:
         self.weighting.found[indicator] = factor
-        self.views, self._knots, self._tried_odds = None, {}, False
-
-    def try_odds(self) -> None:
-        if self.running and not self._tried_odds and "odds" in self.rules:
-            self._tried_odds = True
-            if found := by_odds(self.weighting):
-                self.hand_back(*found)
+        self.knots, self.unmatched = None, []
 
     def take(self, knot: Knot) -> None:
-        self.budget -= knot.view.work // 8 + 10
-        if knot.reached and knot.view.aim is None:
-            self.answer = lambda: self.weighting.answer(derive(knot))
-        elif knot.reached and knot.view.aim is not None:
-            self.hand_back(knot.view.aim, derive(knot))
+        if knot.reached and knot.view.aim is not None:
+            self.hand_back(knot.view.aim, *derive(knot))
+        elif knot.reached and self.weighting.graph.query.odds_ratio:
+            self.answer = lambda: derive(knot)
+        elif knot.reached:
+            self.answer = lambda: [self.weighting.answer(*derive(knot))]
 
 
-def untie(questions: Sequence[Untying], effort: int, progress: Callable[[str], None]) -> None:
-    """Until each is answered, or its knots yield nothing more at this effort. None affects another's outcome."""
-    while questions := [question for question in questions if question.running]:
-        started = monotonic()
-        _offer_views(questions)
-        for question in questions:
-            question.try_odds()
-        knots = {q: knot for q in questions if q.running and (knot := q.next_knot(effort))}
-        progress("untying knots")
+def untie(questions: Sequence[Untying], deadline: float, progress: Callable[[str], None]) -> None:
+    """Until each is answered, or has no round left within its allowance. None affects another's outcome."""
+    while (questions := [question for question in questions if question.running]) and monotonic() < deadline:
+        progress("applying the local rules")
+        fresh = [question.weighting for question in questions if question.knots is None]
+        run_fixed_points(fresh, with_views=True)
+        for question, views in zip([q for q in questions if q.knots is None], views_of(fresh), strict=True):
+            question.offer(*views)
+        knots = {q: knot for q in questions if q.running and (knot := q.next_knot())}
+        for question, knot in knots.items():
+            question.spent += knot.work
         run_round(list(knots.values()))
         for question, knot in knots.items():
             question.take(knot)
-        idle = [q for q in questions if q not in knots and q.running and "unique" in q.rules and effort >= BRIDGES]
-        _apply_theorems(idle)
-        for question in questions:
-            question.seconds += (monotonic() - started) / len(questions)
-        questions = [question for question in questions if question in knots or question.views is None]
-
-
-def _offer_views(questions: Sequence[Untying]) -> None:
-    if fresh := [question for question in questions if question.views is None]:
-        run_fixed_points([question.weighting for question in fresh], with_views=True)
-        for question in fresh:
-            question.views = views_of(question.weighting)
+        # A theorem's formula has no closed form, so it waits until the rounds have had their turn.
+        _apply_theorems([question for question in questions if question not in knots and question.running])
+        questions = [question for question in questions if question in knots or question.knots is None]
 
 
 def _apply_theorems(questions: Sequence[Untying]) -> None:
-    pairs = [
-        (question, view)
-        for question in questions
-        for view in question.views or ()
-        if view.affordable and view.work <= _MOST_WORK[BRIDGES] and not view.graph.dropout
-    ]
+    pairs = [(question, view) for question in questions for view in question.unmatched]
     for (question, _), found in zip(pairs, by_theorems([view for _, view in pairs]) if pairs else (), strict=True):
+        question.unmatched = []
         if found:
             question.hand_back(*found)

@@ -1,15 +1,19 @@
-"""A knot as a small graph: variables outside it are summed out, and those beside it are merged into blocks."""
+"""Views: the small graphs on which the local rules work. Two encodings choose their nodes and find their edges."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from functools import cached_property
 
-from ...asp.terms import Term
-from ...graph.bits import closure, image, members, set_of
+from ...asp import solver
+from ...asp.facts import SLOT, STRIDE, placed, set_facts, structure_facts
+from ...asp.terms import Term, parse
+from ...graph.bits import image, members, set_of
 from ...graph.numbered import Kernel
 from ..weighting.fixed_point import Weighting
 
 EXACT = 1 << 15
-# The work of a round grows threefold with an indicator and twofold with a variable.
-_ROOMY, _MOST_NODES = 8, 13
+#: Sets of nodes are masks below EXACT, and the encodings tabulate all sets of a view.
+MOST_NODES = 13
 
 
 class View:
@@ -20,36 +24,32 @@ class View:
         self.graph = graph = weighting.graph
         self.aim, self.kept, self.cut = aim, kept, cut
         self.latent = graph.variables & ~kept
-        self.groups = self._grouped()
-        variables = sum(bool(group & graph.variables) for group in self.groups)
-        self.work = 3 ** (kept & graph.indicators).bit_count() * 2**variables
+        self.named = set_of(node for names in graph.sources for node in members(sum(names)))
+        if aim is None and not graph.is_joint:
+            self.named |= graph.outcome | graph.given | graph.intervened
+        self.groups: list[int] = []
+        self.links: list[tuple[str, int, int]] = []
 
     @property
-    def affordable(self) -> bool:
-        return len(self.groups) <= _MOST_NODES
-
-    def _grouped(self) -> list[int]:
-        """Variables with the same nodes of the knot above them, and if there is room below them, form no cycle."""
+    def least_nodes(self) -> int:
         graph, kept = self.graph, self.kept
-        if kept.bit_count() <= _ROOMY:
-            return [1 << node for node in members(kept)]
-        own = kept & ~graph.variables | set_of(x for x, r in graph.pairs if kept >> r & 1) & kept
-        if self.aim is None and not self.weighting.is_joint:
-            own |= graph.outcome | graph.given | graph.intervened
-        for names in graph.sources:
-            own |= sum(names)
-        if own.bit_count() > _MOST_NODES:
-            return [1 << node for node in members(kept)]
-        below = [closure(1 << node, graph.children) for node in members(own)]
-        above = [closure(1 << node, graph.parents) for node in members(own)]
-        for sides in (below + above, below):
-            blocks: dict[tuple[int, ...], int] = {}
-            for node in members(kept & ~own):
-                key = tuple([side >> node & 1 for side in sides])
-                blocks[key] = blocks.get(key, 0) | 1 << node
-            if len(blocks) <= max(2, _ROOMY - own.bit_count()):
-                break
-        return [*blocks.values(), *(1 << node for node in members(own))]
+        return (kept & (self.named | ~graph.variables | set_of(x for x, r in graph.pairs if kept >> r & 1))).bit_count()
+
+    @cached_property
+    def work(self) -> int:
+        """That of one round grows threefold with an indicator and twofold with a variable."""
+        variables = sum(bool(group & self.graph.variables) for group in self.groups)
+        return int(3 ** (self.kept & self.graph.indicators).bit_count() * 2**variables)
+
+    def take_in(self, atoms: list[tuple[str, Term, Term]]) -> None:
+        blocks: defaultdict[Term, int] = defaultdict(int)
+        for predicate, node, block in atoms:
+            if predicate == "block":
+                blocks[block] |= 1 << node % STRIDE
+        order = sorted(blocks, key=lambda block: (isinstance(block, int), blocks[block] & -blocks[block]))
+        bit = {block: 1 << position for position, block in enumerate(order)}
+        self.groups = [blocks[block] for block in order]
+        self.links = sorted((predicate, bit[a], bit[b]) for predicate, a, b in atoms if predicate != "block")
 
     def mask(self, nodes: int) -> int:
         return sum([1 << position for position, group in enumerate(self.groups) if group & nodes])
@@ -61,17 +61,17 @@ class View:
         nodes, hidden, pins, zeros = map(self.nodes, term[1:])
         return self.graph.kernel(nodes | self.latent, hidden | self.latent, pins | self.cut, self.nodes(focus), zeros)
 
-    def structure_facts(self) -> Iterator[str]:
+    @cached_property
+    def facts(self) -> str:
         """With @ for the view's number."""
+        assert len(self.groups) <= MOST_NODES and 1 << MOST_NODES <= EXACT
+        return "".join(self._facts())
+
+    def _facts(self) -> Iterator[str]:
         graph, mask = self.graph, self.mask
-        # A node's factor takes in the variables that are summed out above it.
-        factors = [closure(group, graph.parents, self.latent) for group in self.groups]
-        parents = [mask(image(factor, graph.parents)) & ~(1 << n) for n, factor in enumerate(factors)]
-        for n, factor in enumerate(factors):
-            touched = factor | image(factor, graph.siblings)
-            siblings = set_of(k for k, other in enumerate(factors) if other & touched and k != n)
-            children = set_of(k for k, theirs in enumerate(parents) if theirs >> n & 1)
-            yield f"node(@,{1 << n},{parents[n]},{children},{siblings})."
+        yield from (f"view_node(@,{1 << position})." for position in range(len(self.groups)))
+        yield from (f"{predicate}(@,{a},{b})." for predicate, a, b in self.links)
+        yield "selected(@)." * bool(graph.selection)
         yield f"roles(@,{mask(graph.variables)},{mask(graph.indicators)},{mask(graph.selection)})."
         for x, r in self._within(graph.pairs):
             yield f"reveals(@,{mask(1 << r)},{mask(1 << x)})."
@@ -92,7 +92,8 @@ class View:
     def goal_facts(self) -> str:
         graph = self.graph
         if self.aim is None:
-            return "question(@,{},{},{}).".format(*map(self.mask, (graph.outcome, graph.given, graph.intervened)))
+            asked = "odds_ratio(@,{},{})." if graph.query.odds_ratio else "question(@,{},{},{})."
+            return asked.format(*map(self.mask, (graph.outcome, graph.given, graph.intervened)))
         pins = (1 << self.aim | graph.parents[self.aim]) & graph.indicators
         return f"goal(@,{term_text(self.factor_term(self.aim, pins))},exact)."
 
@@ -101,12 +102,36 @@ def term_text(term: Term) -> str:
     return "k({},{},{},{})".format(*term[1:])
 
 
-def views_of(weighting: Weighting) -> list[View]:
-    """The views that derive/weighting/views.lp offered, the least work first."""
+def views_of(weightings: Sequence[Weighting]) -> list[tuple[list[View], bool]]:
+    """For each, the views that views.lp offered, the least work first, and whether one was too large to use."""
+    offered = [[View(weighting, *parts) for parts in _offered(weighting)] for weighting in weightings]
+    views: list[View] = []
+    facts = []
+    for position, (weighting, its_views) in enumerate(zip(weightings, offered, strict=True)):
+        text = ""
+        for view in (view for view in its_views if view.least_nodes <= MOST_NODES):
+            text += set_facts("keeps", str(len(views)), view.kept) + set_facts("named", str(len(views)), view.named)
+            views.append(view)
+        if text:
+            text += structure_facts(weighting.graph) + set_facts("selection", SLOT, weighting.graph.selection)
+        facts.append(placed(text, position))
+    atoms: defaultdict[int, list[tuple[str, Term, Term]]] = defaultdict(list)
+    program = solver.program(("graph/vocabulary", "derive/local/projection")) + "".join(facts)
+    for predicate, number, a, b in map(parse, solver.consequences(program, "block|arrow|shares") if views else ()):
+        atoms[number].append((predicate, a, b))
+    for number, view in enumerate(views):
+        view.take_in(atoms[number])
+    usable = [[view for view in its_views if 0 < len(view.groups) <= MOST_NODES] for its_views in offered]
+    return [
+        (sorted(some, key=lambda view: (view.work, view.aim is None)), len(some) < len(every))
+        for some, every in zip(usable, offered, strict=True)
+    ]
+
+
+def _offered(weighting: Weighting) -> dict[tuple[int | None, int, int], None]:
     sets = weighting.sets
-    distinct = {
+    return {
         (None if key[1] == "query" else key[1], kept, sets.get(("cuts", *key[1:]), 0)): None
         for key, kept in sorted(sets.items(), key=str)
         if key[0] == "keeps"
     }
-    return sorted((View(weighting, *parts) for parts in distinct), key=lambda view: (view.work, view.aim is None))

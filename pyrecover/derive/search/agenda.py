@@ -45,8 +45,6 @@ class Search:
         self.structure_facts = structure_facts(graph)
         self.query_facts = query_facts(graph)
         self.budget: float = inf
-        #: The highest cost to work on for now.
-        self.ceiling: float = inf
         self.spent = 0
         self.seconds = 0.0
         self.seconds_allowed = inf
@@ -84,26 +82,27 @@ class Search:
         return not (self._queues or self.cut_short)
 
     @property
+    def has_ended(self) -> bool:
+        """Whether a higher budget would change nothing."""
+        return not (self._queues or self._last_resorts)
+
+    @property
     def running(self) -> bool:
         if not self._queues or (self.solved and not self.exhaustive):
             return False
-        return self.spent < self.budget and self.seconds < self.seconds_allowed and min(self._queues) <= self.ceiling
+        return self.spent < self.budget and self.seconds < self.seconds_allowed
 
     def tasks(self) -> Iterator[Task]:
         return (task for same_shape in self._tasks.values() for task in same_shape.values())
 
-    def stuck_nodes(self) -> int:
-        """The nodes of a goal that the query cannot do without and that has no answer yet."""
-        stuck = (goal.shape.nodes for goal in self.goals.values() if goal.essential and not goal.answers)
-        return next(stuck, self.graph.outcome | self.graph.given)
-
     def grant(self, kind: str, shape: Kernel, answer: Kernel) -> None:
         """Answer a goal with a kernel that was derived elsewhere."""
         goal = self._goal(kind, shape)
-        goal.opening = Task(NOTHING, goal=goal, phase="open", sets=Sets(self.graph, shape, self.primes), cost=0)
-        item = goal.answers[answer.pins] = Item(answer)
-        self.ways.append(Way(len(self.ways), Move(goal.opening, Offer("granted", None, None, ()), [], 0), (), (), item))
-        item.ways.append(self.ways[-1])
+        if answer.pins not in goal.answers:
+            task, item = Task(NOTHING, goal=goal, phase="open", sets=Sets(self.graph, shape, []), cost=0), Item(answer)
+            self.ways.append(Way(len(self.ways), Move(task, Offer("granted", None, None, ()), [], 0), (), (), item))
+            item.ways.append(self.ways[-1])
+            self._propagate([(goal, item)])
 
     def resort(self) -> None:
         """Put the moves that were held back as a last resort ahead of all else."""
@@ -326,6 +325,6 @@ def _announced(goal: Goal, kernel: Kernel, news: News) -> Item:
 def _root_of(graph: Numbered) -> tuple[str, Kernel]:
     if graph.query.full_law:
         return "full_law", Kernel(graph.everything)
-    if graph.outcome == graph.variables:
+    if graph.is_joint:
         return "joint", Kernel(graph.variables)
     return "query", NOTHING

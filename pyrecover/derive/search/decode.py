@@ -103,4 +103,4 @@ def derivation_of(search: Search, chosen: Mapping[Item, Way]) -> Derivation:
         towards = search.graph.named(goal.focus or goal.nodes & ~goal.hidden)
         for kernel, (rule, premises, _) in inferences_of(way):
             ledger.add(kernel, rule.replace("_", "-"), *premises, label=functor(way.move.name), goal=towards)
-    return ledger.derivation(last.kernel)
+    return ledger.conclusion([last.kernel])

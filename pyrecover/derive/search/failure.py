@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from ...graph.numbered import Kernel, Numbered
 from .agenda import Search
 from .table import Goal
 
@@ -12,22 +13,31 @@ def failure_of(search: Search) -> tuple[dict[str, Any], ...]:
     """The factors that were needed and not recovered, each with where the most direct attempt stuck."""
     unanswered = [goal for goal in search.goals.values() if goal.opening and not goal.answers]
     needed = [goal for goal in unanswered if goal.essential] or [goal for goal in unanswered if goal.kind == "factor"]
-    return tuple(_describe(search, goal) for goal in needed[:_MOST_FACTORS])
+    return tuple(_describe(search.graph, goal) for goal in needed[:_MOST_FACTORS])
 
 
-def _describe(search: Search, goal: Goal) -> dict[str, Any]:
-    def shape(of: Goal) -> dict[str, list[str]]:
-        return {"nodes": named(of.shape.nodes), "hidden": named(of.shape.hidden)}
+def failure_record(
+    graph: Numbered, factor: Kernel, stuck_at: Kernel, in_the_way: int = 0, entangled: int = 0
+) -> dict[str, Any]:
+    """Every record has all of these keys."""
+    return {
+        "factor": _shape(graph, factor),
+        "stuck_at": _shape(graph, stuck_at) | {"pins": list(graph.named(stuck_at.pins))},
+        "pins_in_the_way": list(graph.named(in_the_way)),
+        "entangled_with": list(graph.named(entangled)),
+        "unknown_divisors": [],
+    }
 
-    def named(nodes: int) -> list[str]:
-        return list(search.graph.named(nodes))
 
-    record: dict[str, Any] = {"factor": shape(goal)}
-    if task := goal.stuck:
-        nodes, hidden, pins, *_ = task.kernel
-        lacking = {need: None for move in task.moves.values() for need in move.needs if not need.answers}
-        record["stuck_at"] = {"nodes": named(nodes), "hidden": named(hidden), "pins": named(pins)}
-        record["pins_in_the_way"] = named(task.sets.named.get("blocking", 0) | pins & goal.shape.nodes)
-        record["entangled_with"] = named(task.sets.named.get("entangled", 0))
-        record["unknown_divisors"] = [shape(need) for need in lacking][:_MOST_FACTORS]
-    return record
+def _shape(graph: Numbered, kernel: Kernel) -> dict[str, list[str]]:
+    return {"nodes": list(graph.named(kernel.nodes)), "hidden": list(graph.named(kernel.hidden))}
+
+
+def _describe(graph: Numbered, goal: Goal) -> dict[str, Any]:
+    if not (task := goal.stuck):
+        return failure_record(graph, goal.shape, Kernel(graph.everything, graph.partial))
+    named = task.sets.named
+    in_the_way = named.get("blocking", 0) | task.kernel.pins & goal.shape.nodes
+    lacking = {need: None for move in task.moves.values() for need in move.needs if not need.answers}
+    record = failure_record(graph, goal.shape, task.kernel, in_the_way, named.get("entangled", 0))
+    return record | {"unknown_divisors": [_shape(graph, need.shape) for need in lacking][:_MOST_FACTORS]}

@@ -17,11 +17,9 @@ _TASKS_PER_PROGRAM = 600
 _EVERY_EFFORT = (0, 1, 3)
 
 Share = tuple[Search, list[Entry]]
-#: Told of each call of clingo: its rule files and its facts.
-OnCall = Callable[[tuple[str, ...], str], None]
 
 
-def advance(searches: Sequence[Search], on_call: OnCall | None = None) -> None:
+def advance(searches: Sequence[Search], progress: Callable[[str], None] = lambda status: None) -> None:
     """Run searches until each is solved, exhausted or at a limit. None affects another's outcome."""
     while searches := [search for search in searches if search.running]:
         groups: defaultdict[tuple[RuleSet, str], list[Share]] = defaultdict(list)
@@ -33,7 +31,8 @@ def advance(searches: Sequence[Search], on_call: OnCall | None = None) -> None:
                 groups[search.rules, stage].append((search, entries))
         for (rules, stage), shares in sorted(groups.items(), key=lambda group: group[0][1]):
             for chunk in _chunks(shares):
-                _analyse(rules, stage, chunk, on_call)
+                progress(f"searching, {sum(search.spent for search in searches):,} of the budget spent")
+                _analyse(rules, stage, chunk)
         for search in searches:
             search.end_wave()
 
@@ -84,12 +83,10 @@ def wave_facts(stage: str, share: Share) -> str:
     return "".join(facts)
 
 
-def _analyse(rules: RuleSet, stage: str, shares: list[Share], on_call: OnCall | None) -> None:
+def _analyse(rules: RuleSet, stage: str, shares: list[Share]) -> None:
     started = monotonic()
     files = rules.files(stage)
     facts = rules.facts() + "".join([placed(wave_facts(stage, share), n) for n, share in enumerate(shares)])
-    if on_call:
-        on_call(files, facts)
     conclusions = conclusions_by_task(solver.consequences(program_of(files) + facts, SHOWN))
     for position, (search, entries) in enumerate(shares, 1):
         for key, (task, _) in enumerate(entries, position * STRIDE):

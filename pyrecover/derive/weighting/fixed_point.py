@@ -12,19 +12,22 @@ from ..ledger import Ledger
 
 FIXED_POINT = ("graph/vocabulary", "derive/weighting/fixed_point", "derive/weighting/questions")
 _TARGETS = ("graph/components", "graph/target", "derive/weighting/targets")
-SHOWN = "blocked|weights|selected|weighted|wants|stuck|lowest|target|keeps|cuts|district|piece|takes|offsets"
+_ODDS_RATIO = ("derive/weighting/odds_ratio",)
+#: Further rule files. With the first, an indicator that has a latent parent is weighted by its district.
+DISTRICTS = ("derive/weighting/districts",)
+PIECES = (*DISTRICTS, "derive/weighting/pieces")
+SHOWN = "blocked|weights|selected|weighted|wants|stuck|lowest|target|keeps|cuts|district|piece|takes|offsets|ratio_from"
 _OF_A_NODE = frozenset({"weights", "selected", "district", "piece", "takes", "offsets"})
 
 
 class Weighting:
     """What the fixed point says of one question. Its steps are written into the ledger when they are asked for."""
 
-    files: tuple[str, ...] = FIXED_POINT
-
-    def __init__(self, graph: Numbered, ledger: Ledger | None = None) -> None:
+    def __init__(self, graph: Numbered, ledger: Ledger | None = None, widened_by: tuple[str, ...] = ()) -> None:
         self.graph = graph
+        self.files = FIXED_POINT + widened_by
         self.ledger = ledger or Ledger(graph)
-        self.is_joint = graph.outcome == graph.variables
+        self.is_joint = graph.is_joint
         #: Propensities that the fixed point did not reach by itself, and those that have been written.
         self.found: dict[int, Kernel] = {}
         self._factors: dict[int, Kernel] = {}
@@ -46,7 +49,9 @@ class Weighting:
 
     def facts(self, whole: bool) -> str:
         graph = self.graph
-        if whole or not self.is_joint:
+        if self.files != FIXED_POINT:
+            facts = structure_facts(graph).replace("edge(", "arrow(") + query_facts(graph)
+        elif whole or not self.is_joint:
             facts = structure_facts(graph) + query_facts(graph)
         else:
             # Edges among the variables play no part, so a dense graph costs nothing.
@@ -54,7 +59,7 @@ class Weighting:
             facts = pair_facts("edge", [edge for edge in graph.edges if edge[1] >= first])
             facts += pair_facts("confounded", [edge for edge in graph.confounded if edge[1] >= first])
             facts += pair_facts("indicator", graph.pairs) + set_facts("outcome", SLOT, graph.partial)
-        facts += f"asks_joint({SLOT})." * self.is_joint
+        facts += f"asks_joint({SLOT})." * self.is_joint + f"asks_odds_ratio({SLOT})." * graph.query.odds_ratio
         if self.found or not graph.graph._is_plain:
             facts += pair_facts("follows", [(later, earlier) for earlier, later in graph.dropout])
             facts += set_facts("selection", SLOT, graph.selection) + f"selects({SLOT})." * bool(graph.selection)
@@ -73,7 +78,9 @@ class Weighting:
         return self.sets["selected", indicator] & self.graph.parents[indicator]
 
     def factor(self, node: int) -> Kernel:
-        """The propensity of an indicator that is not stuck."""
+        """The propensity of an indicator that is not stuck, or the piece whose lowest node is this variable."""
+        if self.graph.variables >> node & 1:
+            return self._piece(node)
         waiting, pending = 1 << node, set()
         while waiting:
             fresh = [k for k in members(waiting) if k not in pending and k not in self._factors]
@@ -85,12 +92,35 @@ class Weighting:
             self._factors[k] = self.found.get(k) or self._propensity(k)
         return self._factors[node]
 
+    def district(self, indicators: int) -> int:
+        """Without latent parents, the indicators themselves."""
+        for indicator in members(indicators) if self.files != FIXED_POINT else ():
+            indicators |= self.sets["district", indicator]
+        return indicators
+
+    def propensity_kernel(self, indicator: int, pins: int) -> Kernel:
+        """Its own factor or, with a latent parent, the ratio of its district."""
+        node = 1 << indicator
+        district = self.district(node)
+        return self.graph.kernel(district, 0, pins, node * (district != node))
+
     def _propensity(self, indicator: int) -> Kernel:
-        graph, node = self.graph, 1 << indicator
-        goal = (graph.names[indicator],)
-        pins = self.sets["selected", indicator]
-        margin = self.margin(node | graph.parents[indicator], pins, self.sets["weights", indicator], goal)
-        return self.ledger.add(graph.kernel(node, 0, pins), "extract", margin, label="propensity", goal=goal)
+        goal, pins = (self.graph.names[indicator],), self.sets["selected", indicator]
+        kernel = self.propensity_kernel(indicator, pins)
+        margin = self.margin(self.graph.scope(kernel.nodes), pins, self.sets["weights", indicator], goal)
+        return self.ledger.add(kernel, "ratio" if kernel.focus else "extract", margin, label="propensity", goal=goal)
+
+    def pieces(self) -> list[Kernel]:
+        """The factors of the variables' c-components, as far as pieces.lp finds weights for them."""
+        return [self._piece(first) for first in members(self.graph.variables) if self.sets["piece", first]]
+
+    def _piece(self, first: int) -> Kernel:
+        piece = self.sets["piece", first]
+        if Kernel(piece) in self.ledger.entries:
+            return Kernel(piece)
+        goal = self.graph.named(piece)
+        margin = self.margin(self.graph.scope(piece), self.sets["takes", first], self.sets["offsets", first], goal)
+        return self.ledger.add(Kernel(piece), "extract", margin, label="weighting", goal=goal)
 
     def margin(self, visible: int, pins: int, weights: int, goal: tuple[str, ...], zeros: int = 0) -> Kernel:
         """The distribution of `visible` in the cases with `pins` at observed, weighted for some of those pins."""
@@ -99,7 +129,7 @@ class Weighting:
         pins |= graph.selection
         # After dropout an indicator has no factor.
         nodes = graph.everything & ~(zeros & ~visible)
-        kept = visible | pins | self._conditions(weights)
+        kept = visible | pins | graph.scope(self.district(weights))
         cases = graph.kernel(nodes, nodes & ~kept, pins, 0, zeros)
         if graph.dropout or zeros:
             add(cases, "data", label="weighting", goal=goal)
@@ -113,15 +143,15 @@ class Weighting:
         margin = graph.kernel(weighted.nodes, weighted.nodes & ~(visible | pins), pins, 0, zeros)
         return add(margin, "sum", weighted, label="weighting", goal=goal)
 
-    def _conditions(self, indicators: int) -> int:
-        """The nodes that their propensities mention."""
-        return self.graph.scope(indicators)
-
-    def _weighted(
-        self, cases: Kernel, factors: dict[int, Kernel], goal: tuple[str, ...], rule: str = "divide"
-    ) -> Kernel:
-        weighted = self.graph.kernel(cases.nodes & ~set_of(factors), cases.hidden, cases.pins, 0, cases.zeros)
-        return self.ledger.add(weighted, rule, cases, *factors.values(), label="weighting", goal=goal)
+    def _weighted(self, cases: Kernel, factors: dict[int, Kernel], goal: tuple[str, ...]) -> Kernel:
+        """Plain propensities are divided out together. Districts follow, the larger and so the later first."""
+        plain = [j for j in factors if not self.graph.siblings[j]]
+        confounded = sorted(sorted(factors.keys() - plain), key=lambda j: -self.district(1 << j).bit_count())
+        for lot in filter(None, [plain, *([j] for j in confounded)]):
+            weighted = self.graph.kernel(cases.nodes & ~set_of(lot), cases.hidden, cases.pins, 0, cases.zeros)
+            rule = "fix" if lot is not plain and factors[lot[0]].focus else "divide"
+            cases = self.ledger.add(weighted, rule, cases, *map(factors.__getitem__, lot), label="weighting", goal=goal)
+        return cases
 
     def recovered(self) -> Kernel:
         """The distribution of the variables that the question needs. For an effect those are all its ancestors."""
@@ -130,8 +160,15 @@ class Weighting:
         wanted = self.sets["wants"] | graph.outcome | graph.given
         return self.margin(wanted, weights, weights, graph.named(graph.outcome))
 
-    def weighted_answer(self) -> Kernel:
-        return self.answer(self.recovered())
+    @property
+    def answers(self) -> bool:
+        return not self.blocked or bool(self.sets["ratio_from"])
+
+    def weighted_answer(self) -> list[Kernel]:
+        graph, pins = self.graph, self.sets["ratio_from"] & ~self.graph.variables
+        if not self.sets["ratio_from"]:
+            return [self.answer(self.recovered())]
+        return [self.margin(graph.outcome | graph.given, pins, self.sets["lifted"], graph.named(graph.outcome))]
 
     def answer(self, known: Kernel) -> Kernel:
         """The question's own kernel, from one that has its factors."""
@@ -144,15 +181,21 @@ class Weighting:
 
 
 def run_fixed_points(questions: Sequence[Weighting], *, with_views: bool = False) -> None:
-    """One call of clingo for them all. They must be of one class."""
+    """One call of clingo for them all. They must have the same rule files."""
+    if not questions:
+        return
     files = questions[0].files + _TARGETS * (not all(q.is_joint for q in questions))
-    files += ("derive/weighting/views",) * with_views
-    facts = "".join([placed(question.facts(with_views), position) for position, question in enumerate(questions)])
+    files += _ODDS_RATIO * any(q.graph.query.odds_ratio for q in questions) + ("derive/weighting/views",) * with_views
+    # Graphs that differ only among their variables have the same facts, and share the answer.
+    alike: dict[str, list[Weighting]] = {}
     for question in questions:
         question.clear()
-    for atom in solver.consequences(solver.program(files) + facts, SHOWN):
+        alike.setdefault(question.facts(with_views), []).append(question)
+    firsts = [group[0] for group in alike.values()]
+    facts = "".join([placed(facts, position) for position, facts in enumerate(alike)])
+    for atom in solver.consequences(solver.program(files) + facts, f"{SHOWN}|lifted"):
         if atom.startswith("blocked"):
-            questions[int(atom[8:-1]) - 1].blocked = True
+            firsts[int(atom[8:-1]) - 1].blocked = True
             continue
         head, _, last = atom[:-1].replace("(", ",", 1).rpartition(",")
         position, node = divmod(int(last), STRIDE)
@@ -163,4 +206,7 @@ def run_fixed_points(questions: Sequence[Weighting], *, with_views: bool = False
         elif predicate in ("keeps", "cuts"):
             _, _, aim, width = parse(owner)
             key = predicate, aim if aim == "query" else aim % STRIDE, width
-        questions[position - 1].sets[key] |= 1 << node
+        firsts[position - 1].sets[key] |= 1 << node
+    for first, *others in alike.values():
+        for other in others:
+            other.blocked, other.sets = first.blocked, first.sets

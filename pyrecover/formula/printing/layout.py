@@ -69,7 +69,7 @@ class Layout(Printer):
             matrix, mean = (self._spelt_out(node[key], primes, 1) for key in ("matrix", "mean"))
             rows = [name for name in primes if name not in self.free[number] and self._is_strict]
             weighted = style.sum(self._symbols(node["of"], {}), style.fraction([left, matrix], []))
-            return style.bridge(left, weighted, mean, self._symbols(rows, {}))
+            return style.bridge(left, weighted, mean, self._symbols(rows, {}), "the one" if "unique" in node else "any")
         if node["op"] == "solution":
             style.model = self._numbered(self._model)
             return self._solution(left, node)
@@ -161,6 +161,8 @@ class Layout(Printer):
             case "source":
                 of, given, intervened = (self._symbols(node[key], primes) for key in ("of", "given", "do"))
                 return style.source(node["source"], of, intervened, given)
+            case "odds-ratio":
+                return self._cross_ratio(node, primes)
             case "add":
                 return style.added([self._operand(term, primes, depth) for term in node["terms"]])
             case "cases":
@@ -169,6 +171,16 @@ class Layout(Printer):
             case _ if self._has_name(number) and node["op"] not in ("product", "sum"):
                 return self._reference(number, primes)
         return super()._spelt_out(number, primes, depth)
+
+    def _cross_ratio(self, node: Node, primes: Primes) -> str:
+        """Any two values of each variable may be compared. The primed ones are the reference."""
+        x, y = ({name: primes.get(name, 0) + 1} for name in node["between"])
+        cells = [self._cell(node["body"], primes | other) for other in ({}, x | y, x, y)]
+        return self.style.fraction(cells[:2], cells[2:])
+
+    def _cell(self, number: int, primes: Primes) -> str:
+        is_plain = self.nodes[number]["op"] == "probability"
+        return self._spelt_out(number, primes, 1) if is_plain else self._reference(number, primes)
 
     def _sorted(self, names: Iterable[str]) -> list[str]:
         return sorted(names, key=lambda name: self._rank.get(name, -1))

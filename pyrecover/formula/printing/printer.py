@@ -39,6 +39,7 @@ class Printer:
         root = len(self.nodes) - 1
         outcome = list(self.free[root]) if query.full_law else query.outcome
         left = self.notation.query(outcome, query.intervened, query.given * (not query.full_law))
+        left = self.notation.odds_ratio + left[1:] if query.odds_ratio else left
         in_scope = dict.fromkeys((*outcome, *query.intervened, *query.given, *self.free[root]), 0)
         if query.factor:
             left = f"Q[{', '.join(self._symbols(query.outcome + query.summed, {}))}]"

@@ -25,6 +25,7 @@ _PLAIN = Letters()
 class Notation(ABC):
     bar: str
     do: str
+    odds_ratio: str
 
     def __init__(self, observed: int) -> None:
         self.observed = observed
@@ -72,6 +73,7 @@ class Notation(ABC):
 class Text(Notation):
     bar = " | "
     do = "do"
+    odds_ratio = "OR"
 
     def symbol(self, name: str) -> str:
         return quoted(name)
@@ -105,6 +107,7 @@ class Text(Notation):
 class Latex(Notation):
     bar = r" \mid "
     do = r"\operatorname{do}"
+    odds_ratio = r"\operatorname{OR}"
 
     def __init__(self, observed: int, *, unicode: bool = False) -> None:
         super().__init__(observed)

@@ -53,11 +53,12 @@ class PageText(_Page, Text):
     def cases(self, indicator: str, observed: str, missing: str) -> str:
         return f"{observed} if {self.held(indicator, True)}, else {missing}"
 
-    def bridge(self, left: str, weighted: str, mean: str, rows: list[str]) -> list[Equation]:
+    def bridge(self, left: str, weighted: str, mean: str, rows: list[str], which: str) -> list[Equation]:
         return [
             (
                 left,
-                f"any solution of {weighted} = {mean}" + f", at once for all values of {', '.join(rows)}" * bool(rows),
+                f"{which} solution of {weighted} = {mean}"
+                + f", at once for all values of {', '.join(rows)}" * bool(rows),
             )
         ]
 
@@ -115,9 +116,9 @@ class PageLatex(_Page, Latex):
     def cases(self, indicator: str, observed: str, missing: str) -> str:
         return rf"{observed}{_GAP}\text{{ if }} {self.held(indicator, True)},{_GAP}\text{{ else }} {missing}"
 
-    def bridge(self, left: str, weighted: str, mean: str, rows: list[str]) -> list[Equation]:
+    def bridge(self, left: str, weighted: str, mean: str, rows: list[str], which: str) -> list[Equation]:
         values = rf",{_GAP}\text{{ at once for all values of }} {', '.join(rows)}" * bool(rows)
-        return [(left, rf"\text{{any solution of }}{_GAP}{weighted}{_GAP}= {mean}{values}")]
+        return [(left, rf"\text{{{which} solution of }}{_GAP}{weighted}{_GAP}= {mean}{values}")]
 
     def solution(self, table: str) -> str:
         return rf"{table},{_GAP}\text{{ for any positive distribution }} {self.model} \text{{ with}}"

@@ -1,3 +1,3 @@
-% The full law is asked for at every value of the indicators, so a kernel with pins does not answer it.
+% A query that names indicators asks for every value of them, and of those above them. A kernel with pins is no answer.
 
-move(T,unpinned,done,()) :- task(T,_,full_law,unpinned), not pin(T,_).
+move(T,unpinned,done,()) :- task(T,_,_,unpinned), not pin(T,_).

@@ -1,31 +1,54 @@
-"""A stuck propensity by the odds argument on the whole graph, which derive/weighting/odds.lp finds at any size."""
+"""Stuck propensities at any size: by the odds argument, or from shadows. Each rule has its file beside trouble.lp."""
 
 from collections import defaultdict
 
 from ...asp import solver
-from ...asp.facts import STRIDE, placed
+from ...asp.facts import SLOT, STRIDE, placed
 from ...asp.terms import Term, parse
 from ...graph.bits import members
 from ...graph.numbered import Kernel
-from .fixed_point import FIXED_POINT, SHOWN, Weighting
+from .fixed_point import SHOWN, Weighting
+
+Sets = defaultdict[Term, int]
 
 
 def by_odds(weighting: Weighting) -> tuple[int, Kernel] | None:
     """A stuck indicator, and its propensity."""
     graph = weighting.graph
-    if graph.dropout or graph.selection or graph.proxy_edges or not weighting.stuck:
+    if graph.dropout or graph.selection or graph.proxy_edges or not (sets := _chosen(weighting, "odds")):
         return None
-    program = solver.program((*FIXED_POINT, "derive/weighting/odds")) + placed(weighting.facts(whole=True), 0)
-    sets: defaultdict[Term, int] = defaultdict(int)
-    for atom in solver.consequences(program, f"odds|{SHOWN}", ["--heuristic=Domain"]):
-        if atom.startswith("odds"):
-            _, name, node = parse(atom)
-            sets[name if isinstance(name, str) else (name[0], name[1] % STRIDE)] |= 1 << node % STRIDE
-    return (members(sets["aim"])[0], _Steps(weighting, sets).propensity()) if sets else None
+    return members(sets["aim"])[0], _Steps(weighting, sets).propensity()
+
+
+def by_shadows(weighting: Weighting, allowed: int) -> tuple[int, Kernel, Sets] | None:
+    """A stuck indicator, its propensity if the shadows are complete, and the sets that shadows.lp chose."""
+    facts = "".join(f"allowed({SLOT}{node:04})." for node in members(allowed))
+    if weighting.graph.selection or not (sets := _chosen(weighting, "shadows", facts)):
+        return None
+    graph, aim, inside = weighting.graph, members(sets["aim"])[0], sets["inside"]
+    kernel, goal = weighting.propensity_kernel(aim, sets["picked"] | sets["aim"]), graph.named(sets["aim"])
+    shown = graph.scope(kernel.nodes) | sets["shadow"]
+    observed = weighting.margin(shown, sets["picked"] | sets["aim"], sets["weight"], goal)
+    everyone = weighting.margin(
+        shown & ~sets["trouble"] & ~inside, sets["picked"] & ~inside, sets["weight"] & ~inside, goal
+    )
+    return aim, weighting.ledger.add(kernel, "shadow", observed, everyone, label="shadow", goal=goal), sets
+
+
+def _chosen(weighting: Weighting, rule: str, facts: str = "") -> Sets:
+    sets: Sets = defaultdict(int)
+    if weighting.stuck:
+        program = solver.program((*weighting.files, "derive/weighting/trouble", f"derive/weighting/{rule}"))
+        program += placed(weighting.facts(whole=True) + facts, 0)
+        for atom in solver.consequences(program, f"chosen|{SHOWN}", ["--heuristic=Domain"]):
+            if atom.startswith("chosen"):
+                _, name, node = parse(atom)
+                sets[name if isinstance(name, str) else (name[0], name[1] % STRIDE)] |= 1 << node % STRIDE
+    return sets
 
 
 class _Steps:
-    def __init__(self, weighting: Weighting, sets: defaultdict[Term, int]) -> None:
+    def __init__(self, weighting: Weighting, sets: Sets) -> None:
         self.weighting, self.graph, self.sets = weighting, weighting.graph, sets
         self.aim = sets["aim"]
         self.goal = self.graph.named(self.aim)

@@ -1,0 +1,132 @@
+"""Numerical refutation: random sub-models, pairs of models, and cores to draw them from, taken in turn without end."""
+
+import random
+from collections.abc import Iterator
+from time import monotonic
+from typing import Any
+
+from ..answer.witness import Witness
+from ..graph.bits import closure
+from ..graph.numbered import Numbered
+from ..graph.subgraph import subgraph
+from .catalogue import witness_of
+from .cores import Trial, shrunk
+from .exact_pairs import exact_pair
+from .pairs import PairSearch
+from .relays import Relays, widened, with_relays
+from .submodels import Proof, Question, Submodel, drawn, rank_proof, seems_free, simplest, submodel, trimmed
+
+#: How much of the work goes to the rank test, to cores and to pairs.
+_SHARES = (4, 2, 3)
+# One draw may take this part of the allowance. A search for a pair solves some hundred Jacobians.
+_DRAWS_PER_ALLOWANCE, _PAIRS_PER_ALLOWANCE = 12, 4
+_STEPS_PER_PAIR, _WORK_PER_STEP, _WORK_PER_DRAW = 100, 2, 5
+#: Each activity gives the work that it has just done, or else a witness.
+Activity = Iterator[int | Witness]
+
+
+class Refuter:
+    """All is seeded, so the outcome depends on the question and the allowances alone."""
+
+    def __init__(self, graph: Numbered, stuck: int, relays: Relays, trial: Trial) -> None:
+        self.allowance = 0.0
+        self._chance, self._trial, self._relays = random.Random(0), trial, relays
+        wholes = [_around(graph, stuck), _around(graph, 0), *([_around(widened(graph, relays), 0)] if relays else [])]
+        self._wholes = list(dict.fromkeys(wholes))
+        #: The subgraphs that sub-models are drawn from.
+        self._parts = list(self._wholes)
+        self._met: set[str] = set()
+        self._activities = [self._rank_tests(), self._cores(), self._pairs()]
+        self._spent = [0, 0, 0]
+        self.tried: dict[str, Any] = dict.fromkeys(("submodels", "pairs", "most_variables", "most_states"), 0)
+
+    def run(self, allowance: float, deadline: float) -> Witness | None:
+        self.allowance = allowance
+        while not self.has_spent(allowance) and monotonic() < deadline:
+            turn = min(range(len(_SHARES)), key=lambda n: self._spent[n] / _SHARES[n])
+            outcome = next(self._activities[turn])
+            if isinstance(outcome, Witness):
+                return with_relays(outcome, self._relays)
+            self._spent[turn] += outcome
+        return None
+
+    def has_spent(self, allowance: float) -> bool:
+        return sum(self._spent) >= allowance
+
+    def _draw(self) -> Submodel:
+        return drawn(self._chance.choice(self._parts), self._chance)
+
+    def _count(self, kind: str, model: Submodel) -> None:
+        tried = self.tried
+        tried[kind] += 1
+        tried["most_variables"] = max(tried["most_variables"], len(model.states))
+        tried["most_states"] = max(tried["most_states"], *model.states.values())
+
+    def _rank_tests(self) -> Activity:
+        plain = 0
+        while True:
+            # Each part is tried with two states first.
+            is_new, plain = plain < len(self._parts), min(plain + 1, len(self._parts))
+            part = self._parts[plain - 1]
+            model = submodel(part, dict.fromkeys(part[0].variables, 2), 2) if is_new else self._draw()
+            yield _WORK_PER_DRAW + len(part[0].directed) // 8
+            work = model.work
+            if work * _DRAWS_PER_ALLOWANCE > self.allowance or (key := str(model.to_json())) in self._met:
+                continue
+            self._met.add(key)
+            self._count("submodels", model)
+            if seems_free(model) and (proof := _confirmed(model)):
+                yield witness_of("rank", proof)
+            yield work
+
+    def _cores(self) -> Activity:
+        while True:
+            question, before = self._chance.choice(self._wholes), len(self._parts)
+            sizes = {len(question[0].nodes)}
+            for question, work in shrunk(question, self._chance, self._trial):  # noqa: B020
+                # A subgraph on the way may be refuted where the core itself is not.
+                if (
+                    len(question[0].nodes) not in sizes
+                    and submodel(question, dict.fromkeys(question[0].variables, 2), 2).work
+                    < self.allowance / _DRAWS_PER_ALLOWANCE
+                ):
+                    sizes.add(len(question[0].nodes))
+                    self._parts += [question] * (question not in self._parts)
+                yield work
+            self._parts += [question] * (question not in self._parts)
+            # Once the cores repeat, the other activities get the time.
+            yield 1 + self._spent[1] * (len(self._parts) == before)
+
+    def _pairs(self) -> Activity:
+        while True:
+            model = self._draw()
+            step = model.work * _WORK_PER_STEP
+            if step * _STEPS_PER_PAIR * _PAIRS_PER_ALLOWANCE > self.allowance or not model.query.outcome:
+                yield _WORK_PER_DRAW * _STEPS_PER_PAIR // 4
+                continue
+            self._count("pairs", model)
+            search = PairSearch(model.space(), self.tried["pairs"])
+            if (point := search.approximate_pair()) is not None:
+                if (pair := exact_pair(search, point)) is not None:
+                    yield witness_of("models", model.to_json() | {"exact": True, "tables": search.to_json(pair)})
+                search.steps += _STEPS_PER_PAIR
+            yield search.steps * step
+
+
+def _confirmed(model: Submodel) -> Proof | None:
+    """Floating point may have misled the search for the simplest, so the first is tried too."""
+    *_, last = simplest(model)
+    return rank_proof(last) or (rank_proof(model) if last != model else None)
+
+
+def _around(graph: Numbered, stuck: int) -> Question:
+    """What can matter to the stuck nodes, or else to the query: their ancestors, those's indicators, and so on."""
+    wider = [parents | indicator for parents, indicator in zip(graph.parents, graph.indicator, strict=True)]
+    near = set(graph.named(closure((stuck or graph.outcome | graph.given) | graph.selection, wider)))
+    whole = graph.graph.projected()
+    part = subgraph(
+        whole,
+        without_directed=[edge for edge in whole.directed if not near.issuperset(edge)],
+        without_bidirected=[edge for edge in whole.bidirected if not near.issuperset(edge)],
+    )
+    return trimmed(part, graph.query)
