@@ -6,8 +6,8 @@ node(V) :- variable(V).
 node(R) :- indicator(_,R).
 
 % An indicator causes no variable.
-may_cause(A,B) :- variable(A), variable(B), A < B.
-may_cause(A,B) :- variable(A), variable(B), A > B, allow(any_order).
+may_cause(A,B) :- variable(A), variable(B), A < B, allow(edges_among_variables).
+may_cause(A,B) :- variable(A), variable(B), A > B, allow(any_order), allow(edges_among_variables).
 may_cause(A,R) :- node(A), indicator(X,R), A != R, A != X.
 may_cause(X,R) :- indicator(X,R), allow(self_masking).
 { edge(A,B) } :- may_cause(A,B).

@@ -8,3 +8,6 @@ plays(given,X) :- outcome(_,X).
 plays(given,X) :- given(_,X).
 plays(other,X) :- variable(G,X), not given(G,X), not intervened(G,X).
 plays(intervened,X) :- intervened(_,X).
+
+% Variables that are all adjacent can have any distribution, whichever way their edges point.
+adjacent(A,B;B,A) :- edge(A,B), variable(_,B).

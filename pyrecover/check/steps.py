@@ -53,7 +53,9 @@ class Replay(Structure):
             "only indicators that are not summed can be pinned",
         )
         demand(self.selection & result.nodes <= result.pins, "a selection node is not pinned")
-        demand(not result.focus & (result.hidden | result.held), "its focus is hidden or pinned")
+        # Shadows give a propensity at "observed" alone, already normalised.
+        held = frozenset() if step.rule == "shadow" else result.held
+        demand(not result.focus & (result.hidden | held), "its focus is hidden or pinned")
         demand(len(premises) == _PREMISES.get(step.rule, len(premises) or 1), "wrong number of premises")
         if step.rule in _EXACT:
             demand(not any(claim.focus for claim in (result, *premises)), "a ratio is used as a kernel")

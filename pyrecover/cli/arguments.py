@@ -206,6 +206,7 @@ def family_of(arguments: Namespace, *, up_to_renaming: bool = False) -> "Family"
         name: getattr(arguments, name)
         for name in ("partial", "full", "bidirected", "self_masking", "max_edges", "ordered")
     }
+    settings["mechanisms"] = getattr(arguments, "mechanisms", False)
     return Family(**settings, up_to_renaming=up_to_renaming, constraints=user_rules_of(arguments.constraints) or "")
 
 

@@ -13,6 +13,7 @@ from .terminal import tracked
 
 EXAMPLES = """\
   pyrecover generate --partial 3 --up-to-renaming -o three.jsonl
+  pyrecover generate --partial 4 --mechanisms -o mechanisms.jsonl.gz
   pyrecover generate --partial 2 --bidirected --self-masking --ordered -o two.jsonl
   pyrecover generate --partial 50 --full 50 --bidirected --random 1000 --seed 1 -o random.jsonl.gz"""
 _DENSITIES = ("degree", "indicator_edges", "latents")
@@ -23,6 +24,11 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_family(parser)
     add_output(parser, "JSON Lines, compressed if it ends in .gz")
     parser.add_argument("--up-to-renaming", action="store_true", help="one graph for each class of renamings")
+    parser.add_argument(
+        "--mechanisms",
+        action="store_true",
+        help="keep all variables adjacent, and give one graph for each class of renamings, or uniform --random ones",
+    )
     parser.add_argument("-q", "--query", help="to write into each graph; renamings then respect it")
     parser.add_argument(
         "--timeout",
@@ -46,11 +52,14 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    family = family_of(arguments, up_to_renaming=arguments.up_to_renaming)
+    every_mechanism = arguments.mechanisms and arguments.random is None
+    family = family_of(arguments, up_to_renaming=arguments.up_to_renaming or every_mechanism)
     asked = {"query": str(parse_query(arguments.query, family.blank))} if arguments.query else {}
     densities = {name: value for name in _DENSITIES if (value := getattr(arguments, name)) is not None}
     if densities and arguments.random is None:
         raise InputError("--degree, --indicator-edges and --latents need --random COUNT")
+    if densities and arguments.mechanisms:
+        raise InputError("random mechanisms are drawn uniformly, so they take no density")
     if arguments.latents and not arguments.bidirected:
         raise InputError("--latents needs --bidirected")
     graphs = (

@@ -23,6 +23,7 @@ class Section(NamedTuple):
     bidirected: bool
     most_edges: int | None = None
     query: str | None = None
+    mechanisms: bool = False
 
 
 #: Smaller families go first, so that their graphs are left out of the larger ones.
@@ -31,21 +32,29 @@ SECTIONS = (
     *(Section(2, True, query=query) for query in ("P(Y)", "P(Y|X)", "P(Y|do(X))")),
     Section(3, False),
     Section(3, True, 5),
+    Section(4, False, mechanisms=True),
 )
+# The budget ends each search, and never the time, so that the catalogue is the same on any machine.
+_OPTIONS = Options(timeout=3_600, budget=32_000)
 
 
 def build_catalogue(pool: Pool, track: Tracker, sections: int | None = None) -> Iterator[Proof]:
     """The proofs of the refuted graphs that no path and no hedge accounts for."""
     excluded: dict[str | None, list[Pattern]] = {}
     kept: dict[bool, list[Pattern]] = {True: [], False: []}
-    for variables, bidirected, most_edges, query in SECTIONS[:sections]:
-        family = Family(variables, bidirected=bidirected, self_masking=query is not None, max_edges=most_edges)
-        hunter = Hunter(
-            Options(timeout=600), query, pool, track=track, excluded=excluded.setdefault(query, []), from_scratch=True
+    for variables, bidirected, most_edges, query, mechanisms in SECTIONS[:sections]:
+        family = Family(
+            variables,
+            bidirected=bidirected,
+            self_masking=query is not None,
+            max_edges=most_edges,
+            mechanisms=mechanisms,
         )
+        hunter = Hunter(_OPTIONS, query, pool, track=track, excluded=excluded.setdefault(query, []), from_scratch=True)
         for result in hunter.run(family).refuted:
             assert result.witness is not None
-            for proof in _generalised(result.witness.proof) if "graph" in result.witness.proof else ():
+            found = _completed(result.witness.proof) if mechanisms else result.witness.proof
+            for proof in _generalised(found) if "graph" in found else ():
                 pattern = pattern_of(proof)
                 section = kept[pattern.query.is_joint(pattern.graph)]
                 if not find_patterns(section, [Numbered(pattern.graph, pattern.query)])[0]:
@@ -66,3 +75,14 @@ def _generalised(proof: Proof) -> Iterator[Proof]:
             if found := rank_proof(Submodel(stronger, pattern.query, proof["states"], proof["latent_states"])):
                 yield found
     yield proof
+
+
+def _completed(proof: Proof) -> Proof:
+    """With all its varying variables adjacent if it still holds, for then it fits them in any order."""
+    if "joint_rank" not in proof:
+        return proof
+    pattern = pattern_of(proof)
+    graph, varying = pattern.graph, [name for name, count in proof["states"].items() if count > 1]
+    edges = [*combinations(varying, 2), *(edge for edge in graph.directed if edge[1] not in graph.variables)]
+    whole = MGraph(graph.variables, missing=graph.missing, directed=edges)
+    return rank_proof(Submodel(whole, pattern.query, proof["states"], proof["latent_states"])) or proof

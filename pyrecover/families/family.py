@@ -2,8 +2,10 @@
 
 import random
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
-from itertools import permutations
+from graphlib import CycleError, TopologicalSorter
+from itertools import combinations, permutations
 from math import factorial, log, log1p
 
 from .. import limits
@@ -14,6 +16,7 @@ from ..errors import InputError
 from ..graph.mgraph import Edge, MGraph
 from ..graph.query import parse_query
 from ..graph.renaming import renaming_class
+from ..graph.subgraph import subgraph
 from ..refute.patterns import Pattern
 
 _VOCABULARY: Vocabulary = {
@@ -21,6 +24,7 @@ _VOCABULARY: Vocabulary = {
     **dict.fromkeys(("indicator", "edge", "confounded", "ancestor"), (NODE, NODE)),
 }
 _MOST_EXHAUSTIVE_VARIABLES, _MOST_RENAMINGS = 12, 720
+_MOST_IN_RANDOM_MECHANISM = 9
 
 
 @dataclass(frozen=True)
@@ -29,6 +33,7 @@ class Family:
 
     `self_masking` allows an edge between a variable and its indicator. With `ordered`, edges between
     variables follow the order of their names. `constraints` is ASP that narrows the family.
+    With `mechanisms` all variables are adjacent, and only the edges into indicators vary and count.
 
     >>> sum(1 for _ in Family(partial=1, full=1, self_masking=True))
     12
@@ -42,6 +47,7 @@ class Family:
     up_to_renaming: bool = False
     ordered: bool = False
     constraints: str | UserRules = ""
+    mechanisms: bool = False
 
     def __post_init__(self) -> None:
         for name in ("partial", "full", "max_edges"):
@@ -50,6 +56,8 @@ class Family:
                 raise InputError(f"{name.replace('_', '-')} must be a whole number from 0 up, not {value!r}")
         if not self.partial + self.full:
             raise InputError("a family needs at least one variable")
+        if self.mechanisms and (self.bidirected or self.ordered):
+            raise InputError("mechanisms have no bidirected edges, and the order of their variables does not matter")
         limits.require("nodes", 2 * self.partial + self.full, limits.NODES)
 
     @property
@@ -64,6 +72,10 @@ class Family:
         nodes = 2 * self.partial + self.full
         possible = nodes * (nodes - 1) // (1 if self.bidirected else 2)
         return possible if self.max_edges is None else min(possible, self.max_edges)
+
+    @property
+    def _fixed_edges(self) -> list[Edge]:
+        return list(combinations(self.blank.variables, 2)) if self.mechanisms else []
 
     def __iter__(self) -> Iterator[MGraph]:
         return self.graphs()
@@ -91,9 +103,9 @@ class Family:
             + self._program(edges, query, excluded)
             + (self._renamings(query) if self.up_to_renaming and not sifted else "")
         )
-        asked, seen, count = parse_query(query, blank), set(), 0
+        asked, seen, count, fixed = parse_query(query, blank), set(), 0, self._fixed_edges
         for atoms in solver.Enumeration(program, "arrow|arc", ["--project=show", "--opt-mode=ignore"]):
-            found: dict[str, list[Edge]] = {"arrow": [], "arc": []}
+            found: dict[str, list[Edge]] = {"arrow": list(fixed), "arc": []}
             for kind, a, b in sorted(map(parse, atoms)):
                 found[kind].append((names[a], names[b]))
             name = f"g{count}" if edges is None else f"g{edges}-{count}"
@@ -101,7 +113,7 @@ class Family:
                 blank.variables, missing=blank.missing, directed=found["arrow"], bidirected=found["arc"], name=name
             )
             if sifted:
-                if (key := renaming_class(graph, asked)) in seen:
+                if (key := renaming_class(subgraph(graph, without_directed=fixed), asked)) in seen:
                     continue
                 seen.add(key)
             count += 1
@@ -113,13 +125,14 @@ class Family:
         facts = [f"variable({number[name]})." for name in blank.variables]
         facts += [f"indicator({number[x]},{number[r]})." for x, r in blank.missing.items()]
         allowed = {"bidirected": self.bidirected, "self_masking": self.self_masking, "any_order": not self.ordered}
+        allowed["edges_among_variables"] = not self.mechanisms
         facts += [f"allow({option})." for option, on in allowed.items() if on]
         facts.append(f"edges_between({edges or 0},{self.most_edges if edges is None else edges}).")
         if excluded:
             asked = parse_query(query, blank)
             facts += [f"{role}(1,{number[name]})." for role in asked._fields[:3] for name in getattr(asked, role)]
             facts += ["#defined given/2. #defined intervened/2.", solver.encoding("refute/patterns")]
-            facts += [f"match(G,{index},{pattern.body}" for index, pattern in enumerate(excluded)]
+            facts += [f"match(G,{index},{pattern.body}" for index, pattern in enumerate(map(self._fitted, excluded))]
         rules = (
             self.constraints if isinstance(self.constraints, UserRules) else UserRules(self.constraints, "constraints")
         )
@@ -128,6 +141,11 @@ class Family:
             + "".join(facts)
             + (rules.fenced(_VOCABULARY, number) if rules.text else "")
         )
+
+    def _fitted(self, pattern: Pattern) -> Pattern:
+        """A mechanism allows whatever a pattern's edges among variables do."""
+        among = [edge for edge in pattern.graph.directed if edge[1] in pattern.graph.variables and self.mechanisms]
+        return Pattern(subgraph(pattern.graph, without_directed=among), pattern.query) if among else pattern
 
     def _renamings(self, query: str | None) -> str:
         limits.require("renamings", factorial(self.partial) * factorial(self.full), _MOST_RENAMINGS)
@@ -153,14 +171,26 @@ class Family:
 
         On average a node has `degree` parents among the variables, an indicator has `indicator_edges`
         among the indicators and, if the family has them, there are `latents` bidirected edges for each node.
+        Mechanisms are drawn uniformly instead.
         """
         if self.constraints or self.up_to_renaming:
             raise InputError("constraints and one graph for each renaming apply only to exhaustive families")
         if not isinstance(count, int) or not all(value >= 0 for value in (count, degree, indicator_edges, latents)):
             raise InputError("the count must be a whole number, and neither it nor a density may be negative")
         limits.require("edges", int((degree + indicator_edges + latents) * len(self.blank.nodes)), limits.EDGES)
+        if self.mechanisms:
+            return (self._random_mechanism(f"r{seed}-{number}") for number in range(count))
         densities = degree, indicator_edges, latents * self.bidirected
         return (self._random_graph(f"r{seed}-{number}", *densities) for number in range(count))
+
+    def _random_mechanism(self, name: str) -> MGraph:
+        blank, chance = self.blank, random.Random(name)
+        causes = [(x, r) for x in blank.variables for r in blank.indicators]
+        causes = [(x, r) for x, r in causes if self.self_masking or blank.missing.get(x) != r]
+        edges = [edge for edge in causes if chance.random() < 0.5] + _uniform_dag(blank.indicators, chance)
+        if self.max_edges is not None and len(edges) > self.max_edges:
+            edges = chance.sample(edges, self.max_edges)
+        return MGraph(blank.variables, missing=blank.missing, directed=self._fixed_edges + edges, name=name)
 
     def _random_graph(self, name: str, degree: float, indicator_edges: float, latents: float) -> MGraph:
         blank, chance = self.blank, random.Random(name)
@@ -195,3 +225,13 @@ class Family:
 
 def _failures(chance: random.Random, share: float) -> int:
     return 0 if share == 1 else int(log(1 - chance.random()) / log1p(-share))
+
+
+def _uniform_dag(nodes: Sequence[str], chance: random.Random) -> list[Edge]:
+    """By rejection, which serves for the few nodes that mechanisms have."""
+    limits.require("partly observed variables in a random mechanism", len(nodes), _MOST_IN_RANDOM_MECHANISM)
+    while True:
+        edges = [edge for a, b in combinations(nodes, 2) if (edge := chance.choice((None, (a, b), (b, a))))]
+        with suppress(CycleError):
+            TopologicalSorter({node: [a for a, b in edges if b == node] for node in nodes}).prepare()
+            return edges

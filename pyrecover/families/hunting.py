@@ -166,7 +166,7 @@ class Hunter:
             "auto",
             self.options.timeout,
             self.options.budget,
-            cross_check=True,
+            cross_check=not self.from_scratch,
             from_scratch=self.from_scratch,
             shadows=False,
         )

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ..answer.witness import Witness
+from ..graph.mgraph import MGraph
 from ..graph.numbered import Numbered
 from ..graph.query import Query, parse_query
 from ..graph.records import graph_from_json
@@ -34,7 +35,7 @@ def find_in_catalogue(graphs: Sequence[Numbered], joins: tuple[float, float]) ->
         chosen = [n for n, graph in enumerate(graphs) if graph.is_joint == joint]
         for position, match in zip(chosen, find_patterns(useful, [graphs[n] for n in chosen], joins), strict=True):
             if match:
-                witnesses[position] = witness_of("catalogue", renamed_proof(*match))
+                witnesses[position] = witness_of("catalogue", renamed_proof(*match, graphs[position].graph))
     return witnesses
 
 
@@ -45,13 +46,14 @@ def witness_of(kind: str, proof: dict[str, Any]) -> Witness:
     return Witness(kind, directed, bidirected, proof)
 
 
-def renamed_proof(pattern: Pattern, name: Mapping[str, str]) -> dict[str, Any]:
+def renamed_proof(pattern: Pattern, name: Mapping[str, str], into: MGraph) -> dict[str, Any]:
     """The whole proof travels with the witness, which so stays valid whatever becomes of the catalogue."""
     graph, proof = pattern.graph, dict(pattern.proof)
+    turned = {(a, b) for a, b in pattern.unoriented if (name[b], name[a]) in into.projected().directed}
     proof["graph"] = {
         "variables": [name[variable] for variable in graph.variables],
         "missing": {name[variable]: name[indicator] for variable, indicator in graph.missing.items()},
-        "directed": [[name[a], name[b]] for a, b in graph.directed],
+        "directed": [[name[a], name[b]][:: -1 if (a, b) in turned else 1] for a, b in graph.directed],
         "bidirected": [[name[a], name[b]] for a, b in graph.bidirected],
     }
     outcome, given, intervened = (tuple(name[n] for n in names) for names in pattern.query[:3])

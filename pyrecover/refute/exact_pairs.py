@@ -16,6 +16,8 @@ from .pairs import PairSearch
 _GRIDS = (10, 20, *(10**power for power in range(2, 8)))
 #: A fraction is recognised from twice the digits of its denominator.
 _DIGITS = (150, 600)
+#: What one evaluation in many digits costs, in steps of the search.
+_STEPS_PER_EVALUATION = 3
 
 
 def rounded(point: Array) -> Array:
@@ -23,15 +25,22 @@ def rounded(point: Array) -> Array:
 
 
 def exact_pair(search: PairSearch, point: Array) -> Array | None:
-    for basis in _bases(search, point):
-        for grid in _GRIDS:
-            start = np.round(point * grid) / grid
-            start[basis] = point[basis]
-            solved = _newton(search, start, basis)
-            if solved is not None and abs(search.gap(solved)).max() > abs(search.gap(point)).max() / 2:
-                if (exact := _reconstructed(search, solved, basis, grid)) is not None:
-                    return exact
-                break
+    return next((pair for pair in attempts(search, point) if pair is not None), None)
+
+
+def attempts(search: PairSearch, point: Array) -> Iterator[Array | None]:
+    """One for each choice of the parameters to solve for. Each adds its work to the search's steps."""
+    for basis in dict.fromkeys(map(tuple, map(sorted, _bases(search, point)))):
+        yield _attempt(search, point, list(basis))
+
+
+def _attempt(search: PairSearch, point: Array, basis: list[int]) -> Array | None:
+    for grid in _GRIDS:
+        start = np.round(point * grid) / grid
+        start[basis] = point[basis]
+        solved = _newton(search, start, basis)
+        if solved is not None and abs(search.gap(solved)).max() > abs(search.gap(point)).max() / 2:
+            return _reconstructed(search, solved, basis, grid)
     return None
 
 
@@ -54,7 +63,7 @@ def _newton(search: PairSearch, point: Array, basis: list[int]) -> Array | None:
     for _ in range(12):
         if search.lowest(point) < 1e-3:
             return None
-        difference = search.difference(point)
+        difference, search.steps = search.difference(point), search.steps + 1
         if abs(difference).max() < 1e-15:
             return point
         point[basis] -= np.linalg.lstsq(search.slopes(point)[:, basis], difference)[0]
@@ -68,11 +77,14 @@ def _reconstructed(search: PairSearch, point: Array, basis: list[int], grid: int
         fine = np.array([Decimal(round(value * grid)) / grid for value in point.tolist()], dtype=object)
         fine[basis] = list(map(Decimal, point[basis].tolist()))
         previous = Decimal(1)
-        for digits in _DIGITS:
+        # The fewer tables are solved for, the likelier the solution is a fraction, if a long one.
+        tables = set(np.searchsorted(np.cumsum(search.widths * 2), basis, side="right").tolist())
+        for digits in _DIGITS[: 1 + (len(tables) <= 3)]:
             while (size := abs(difference := search.difference(fine)).max()) > Decimal(10) ** -digits:
                 if size > previous / 100:
                     return None
                 previous, context.prec = size, 60 - size.adjusted()
+                search.steps += _STEPS_PER_EVALUATION
                 fine[basis] -= [Decimal(step) * size for step in (inverse @ (difference / size).astype(float)).tolist()]
             exact = np.array([Fraction(value).limit_denominator(10 ** (digits // 2 - 10)) for value in fine])
             if all(

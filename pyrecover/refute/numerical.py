@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Iterator
+from itertools import chain
 from time import monotonic
 from typing import Any
 
@@ -11,7 +12,7 @@ from ..graph.numbered import Numbered
 from ..graph.subgraph import subgraph
 from .catalogue import witness_of
 from .cores import Trial, shrunk
-from .exact_pairs import exact_pair
+from .exact_pairs import attempts
 from .pairs import PairSearch
 from .relays import Relays, widened, with_relays
 from .submodels import Proof, Question, Submodel, drawn, rank_proof, seems_free, simplest, submodel, trimmed
@@ -106,11 +107,12 @@ class Refuter:
                 continue
             self._count("pairs", model)
             search = PairSearch(model.space(), self.tried["pairs"])
-            if (point := search.approximate_pair()) is not None:
-                if (pair := exact_pair(search, point)) is not None:
+            point = search.approximate_pair()
+            for pair in chain([None], attempts(search, point) if point is not None else ()):
+                if pair is not None:
                     yield witness_of("models", model.to_json() | {"exact": True, "tables": search.to_json(pair)})
-                search.steps += _STEPS_PER_PAIR
-            yield search.steps * step
+                yield search.steps * step
+                search.steps = 0
 
 
 def _confirmed(model: Submodel) -> Proof | None:

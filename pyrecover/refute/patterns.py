@@ -10,7 +10,7 @@ from ..asp import solver
 from ..asp.facts import SLOT, STRIDE, placed, question_facts, set_facts
 from ..asp.terms import parse
 from ..graph.bits import closure, members
-from ..graph.mgraph import MGraph
+from ..graph.mgraph import Edge, MGraph
 from ..graph.numbered import Numbered
 from ..graph.query import Query
 
@@ -27,11 +27,21 @@ class Pattern:
         self.proof = proof or {}
 
     @cached_property
+    def unoriented(self) -> set[Edge]:
+        """Its edges among variables, if it assumes nothing of their joint and its proof holds for any order of them."""
+        graph = self.graph
+        among = {edge for edge in graph.directed if edge[1] in graph.variables}
+        count = len({name for edge in among for name in edge})
+        is_free = len(among) == count * (count - 1) // 2 and not (graph.bidirected or self.query.intervened)
+        return among if is_free and "joint_rank" in self.proof else set()
+
+    @cached_property
     def body(self) -> str:
         graph, query = self.graph, self.query
         term = {name: f"N{number}" for number, name in enumerate(graph.nodes)}
         roles = {"outcome": query.outcome, "given": query.given, "intervened": query.intervened}
-        literals = [f"edge({term[a]},{term[b]})" for a, b in graph.directed]
+        literals = [f"edge({term[a]},{term[b]})" for a, b in graph.directed if (a, b) not in self.unoriented]
+        literals += [f"adjacent({term[a]},{term[b]})" for a, b in sorted(self.unoriented)]
         literals += [f"confounded({term[a]},{term[b]})" for a, b in graph.bidirected]
         literals += [f"indicator({term[x]},{term[r]})" for x, r in graph.missing.items()]
         for name in graph.variables:

@@ -9,7 +9,7 @@ from ..derive.search.waves import advance
 from ..derive.weighting.fixed_point import DISTRICTS, FIXED_POINT, PIECES, Weighting, run_fixed_points
 from ..graph.bits import members
 from ..graph.numbered import Kernel
-from .case import Case
+from .case import GROWTH, Case
 
 Progress = Callable[[str], None]
 
@@ -79,7 +79,10 @@ def search(cases: Sequence[Case], deadline: float, progress: Progress) -> None:
     """Backward from the query. The full law's long formula waits until the first moves have failed."""
     for case in cases:
         case.search = case.search or _new_search(case)
-        case.search.budget, case.search.seconds, case.search.seconds_allowed = case.allowance(), 0.0, case.time_left
+        # Beside the other stages it seldom wins, so it has the whole allowance only in the last round.
+        is_held_back = case.options.strategy == "auto" and case.allowance() < case.options.budget
+        case.search.budget = case.allowance() / (GROWTH if is_held_back else 1)
+        case.search.seconds, case.search.seconds_allowed = 0.0, case.time_left
         _grant(case, case.search)
         if case.effort > 1 or case.search.finished or case.graph.query.full_law and case.effort:
             case.search.resort()

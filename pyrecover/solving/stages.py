@@ -107,8 +107,8 @@ STAGES = (
     Stage("weighting", deriving.weighting, deriving.may_weigh),
     Stage("patterns", _patterns, _has_patterns),
     Stage("local", deriving.local_rules, deriving.has_local_rules),
-    Stage("search", deriving.search, lambda case: case.may_search),
     Stage("numerical", numerical, _refutes),
+    Stage("search", deriving.search, lambda case: case.may_search),
 )
 
 

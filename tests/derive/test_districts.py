@@ -1,11 +1,11 @@
 """Weighting where indicators have latent parents."""
 
 import pytest
+from pyrecover.derive.weighting.districts import DistrictWeighting, PieceWeighting
 from support.graphs import passes, random_query
 
 from pyrecover import Family, solve, verify
 from pyrecover.check.steps import Replay
-from pyrecover.derive.weighting.districts import DistrictWeighting, PieceWeighting
 from pyrecover.derive.weighting.fixed_point import run_fixed_points
 from pyrecover.graph.numbered import Numbered
 from pyrecover.graph.query import Query

@@ -6,6 +6,7 @@ from itertools import combinations
 from math import inf
 
 import pytest
+from pyrecover.refute.shrink import refute_by_pair
 from support.graphs import INSTANCES, applied_graph, instance, passes, random_query, solve_all
 
 from pyrecover import Family, MGraph, Result, draw, find_repairs, list_orders, parse_graph, replay_order, solve, verify
@@ -14,7 +15,6 @@ from pyrecover.graph.numbered import Numbered
 from pyrecover.graph.query import Query
 from pyrecover.graph.subgraph import subgraph
 from pyrecover.refute.catalogue import catalogue
-from pyrecover.refute.shrink import refute_by_pair
 from pyrecover.solving.case import Case
 from pyrecover.solving.options import DEFAULT_BUDGET, Options
 from pyrecover.solving.stages import STAGES
