@@ -67,7 +67,8 @@ class Result:
     @property
     def _format(self) -> int:
         """The earliest whose reader would not misread the result."""
-        if self.witness and isinstance(self.witness.proof.get("latent_states"), dict) or self._has_newer_query:
+        proof = self.witness.proof if self.witness else {}
+        if isinstance(proof.get("latent_states"), dict) or "solved" in proof or self._has_newer_query:
             return 3
         zeros = self.derivation and any(step.zeros for step in self.derivation)
         wider = self.graph and not self.graph._is_plain

@@ -30,6 +30,14 @@ def is_testable(graph: MGraph, states: Mapping[str, int], latent_states: Latents
     return cell_count(graph, states, latent_states) <= _MOST_CELLS and manifest_count(graph, states) <= _MOST_ROWS
 
 
+def is_mechanism(graph: MGraph, query: Query, states: Mapping[str, int]) -> bool:
+    """Whether the joint is asked, and nothing is assumed of it."""
+    varying = sum(count > 1 for count in states.values())
+    among = sum(states.get(a, 1) > 1 and states.get(b, 1) > 1 for a, b in graph.directed)
+    is_plain = bool(graph.missing) and not (graph.assume or graph.bidirected)
+    return is_plain and query.is_joint(graph) and among == varying * (varying - 1) // 2
+
+
 def manifest_count(graph: MGraph, states: Mapping[str, int]) -> int:
     return prod(states[name] + (name in graph.missing) for name in graph.variables)
 
@@ -89,12 +97,8 @@ class ModelSpace:
         self.conditions = [*query.intervened, *query.given]
         self._query = self._distribution(query._replace(outcome=tuple(self.outcome)))
         self._odds_ratio = [self.size[name] for name in query.outcome] * query.odds_ratio
-        varying = sum(count > 1 for count in states.values())
-        among = sum(states.get(a, 1) > 1 and states.get(b, 1) > 1 for a, b in graph.directed)
-        #: Whether the joint is asked, and nothing is assumed of it.
-        self.is_mechanism = (
-            query.is_joint(graph) and not (assume or latents) and among == varying * (varying - 1) // 2
-        ) and bool(graph.missing)
+        self.is_mechanism = is_mechanism(graph, query, states)
+        self.is_plain = not assume
         self._indicators = len(graph.indicators)
         #: A bound on the degree of the Jacobian's entries in the parameters.
         self.degree = len(self.names) * (4 if query.odds_ratio else 2 if selection or self._sources else 1)

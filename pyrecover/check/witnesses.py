@@ -16,6 +16,7 @@ from ..graph.query import Query, parse_query
 from ..graph.records import graph_from_json
 from .field import Array
 from .models import ModelSpace, is_testable, latent_sizes
+from .nearby import check_nearby
 from .rank import RankExcess, rank_excess
 from .structure import Structure, demand
 
@@ -130,8 +131,13 @@ def _check_hedge(structure: Structure, query: Query, witness: Witness) -> None:
 
 def _check_submodel(structure: Structure, query: Query, proof: dict[str, Any]) -> None:
     space = _space(structure, query, proof)
-    own = ("tables", "exact") if "tables" in proof else RankExcess._fields
+    own = ("tables", "exact", "solved") if "tables" in proof else RankExcess._fields
     demand(proof.keys() <= _PROOF_KEYS.union(own), "the proof has other keys than its kind")
+    if "solved" in proof:
+        demand(proof["exact"] is False, "an exact pair has nothing to solve for")
+        first, second = _distributions(space, proof)
+        check_nearby(space, first, second, proof["solved"])
+        return
     if "tables" in proof:
         demand(proof.get("exact", True) is True, "the pair is not exact")
         _check_pair(space, proof, exact=True)
@@ -197,12 +203,17 @@ def pair_tables(space: ModelSpace, proof: dict[str, Any]) -> list[list[Array]]:
     ]
 
 
-def _check_pair(space: ModelSpace, proof: dict[str, Any], *, exact: bool) -> None:
+def _distributions(space: ModelSpace, proof: dict[str, Any]) -> tuple[list[Array], list[Array]]:
     first, second = pair_tables(space, proof)
     for name, shape, *tables in zip(space.names, space.shapes, first, second, strict=True):
         for table in tables:
             demand(table.shape == shape, f"the table of {name} has the wrong shape")
             demand((table > 0).all() and (table.sum(axis=1) == 1).all(), f"the table of {name} is no distribution")
+    return first, second
+
+
+def _check_pair(space: ModelSpace, proof: dict[str, Any], *, exact: bool) -> None:
+    first, second = _distributions(space, proof)
     gap = abs(space.manifest(first) - space.manifest(second)).max()
     demand(gap <= (0 if exact else TOLERANCE), "the two models have different manifest distributions")
     gap = abs(space.answer(first) - space.answer(second)).max()

@@ -119,9 +119,8 @@ def result_of_order(space: Space, order: Order | None, *, certain: bool = True) 
     )
     if order:
         return replace(result, formula=order.formula, derivation=order.derivation)
-    return replace(
-        result, verdict=UNKNOWN, reason=NO_DERIVATION if certain else LIMIT, failure=failure_of(space.search)
-    )
+    reason, limit = (NO_DERIVATION, None) if certain else (LIMIT, space.limit)
+    return replace(result, verdict=UNKNOWN, reason=reason, limit=limit, failure=failure_of(space.search))
 
 
 def list_space(space: Space, rules: UserRules | None, limit: int) -> Orders:

@@ -22,6 +22,8 @@ def results_under_policies(cases: Sequence[Case]) -> list[Result]:
             if choices := list(space.choices(enumeration)):
                 results[case] = result_of(case, space.derivation(choices[0]))
             else:
-                reason = NO_DERIVATION if space.whole and enumeration.complete else LIMIT
-                results[case] = replace(results[case], verdict=UNKNOWN, reason=reason, formula=None, derivation=None)
+                reason, limit = (NO_DERIVATION, None) if space.whole and enumeration.complete else (LIMIT, space.limit)
+                results[case] = replace(
+                    results[case], verdict=UNKNOWN, reason=reason, limit=limit, formula=None, derivation=None
+                )
     return list(results.values())

@@ -8,6 +8,7 @@ from itertools import count
 from time import monotonic
 
 from ..answer.derivation import Derivation
+from ..answer.result import BUDGET, SIZE, TIME
 from ..asp import solver
 from ..asp.terms import functor
 from ..asp.user_rules import NODE, UserRules, Vocabulary
@@ -188,6 +189,11 @@ class Space:
 
     def ways_of(self, atoms: Iterable[str]) -> list[Way]:
         return [self.search.ways[int(atom[atom.index("(") + 1 : -1])] for atom in atoms]
+
+    @property
+    def limit(self) -> str:
+        """Which limit cut it short, if one did."""
+        return BUDGET if self.search.spent >= self.search.budget else SIZE if self.search.cut_short else TIME
 
     def choices(self, enumeration: solver.Enumeration) -> Iterator[Choice]:
         return ({way.result: way for way in self.ways_of(atoms)} for atoms in enumeration)

@@ -11,11 +11,15 @@ from fractions import Fraction
 import numpy as np
 
 from ..check.field import Array
+from ..check.nearby import check_nearby
+from ..check.structure import Rejected
 from .pairs import PairSearch
 
 _GRIDS = (10, 20, *(10**power for power in range(2, 8)))
 #: A fraction is recognised from twice the digits of its denominator.
 _DIGITS = (150, 600)
+#: Solved for more tables than this, the equations are of too high a degree to have a fraction as solution.
+_MOST_TABLES = 4
 #: What one evaluation in many digits costs, in steps of the search.
 _STEPS_PER_EVALUATION = 3
 
@@ -31,7 +35,27 @@ def exact_pair(search: PairSearch, point: Array) -> Array | None:
 def attempts(search: PairSearch, point: Array) -> Iterator[Array | None]:
     """One for each choice of the parameters to solve for. Each adds its work to the search's steps."""
     for basis in dict.fromkeys(map(tuple, map(sorted, _bases(search, point)))):
-        yield _attempt(search, point, list(basis))
+        if len(set(np.searchsorted(np.cumsum(search.widths * 2), basis, side="right").tolist())) <= _MOST_TABLES:
+            yield _attempt(search, point, list(basis))
+
+
+def nearby_pair(search: PairSearch, point: Array) -> tuple[Array, list[int]] | None:
+    """Where the graph sets the data no equation, fractions near the pair, and parameters that can make it exact."""
+    remainder = search.slopes(point)[1:]
+    basis: list[int] = []
+    while len(basis) < len(remainder) and (lengths := np.linalg.norm(remainder, axis=0)).max() > 1e-7:
+        basis.append(int(lengths.argmax()))
+        direction = remainder[:, basis[-1]] / lengths.max()
+        remainder = remainder - np.outer(direction, direction @ remainder)
+    if len(basis) < len(remainder) or (solved := _newton(search, point.copy(), basis)) is None:
+        return None
+    search.steps += len(basis)
+    fractions = np.array([Fraction(round(value * 10**17), 10**17) for value in solved.tolist()], dtype=object)
+    try:
+        check_nearby(search.space, *search.models(fractions), basis)
+    except Rejected:
+        return None
+    return fractions, basis
 
 
 def _attempt(search: PairSearch, point: Array, basis: list[int]) -> Array | None:
@@ -77,9 +101,7 @@ def _reconstructed(search: PairSearch, point: Array, basis: list[int], grid: int
         fine = np.array([Decimal(round(value * grid)) / grid for value in point.tolist()], dtype=object)
         fine[basis] = list(map(Decimal, point[basis].tolist()))
         previous = Decimal(1)
-        # The fewer tables are solved for, the likelier the solution is a fraction, if a long one.
-        tables = set(np.searchsorted(np.cumsum(search.widths * 2), basis, side="right").tolist())
-        for digits in _DIGITS[: 1 + (len(tables) <= 3)]:
+        for digits in _DIGITS:
             while (size := abs(difference := search.difference(fine)).max()) > Decimal(10) ** -digits:
                 if size > previous / 100:
                     return None

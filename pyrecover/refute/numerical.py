@@ -12,16 +12,28 @@ from ..graph.numbered import Numbered
 from ..graph.subgraph import subgraph
 from .catalogue import witness_of
 from .cores import Trial, shrunk
-from .exact_pairs import attempts
+from .exact_pairs import attempts, nearby_pair
 from .pairs import PairSearch
 from .relays import Relays, widened, with_relays
-from .submodels import Proof, Question, Submodel, drawn, rank_proof, seems_free, simplest, submodel, trimmed
+from .submodels import (
+    Proof,
+    Question,
+    Submodel,
+    drawn,
+    rank_proof,
+    seems_free,
+    simplest,
+    submodel,
+    trimmed,
+    without_idle_indicators,
+)
 
 #: How much of the work goes to the rank test, to cores and to pairs.
-_SHARES = (4, 2, 3)
+_SHARES = (6, 2, 2)
 # One draw may take this part of the allowance. A search for a pair solves some hundred Jacobians.
 _DRAWS_PER_ALLOWANCE, _PAIRS_PER_ALLOWANCE = 12, 4
 _STEPS_PER_PAIR, _WORK_PER_STEP, _WORK_PER_DRAW = 100, 2, 5
+_USUAL_WORK = 300
 #: Each activity gives the work that it has just done, or else a witness.
 Activity = Iterator[int | Witness]
 
@@ -55,7 +67,8 @@ class Refuter:
         return sum(self._spent) >= allowance
 
     def _draw(self) -> Submodel:
-        return drawn(self._chance.choice(self._parts), self._chance)
+        chance = self._chance
+        return without_idle_indicators(drawn(chance.choice(chance.choice((self._wholes, self._parts))), chance))
 
     def _count(self, kind: str, model: Submodel) -> None:
         tried = self.tried
@@ -72,7 +85,13 @@ class Refuter:
             model = submodel(part, dict.fromkeys(part[0].variables, 2), 2) if is_new else self._draw()
             yield _WORK_PER_DRAW + len(part[0].directed) // 8
             work = model.work
-            if work * _DRAWS_PER_ALLOWANCE > self.allowance or (key := str(model.to_json())) in self._met:
+            # A dear draw is taken the more seldom, so that the few large ones do not crowd out the many small ones.
+            is_dear = (
+                work * _DRAWS_PER_ALLOWANCE > self.allowance
+                or not is_new
+                and work * self._chance.random() > _USUAL_WORK
+            )
+            if is_dear or (key := str(model.to_json())) in self._met:
                 continue
             self._met.add(key)
             self._count("submodels", model)
@@ -108,6 +127,9 @@ class Refuter:
             self._count("pairs", model)
             search = PairSearch(model.space(), self.tried["pairs"])
             point = search.approximate_pair()
+            if point is not None and (near := nearby_pair(search, point)):
+                tables = {"exact": False, "tables": search.to_json(near[0]), "solved": near[1]}
+                yield witness_of("models", model.to_json() | tables)
             for pair in chain([None], attempts(search, point) if point is not None else ()):
                 if pair is not None:
                     yield witness_of("models", model.to_json() | {"exact": True, "tables": search.to_json(pair)})

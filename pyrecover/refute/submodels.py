@@ -2,13 +2,13 @@
 
 import random
 from collections.abc import Iterator
-from math import exp, prod
+from math import prod
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..check.field import Array
-from ..check.models import Latents, ModelSpace, cell_count, is_testable, latent_sizes, manifest_count
+from ..check.models import Latents, ModelSpace, cell_count, is_mechanism, is_testable, latent_sizes, manifest_count
 from ..check.rank import rank_excess
 from ..graph.mgraph import MGraph
 from ..graph.query import Query
@@ -17,8 +17,8 @@ from ..graph.subgraph import subgraph
 Proof = dict[str, Any]
 Question = tuple[MGraph, Query]
 
-#: The standard deviations of the logarithm of a number of states. Some graphs need very unequal domains.
-_SPREADS = (0.0, 0.3, 0.3, 0.7, 1.3)
+#: Some graphs need very unequal domains, so a share of the variables take any of the first so many sizes.
+_SIZES, _LADDERS, _UNUSUAL_SHARES = (1, 2, 3, 5, 8, 12, 20, 32, 50), (4, 7, 8, 9), (0.2, 0.6, 0.6, 0.8)
 _TOLERANCE = 1e-7
 
 
@@ -32,13 +32,14 @@ class Submodel(NamedTuple):
 
     @property
     def parameters(self) -> int:
-        """Roughly."""
+        """Roughly, those that the test in floating point varies."""
         graph, size = self.graph, dict.fromkeys(self.graph.nodes, 2) | self.states
         rows = {name: prod(size[a] for a, b in graph.directed if b == name) for name in size}
         for edge, states in zip(graph.bidirected, latent_sizes(graph, self.latent_states).values(), strict=True):
             for end in edge:
                 rows[end] *= states
-        return 1 + sum(rows[name] * (size[name] - 1) for name in size)
+        free = graph.indicators if is_mechanism(graph, self.query, self.states) else size
+        return 1 + sum(rows[name] * (size[name] - 1) for name in free)
 
     @property
     def work(self) -> int:
@@ -81,16 +82,26 @@ def submodel(question: Question, states: dict[str, int], latents: Latents) -> Su
     return Submodel(graph, query, states, latent_sizes(graph, latents))
 
 
+def without_idle_indicators(model: Submodel) -> Submodel:
+    """An indicator without edges hides nothing, and only adds equations that say so."""
+    graph, touched = model.graph, _with_edges(model.graph)
+    if not graph._is_plain or model.query.full_law or model.query.names_indicator(graph):
+        return model
+    return model._replace(graph=subgraph(graph, observed=[x for x, r in graph.missing.items() if r not in touched]))
+
+
 def drawn(question: Question, chance: random.Random) -> Submodel:
     """Small domains can hide a freedom that larger ones have, and an edge can pin down what is free without it."""
     graph, query = question
-    if (edges := graph.directed + graph.bidirected) and chance.random() < 0.25:
+    if (edges := graph.directed + graph.bidirected) and chance.random() < 0.2:
         gone = chance.choices(edges, k=chance.randint(1, 2))
         graph = subgraph(graph, without_directed=gone, without_bidirected=gone[1:])
-    spread, usual = chance.choice(_SPREADS), chance.choice((2, 2, 3))
-    states = {name: max(1, round(usual * exp(chance.gauss(0, spread)))) for name in graph.variables}
-    usual = chance.choice((2, 3, 3, 4))
-    latents = {name: max(2, round(usual * exp(chance.gauss(0, spread / 2)))) for name in latent_sizes(graph, 2)}
+    unusual, sizes = chance.choice(_UNUSUAL_SHARES), _SIZES[: chance.choice(_LADDERS)]
+    usual = chance.choice((2, 2, 2, 3))
+    states = {name: chance.choice(sizes) if chance.random() < unusual else usual for name in graph.variables}
+    usual, latents = chance.choice((2, 3, 3, 4)), {}
+    for name in latent_sizes(graph, 2):
+        latents[name] = chance.choice(sizes[1:5]) if chance.random() < unusual / 2 else usual
     return submodel((graph, query), states, latents)
 
 
