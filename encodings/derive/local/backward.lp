@@ -1,53 +1,62 @@
-% What is needed, and how it follows from what is had: proof(G,K,F,Depth,Way).
-#defined goal/3.  #defined question/4.
+% What is needed, and how it follows from what is had: proof(View,Kernel,Focus,Depth,Way).
+% A rule says rests(...) if a kernel follows from one other, and both(...) if it follows from two.
+#defined goal/3.
 #const deepest = 12.
 
-% Every c-component that stands in the way, and its ratio at each of its own nodes.
-part(G,D,Doubt) :- holds(G,C,F,D,Doubt).
-seeks(G,D,exact) :- part(G,D,Doubt).
-seeks(G,k(A,H,P,Z),B) :- part(G,k(A,H,P,Z),Doubt), bit(G,B), B & Doubt & A > 0.
-need(G,K,F) :- aim(G,K,F).
-aim(G,K,F) :- goal(G,K,F).
+% ---- The aim is a stuck propensity, or the kernel of the question. A conditional needs it only at its outcome.
+aim(View,Kernel,Focus) :- goal(View,Kernel,Focus).
+raw(View,Raw) :- question_kernel(View,Raw,Outcome,Given).
+aim(View,Kernel,Outcome) :- question_kernel(View,Raw,Outcome,Given), Given > 0, named(View,Raw,Kernel).
+aim(View,Kernel,exact) :- question_kernel(View,Raw,Outcome,0), named(View,Raw,Kernel).
+need(View,Kernel,Focus) :- aim(View,Kernel,Focus).
 
-% The kernel of P(Y | X, do(T)), at the focus Y.
-queried(G,k((V?I)&~T,(V?I)&~(T?X?Y),0,0)) :- question(G,Y,X,T), roles(G,V,I,S).
-raw(G,Raw) :- queried(G,Raw).
-aim(G,K,Y) :- question(G,Y,X,T), X > 0, queried(G,Raw), named(G,Raw,K).
-aim(G,K,exact) :- question(G,Y,0,T), queried(G,Raw), named(G,Raw,K).
+% Any c-component of something had may stand in the way. So seek each, and its ratio at each of its own nodes.
+obstacle(View,Component,Doubt) :- holds(View,Had,Focus,Component,Doubt).
+seeks(View,Component,exact) :- obstacle(View,Component,Doubt).
+seeks(View,Component,Node) :- doubted(View,Component,Node,own).
+asked(View,Kernel,Focus) :- seeks(View,Kernel,Focus).
+focus(View,Focus) :- seeks(View,Kernel,Focus).
 
-% ---- Rule "multiply": only the core is left to seek.
-asked(G,K,F) :- need(G,K,F).
-reduces(G,K,F,C,F&Scope) :- need(G,K,F), core(G,K,F,C,Scope).
-seeks(G,C,F1) :- reduces(G,K,F,C,F1), F1 > 0.
-asked(G,C,F) :- seeks(G,C,F).
-proof(G,K,F,0,known) :- reduces(G,K,F,C,0).
-rests(G,K,F,C,F1,multiply) :- reduces(G,K,F,C,F1), F1 > 0, (K,F) != (C,F1).
+% ---- Rule "multiply". Known c-components are put in afterwards, so only the remainder is left to seek.
+asked(View,Kernel,Focus) :- need(View,Kernel,Focus).
+reduces(View,Kernel,Focus,Remainder,Narrowed) :- need(View,Kernel,Focus), remainder(View,Kernel,Focus,Remainder,Narrowed).
+seeks(View,Remainder,Narrowed) :- reduces(View,Kernel,Focus,Remainder,Narrowed), Narrowed > 0.
+proof(View,Kernel,Focus,0,known) :- reduces(View,Kernel,Focus,Remainder,0).
+rests(View,Kernel,Focus,Remainder,Narrowed,multiply) :- reduces(View,Kernel,Focus,Remainder,Narrowed), Narrowed > 0,
+    (Kernel,Focus) != (Remainder,Narrowed).
 
-% ---- Rules "divide" and "ratio": it is the core of something had.
-reads(G,C,(Fx?(-Fx/exact))&~Others) :- parted(G,X,Fx,C,Rest,Others).
-proof(G,C,F,0,read) :- seeks(G,C,F), reads(G,C,Clear), F & ~Clear == 0.
+% ---- Rules "divide" and "ratio". It is part of something had, whose other parts are known or do not matter.
+proof(View,Kernel,Focus,0,read) :- stands_clear(View,Kernel,Focus).
 
-% At first only single c-components are pursued further.
-pursues(G,D,F) :- seeks(G,D,F), first(G,D,D,Rest,Free).
-pursues(G,C,F) :- seeks(G,C,F), effort(G,3).
+% Below the highest effort, only single c-components are pursued further.
+pursues(View,Component,Focus) :- seeks(View,Component,Focus), first(View,Component,Component,Rest,Free).
+pursues(View,Kernel,Focus) :- seeks(View,Kernel,Focus), effort(View,3).
+inspected(View,Kernel) :- pursues(View,Kernel,Focus).
+inspected(View,Kernel) :- seeks(View,Kernel,Focus), effort(View,1).
 
-% ---- Rule "sum": seek it with a hidden node brought back.
-unhides(G,k(A,H,P,Z),exact,k(A,H^B,P,Z),exact) :- pursues(G,k(A,H,P,Z),exact), bit(G,B), B & H > 0.
-unhides(G,k(A,H,P,Z),exact,k(A,0,P,Z),exact) :- seeks(G,k(A,H,P,Z),exact), H > 0, effort(G,1).
-need(G,K,F1) :- unhides(G,C,F,K,F1).
-rests(G,C,F,K,F1,sum) :- unhides(G,C,F,K,F1).
+% ---- Rule "sum". It is the sum of a kernel in which one hidden node, or every one, is brought back.
+unhides(View,Kernel,exact,Larger,exact) :- pursues(View,Kernel,exact), restoring(View,Kernel,Node,Larger).
+unhides(View,Kernel,exact,Whole,exact) :- seeks(View,Kernel,exact), effort(View,1), restoring_all(View,Kernel,Hidden,Whole).
+need(View,Larger,Wider) :- unhides(View,Kernel,Focus,Larger,Wider).
+rests(View,Kernel,Focus,Larger,Wider,sum) :- unhides(View,Kernel,Focus,Larger,Wider).
 
-% ---- Rule "chain": a kernel is its ratio at a node times its sum over that node. Lemma 2 is this, repeated.
-peels(G,k(A,H,P,Z),exact,B,exact) :- pursues(G,k(A,H,P,Z),exact), bit(G,B), B & A & ~(H?P?Z) > 0.
-peels(G,k(A,H,P,Z),F,B,F^B) :- pursues(G,k(A,H,P,Z),F), bit(G,B), B & A & F > 0, F > B.
-need(G,C,B) :- peels(G,C,F,B,F1).
-margin(G,k(A,H,P,Z),F,B,k(A,H?B,P,Z),F1) :- peels(G,k(A,H,P,Z),F,B,F1), proved(G,k(A,H,P,Z),B).
-raw(G,Raw) :- margin(G,C,F,B,Raw,F1).
-both(G,C,F,C,B,K,F1,chain) :- margin(G,C,F,B,Raw,F1), named(G,Raw,K).
+% ---- Rule "chain". A kernel is its ratio at a node times its sum over that node. Lemma 2 is this, repeated.
+may_peel(View,Kernel,Focus,Node,Summed) :- pursues(View,Kernel,Focus), summing(View,Kernel,Node,Summed).
+peels(View,Kernel,exact,Node,Summed,exact) :- may_peel(View,Kernel,exact,Node,Summed).
+peels(View,Kernel,Focus,Node,Summed,Rest) :- may_peel(View,Kernel,Focus,Node,Summed), dropping(View,Focus,Node,Rest).
+need(View,Kernel,Node) :- peels(View,Kernel,Focus,Node,Summed,Rest).
 
-need(G,K1,F1;G,K2,F2) :- both(G,C,F,K1,F1,K2,F2,Rule).
-proof(G,K,F,N+1,by(Rule,K1,F1)) :- rests(G,K,F,K1,F1,Rule), depth(G,K1,F1,N), N < deepest.
-proof(G,K,F,N1+N2+1,by(Rule,K1,F1,K2,F2)) :- both(G,K,F,K1,F1,K2,F2,Rule), depth(G,K1,F1,N1), depth(G,K2,F2,N2),
-    N1 + N2 < deepest.
-depth(G,K,F,N) :- proof(G,K,F,N,Way).
-proved(G,K,F) :- depth(G,K,F,N).
+% The sum is sought only once the ratio is proved.
+margin(View,Kernel,Focus,Node,Summed,Rest) :- peels(View,Kernel,Focus,Node,Summed,Rest), proved(View,Kernel,Node).
+raw(View,Summed) :- margin(View,Kernel,Focus,Node,Summed,Rest).
+both(View,Kernel,Focus,Kernel,Node,Margin,Rest,chain) :- margin(View,Kernel,Focus,Node,Summed,Rest), named(View,Summed,Margin).
+
+% ---- Proofs. A deeper one is found in the next round, which starts from what this one learns.
+need(View,One,OneFocus;View,Other,OtherFocus) :- both(View,Kernel,Focus,One,OneFocus,Other,OtherFocus,Rule).
+proof(View,Kernel,Focus,Depth+1,by(Rule,One,OneFocus)) :- rests(View,Kernel,Focus,One,OneFocus,Rule),
+    depth(View,One,OneFocus,Depth), Depth < deepest.
+proof(View,Kernel,Focus,Depth+OtherDepth+1,by(Rule,One,OneFocus,Other,OtherFocus)) :-
+    both(View,Kernel,Focus,One,OneFocus,Other,OtherFocus,Rule),
+    depth(View,One,OneFocus,Depth), depth(View,Other,OtherFocus,OtherDepth), Depth + OtherDepth < deepest.
+depth(View,Kernel,Focus,Depth) :- proof(View,Kernel,Focus,Depth,Way).
+proved(View,Kernel,Focus) :- depth(View,Kernel,Focus,Depth).

@@ -1,7 +1,11 @@
-% Rule "chain", forward: a kernel in which a node is summed, times that node's ratio, is the kernel in which it is not.
+% Rule "chain", forward: a kernel in which nodes are summed, times their ratio, is the kernel in which they are not.
+% attempt(View,Kernel,Focus,Way,Needed,NeededFocus) gives the next round a kernel, once what it needs is proved.
 
-summed(G,X,F,had) :- effort(G,1), uses(chain), have(G,X,F).
-summed(G,D,exact,known) :- effort(G,1), uses(chain), known(G,D,exact).
-attempt(G,k(A,0,P,Z),F,chain(k(A,H,P,Z),F,Whence),k(A,0,P,Z),H) :- summed(G,k(A,H,P,Z),F,Whence), H > 0.
-attempt(G,k(A,H^B,P,Z),F,chain(k(A,H,P,Z),F,Whence),k(A,H^B,P,Z),B) :-
-    summed(G,k(A,H,P,Z),F,Whence), effort(G,3), bit(G,B), B & H > 0.
+summed(View,Had,Focus,had) :- effort(View,1), uses(chain), have(View,Had,Focus).
+summed(View,Component,exact,known) :- effort(View,1), uses(chain), known(View,Component,exact).
+
+% Bring back all the hidden nodes at once or, at the highest effort, any one of them.
+attempt(View,Whole,Focus,chain(Summed,Focus,Whence),Whole,Hidden) :-
+    summed(View,Summed,Focus,Whence), restoring_all(View,Summed,Hidden,Whole).
+attempt(View,Larger,Focus,chain(Summed,Focus,Whence),Larger,Node) :-
+    summed(View,Summed,Focus,Whence), effort(View,3), restoring(View,Summed,Node,Larger).

@@ -1,60 +1,51 @@
-% What the data give once known c-components are divided out: have(G,Core,F).
-% offer(G,K,F,Way) proposes a kernel; seeds are those that an earlier round derived.
-#defined seed/3.  #defined reveals/3.  #defined follows/3.  #defined source/5.
+% What the data give. offer(View,Kernel,Focus,Way) proposes a kernel, and have(View,Kernel,Focus) keeps its remainder:
+% what is left once the known c-components are divided out. masks.lp defines the relations between kernels.
+
+raw(View,Raw) :- offer(View,Raw,Focus,Way).
+gives(View,Kernel,Focus,Way) :- offer(View,Raw,Focus,Way), named(View,Raw,Kernel).
+given(View,Kernel,Focus) :- gives(View,Kernel,Focus,Way).
+asked(View,Kernel,Focus) :- given(View,Kernel,Focus).
+have(View,Remainder,Narrowed) :- given(View,Kernel,Focus), remainder(View,Kernel,Focus,Remainder,Narrowed), Narrowed > 0.
+asked(View,Had,Focus) :- have(View,Had,Focus).
+inspected(View,Had) :- have(View,Had,Focus).
+focus(View,Focus) :- have(View,Had,Focus).
 
 % ---- Rule "data". In turn each indicator is summed out, left open, or held at a value.
-pattern(G,V+S,Hidden,S,0,I) :- roles(G,V,I,S), Hidden = #sum { X,R : reveals(G,R,X) }.
-next(G,A,H,P,Z,Left&-Left,Left&(Left-1)) :- pattern(G,A,H,P,Z,Left), Left > 0.
-pattern(G,A,H,P,Z,Left) :- next(G,A,H,P,Z,R,Left).
-placed(G,A,H,P,Z,R,Left) :- next(G,A,H,P,Z,R,Left), node(G,R,Pa,Ch,Sib), Pa & ~(A?Z) == 0.
+pattern(View,Kernel,Left) :- no_indicator_yet(View,Kernel,Left).
+pattern(View,Kernel,Left) :- turn_of(View,Kernel,Indicator,Left).
+
 % Under dropout an indicator varies only while the one before says "observed". Afterwards it is 0 and has no factor.
-varies(G,A,H,P,Z,R,Left) :- placed(G,A,H,P,Z,R,Left), Earlier & P > 0 : follows(G,R,Earlier).
-pattern(G,A,H,P,Z?R,Left) :- next(G,A,H,P,Z,R,Left), follows(G,R,Earlier), Earlier & Z > 0.
-pattern(G,A?R,H,P,Z,Left) :- varies(G,A,H,P,Z,R,Left).
-pattern(G,A?R,H&~X,P?R,Z,Left) :- varies(G,A,H,P,Z,R,Left), shows(G,R,X).
-pattern(G,A?R,H,P,Z?R,Left) :- varies(G,A,H,P,Z,R,Left), vanishes(G,R), uses(odds).
-shows(G,R,Mask) :- roles(G,V,I,S), bit(G,R), R & I > 0, Mask = #sum { X : reveals(G,R,X) }.
-vanishes(G,RX) :- proxy_edge(G,X,R,RX).
-vanishes(G,Earlier) :- follows(G,R,Earlier).
-zeros_matter(G) :- vanishes(G,R).
-offer(G,k(A,H,P,Z),exact,data(P,Z,A&~H)) :- pattern(G,A,H,P,Z,0).
+varies(View,Kernel,Indicator,Left) :- parents_placed(View,Kernel,Indicator,Left), not follows(View,Indicator,_).
+varies(View,Kernel,Indicator,Left) :- parents_placed(View,Kernel,Indicator,Left), has_stayed(View,Kernel,Indicator).
+pattern(View,Kernel,Left) :- has_left(View,Kernel,Left).
 
-% ---- Rule "source": P(Y | X, do(T)) is a kernel of the variables, up to a factor in X.
-offer(G,k(V&~T,V&~(T?X?Y),0,0),exact,source(N)) :- source(G,N,Y,X,T), X == 0, roles(G,V,I,S).
-offer(G,k(V&~T,V&~(T?X?Y),0,0),Y,source(N)) :- source(G,N,Y,X,T), X > 0, roles(G,V,I,S).
+% At "observed" its variables can be seen. "Missing" tells more only where it makes an edge or a factor vanish.
+pattern(View,Open,Left;View,Observed,Left) :- values(View,Indicator,Open,Observed,Missing,Left).
+pattern(View,Missing,Left) :- values(View,Indicator,Open,Observed,Missing,Left), vanishes(View,Indicator), uses(odds).
+vanishes(View,Owner) :- proxy_edge(View,Variable,Indicator,Owner).
+vanishes(View,Earlier) :- follows(View,Indicator,Earlier).
+zeros_matter(View) :- vanishes(View,Indicator).
+offer(View,Kernel,exact,Way) :- cases_of(View,Kernel,Way).
 
-seeded(G,K,F,K) :- seed(G,K,F).
-seeded(G,k(A,H,P?B,Z),F,K) :- seeded(G,k(A,H,P,Z),F,K), roles(G,V,I,S), bit(G,B), B & I & ~(H?P?Z?F) > 0.
-offer(G,K,F,seed(Seed,F)) :- seeded(G,K,F,Seed).
+% ---- Rule "source". A conditional distribution is a kernel of the variables, up to a factor in its conditions.
+offer(View,Kernel,exact,source(Number)) :- source_kernel(View,Number,Kernel,Outcome,0).
+offer(View,Kernel,Outcome,source(Number)) :- source_kernel(View,Number,Kernel,Outcome,Given), Given > 0.
 
-raw(G,Raw) :- offer(G,Raw,F,Way).
-gives(G,K,F,Way) :- offer(G,Raw,F,Way), named(G,Raw,K).
-asked(G,K,F) :- gives(G,K,F,Way).
-given(G,K,F) :- gives(G,K,F,Way).
-have(G,C,F&Scope) :- given(G,K,F), core(G,K,F,C,Scope), Scope > 0.
-asked(G,C,F) :- have(G,C,F).
+% ---- What an earlier round derived holds at every value of its open indicators.
+offer(View,Pinned,Focus,earlier(Kernel,Focus)) :- pinning(View,Pinned,Focus,Kernel).
 
-% parted(G,X,F,C,Rest,Others): X is the union C of its c-components times Rest, whose unknown factor is in Others.
-% At first C is a single c-component.
-parting(G,X,F,k(0,0,0,0),k(0,0,0,0),0,X) :- have(G,X,F).
-parting(G,X,F,C,k(A?A1,H?H1,P?P1,Z?Z1),Others?Doubt,Tail) :-
-    parting(G,X,F,C,k(A,H,P,Z),Others,K), doubts(G,K,k(A1,H1,P1,Z1),Tail,Free,Doubt).
-parting(G,X,F,D,Rest,Others,Tail) :- parting(G,X,F,k(0,0,0,0),Rest,Others,K), doubts(G,K,D,Tail,Free,Doubt).
-parting(G,X,F,k(A?A1,H?H1,P?P1,Z?Z1),Rest,Others,Tail) :-
-    parting(G,X,F,k(A,H,P,Z),Rest,Others,K), doubts(G,K,k(A1,H1,P1,Z1),Tail,Free,Doubt), effort(G,1).
-holds(G,X,F,D,Doubt) :- parting(G,X,F,k(0,0,0,0),Rest,Others,K), doubts(G,K,D,Tail,Free,Doubt).
-parted(G,X,F,C,Rest,Others) :- parting(G,X,F,C,Rest,Others,k(0,0,0,0)), C != k(0,0,0,0).
+% ---- Rule "sum". An indicator that still has children is summed only at the highest effort.
+summable(View,Had,Focus,Node,Summed) :- have(View,Had,Focus), summing_freely(View,Had,Node,Summed).
+summable(View,Had,Focus,Node,Summed) :- have(View,Had,Focus), effort(View,3), summing(View,Had,Node,Summed).
+offer(View,Summed,exact,sum(Had,exact)) :- summable(View,Had,exact,Node,Summed).
 
-% ---- Rule "sum". An indicator that still has children is summed only at a higher effort.
-summable(G,k(A,H,P,Z),F,B) :- have(G,k(A,H,P,Z),F), roles(G,V,I,S), node(G,B,Pa,Ch,Sib),
-    B & A & ~(H?P?Z) > 0, (B & I) * (Ch & A) == 0.
-summable(G,k(A,H,P,Z),F,B) :- have(G,k(A,H,P,Z),F), effort(G,3), bit(G,B), B & A & ~(H?P?Z) > 0.
-offer(G,k(A,H?B,P,Z),exact,sum(k(A,H,P,Z),exact)) :- summable(G,k(A,H,P,Z),exact,B).
-offer(G,k(A,H?B,P,Z),F^B,sum(k(A,H,P,Z),F)) :- summable(G,k(A,H,P,Z),F,B), F & B > 0, F > B, uses(normalise).
+% An unknown factor passes through a sum over a node that it does not mention.
+offer(View,Summed,Rest,sum(Had,Focus)) :- summable(View,Had,Focus,Node,Summed), dropping(View,Focus,Node,Rest), uses(normalise).
 
-offer(G,k(A,H?B,P,Z),exact,sum_known(k(A,H,P,Z))) :- known(G,k(A,H,P,Z),exact), bit(G,B), B & A & ~(H?P?Z) > 0, A & ~H != B.
+% A known c-component can be summed too, unless nothing would be left of it.
+inspected(View,Component) :- known(View,Component,exact).
+offer(View,Summed,exact,sum_known(Component)) :- known(View,Component,exact), summing(View,Component,Node,Summed),
+    not alone(View,Component,Node).
 
-% ---- Rule "fix": a node without children in its c-component leaves it, if its ratio there is known.
-fixable(G,k(A,H,P?Pinned,Z?Zero),k(A,H,P,Z),B) :- uses(fix), settled(G,k(A,H,P,Z),Mask), Mask > 0, node(G,B,Pa,Ch,Sib),
-    B & Mask & A > 0, Ch & A == 0, A & ~H != B, (Pinned,Zero) = ((0,0);(B,0);(0,B)).
-offer(G,k(A^B,H,P,Z),F,fix(k(A,H,P,Z),F,D,B)) :- holds(G,k(A,H,P,Z),F,Held,Doubt), fixable(G,Held,D,B).
+% ---- Rule "fix". A node without children in its c-component leaves it, if its ratio there is known.
+offer(View,Without,Focus,fix(Had,Focus,Component,Node)) :- removing(View,Had,Focus,Component,Node,Without).

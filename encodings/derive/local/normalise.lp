@@ -1,17 +1,21 @@
 % Rules "normalise" and "odds": work with kernels that are known only up to a factor. The factor passes through
 % a sum over what it does not mention, and cancels in a ratio. At an indicator's focus this is the odds argument.
 
-loose(G,V) :- roles(G,V,I,S), effort(G,1), uses(normalise), not uses(odds).
-loose(G,I) :- roles(G,V,I,S), effort(G,1), uses(odds), not uses(normalise).
-loose(G,V?I) :- roles(G,V,I,S), effort(G,1), uses(odds), uses(normalise).
+loose(View,Node) :- variable(View,Node), effort(View,1), uses(normalise).
+loose(View,Node) :- indicator(View,Node), effort(View,1), uses(odds).
+loose_focus(View,Focus) :- in_focus(View,Focus,Node), loose(View,Node).
+loosely(View,Kernel,Focus) :- seeks(View,Kernel,Focus), loose_focus(View,Focus).
 
-% How a c-component varies with a parent.
-seeks(G,D,B) :- part(G,D,Doubt), loose(G,Loose), bit(G,B), B & Doubt & Loose > 0.
+% How a c-component varies with a parent is worth knowing, even where the c-component itself cannot be had.
+seeks(View,Component,Parent) :- doubted(View,Component,Parent,parent), loose(View,Parent).
 
-loosely(G,C,F) :- seeks(G,C,F), loose(G,Loose), F & Loose > 0.
-unhides(G,k(A,H,P,Z),F,k(A,0,P,Z),F?H) :- loosely(G,k(A,H,P,Z),F), H > 0.
-unhides(G,k(A,H,P,Z),F,k(A,H^B,P,Z),F?B) :- loosely(G,k(A,H,P,Z),F), effort(G,3), bit(G,B), B & H > 0.
-peels(G,k(A,H,P,Z),F,B,F) :- loosely(G,k(A,H,P,Z),F), effort(G,3), bit(G,B), B & A & ~(H?P?Z?F) > 0.
+% Hidden nodes that are brought back join the focus, so that the unknown factor passes through their sum.
+unhides(View,Kernel,Focus,Whole,Wider) :- widening_all(View,Kernel,Focus,Whole,Wider).
+unhides(View,Kernel,Focus,Larger,Wider) :- widening(View,Kernel,Focus,Larger,Wider).
 
-% Two ways of knowing one kernel leave a factor in what both may mention.
-both(G,C,F,C,F&-F,C,F&(F-1),join) :- loosely(G,C,F), F & (F-1) > 0.
+% The chain rule holds at a node outside the focus too.
+peels(View,Kernel,Focus,Node,Summed,Focus) :- effort(View,3), may_peel(View,Kernel,Focus,Node,Summed),
+    loose_focus(View,Focus), outside(View,Focus,Node).
+
+% Rule "join". Two ways of knowing one kernel leave a factor only in what both may mention.
+both(View,Kernel,Focus,Kernel,Lowest,Kernel,Others,join) :- loosely(View,Kernel,Focus), splitting(View,Focus,Lowest,Others).

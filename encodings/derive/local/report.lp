@@ -1,52 +1,59 @@
 % What a round adds, and for each thing the one way by which it is reported to follow.
 #defined attempt/6.
 
-reached(G,K,F) :- aim(G,K,F), proved(G,K,F).
-done(G) :- reached(G,K,F).
+reached(View,Kernel,Focus) :- aim(View,Kernel,Focus), proved(View,Kernel,Focus).
+done(View) :- reached(View,Kernel,Focus).
 
-% Single c-components are kept for the next round, unless one with fewer pins or no factor left over is.
-found(G,D,F) :- seeks(G,D,F), proved(G,D,F), first(G,D,D,Rest,Free), not done(G).
-outdone(G,k(A,H,P,Z),F) :- found(G,k(A,H,P,Z),F), found(G,k(A,H,P1,Z1),F1), (P1&~P) ? (Z1&~Z) == 0,
-    F & ~F1 & (F1/exact-1) == 0, (P,Z,F) != (P1,Z1,F1).
-learnt(G,D,F) :- found(G,D,F), not outdone(G,D,F).
+% ---- Single c-components are known in the next round.
+found(View,Component,Focus) :- seeks(View,Component,Focus), proved(View,Component,Focus),
+    first(View,Component,Component,Rest,Free), not done(View).
+learnt(View,Component,Focus) :- found(View,Component,Focus), not outdone(View,Component,Focus).
 
-% attempt(G,Raw,F,Way,K1,F1) gives a seed for the next round once K1 is proved.
-need(G,K1,F1) :- attempt(G,Raw,F,Way,K1,F1).
-raw(G,Raw) :- attempt(G,Raw,F,Way,K1,F1), proved(G,K1,F1).
-ripe(G,K,F,Way,K1,F1) :- attempt(G,Raw,F,Way,K1,F1), proved(G,K1,F1), named(G,Raw,K).
-asked(G,K,F) :- ripe(G,K,F,Way,K1,F1).
-sprouts(G,K,F,Way,K1,F1) :- ripe(G,K,F,Way,K1,F1), core(G,K,F,C,Scope), Scope > 0, not have(G,C,F&Scope), not done(G).
-sown(G,K,F,Way,K1,F1) :- sprouts(G,K,F,Way0,K0,F0), (Way,K1,F1) = #min { (W,K2,F2) : sprouts(G,K,F,W,K2,F2) }.
+% ---- An attempt succeeds once what it needs is proved. It is carried to the next round if its remainder is new.
+need(View,Needed,NeededFocus) :- attempt(View,Raw,Focus,Way,Needed,NeededFocus).
+raw(View,Raw) :- attempt(View,Raw,Focus,Way,Needed,NeededFocus), proved(View,Needed,NeededFocus).
+succeeds(View,Kernel,Focus,(Way,Needed,NeededFocus)) :- attempt(View,Raw,Focus,Way,Needed,NeededFocus),
+    proved(View,Needed,NeededFocus), named(View,Raw,Kernel).
+asked(View,Kernel,Focus) :- succeeds(View,Kernel,Focus,Reason).
+new(View,Kernel,Focus,Reason) :- succeeds(View,Kernel,Focus,Reason), remainder(View,Kernel,Focus,Remainder,Narrowed),
+    Narrowed > 0, not have(View,Remainder,Narrowed), not done(View).
+carried(View,Kernel,Focus,Way,Needed,NeededFocus) :- new(View,Kernel,Focus,Some),
+    (Way,Needed,NeededFocus) = #min { Reason : new(View,Kernel,Focus,Reason) }.
 
-% ---- The reasons: the shallowest proof of what was sought, and the plainest origin of what was had.
-explained(G,K,F) :- reached(G,K,F).
-explained(G,D,F) :- learnt(G,D,F).
-explained(G,K1,F1) :- sown(G,K,F,Way,K1,F1).
-explained(G,K1,exact;G,K2,exact) :- sown(G,K,F,bridge(X,K1,K2),Mean,exact).
-explained(G,K1,F1) :- how(G,K,F,by(Rule,K1,F1)).
-explained(G,K1,F1;G,K2,F2) :- how(G,K,F,by(Rule,K1,F1,K2,F2)).
-best(G,K,F,Way) :- proved(G,K,F), (N,Way) = #min { (M,W) : proof(G,K,F,M,W) }.
-how(G,K,F,Way) :- explained(G,K,F), best(G,K,F,Way).
+% ---- What was sought is explained by its shallowest proof.
+explained(View,Kernel,Focus) :- reached(View,Kernel,Focus).
+explained(View,Component,Focus) :- learnt(View,Component,Focus).
+explained(View,Needed,NeededFocus) :- carried(View,Kernel,Focus,Way,Needed,NeededFocus).
+explained(View,Weights,exact;View,Matrix,exact) :- carried(View,Kernel,Focus,bridge(Had,Weights,Matrix),Mean,exact).
+explained(View,One,OneFocus) :- how(View,Kernel,Focus,by(Rule,One,OneFocus)).
+explained(View,One,OneFocus;View,Other,OtherFocus) :- how(View,Kernel,Focus,by(Rule,One,OneFocus,Other,OtherFocus)).
+shallowest(View,Kernel,Focus,Way) :- proved(View,Kernel,Focus),
+    (Depth,Way) = #min { (RivalDepth,Rival) : proof(View,Kernel,Focus,RivalDepth,Rival) }.
+how(View,Kernel,Focus,Way) :- explained(View,Kernel,Focus), shallowest(View,Kernel,Focus,Way).
 
-read(G,C,F,X,Fx) :- how(G,C,F,read), (X,Fx) = #min { (Y,Fy) : parted(G,Y,Fy,C,Rest,Others), F & ~((Fy?(-Fy/exact))&~Others) == 0 }.
-traced(G,X,Fx) :- read(G,C,F,X,Fx).
-traced(G,X,Fx) :- how(G,K,F,by(divide(X,Fx),K1,F1)).
-traced(G,X,F) :- sown(G,K,F,chain(X,F,had),K1,F1).
-traced(G,X,exact) :- sown(G,K,F,cases(X,exact,had),K1,F1).
-traced(G,X,exact) :- sown(G,K,F,bridge(X,K1,K2),Mean,exact).
-traced(G,X,Fx) :- got(G,C,F,K,Fk,sum(X,Fx)).
-traced(G,X,Fx) :- got(G,C,F,K,Fk,fix(X,Fx,D,B)).
-origin(G,C,F&Scope,(K,Way,F)) :- gives(G,K,F,Way), core(G,K,F,C,Scope).
-plainest(G,C,F,K,Fk,Way) :- have(G,C,F), (K,Way,Fk) = #min { Origin : origin(G,C,F,Origin) }.
-got(G,C,F,K,Fk,Way) :- traced(G,C,F), plainest(G,C,F,K,Fk,Way).
+% ---- What was had is traced back to the data by its plainest origin.
+read(View,Part,Focus,Had,Known) :- how(View,Part,Focus,read),
+    (Had,Known) = #min { (Rival,RivalFocus) : stands_clear_in(View,Part,Focus,Rival,RivalFocus) }.
+traced(View,Had,Known) :- read(View,Part,Focus,Had,Known).
+traced(View,Had,Known) :- how(View,Kernel,Focus,by(divide(Had,Known),Rest,RestFocus)).
+traced(View,Had,Focus) :- carried(View,Kernel,Focus,chain(Had,Focus,had),Needed,NeededFocus).
+traced(View,Had,exact) :- carried(View,Kernel,Focus,cases(Had,exact,had),Needed,NeededFocus).
+traced(View,Had,exact) :- carried(View,Kernel,Focus,bridge(Had,Weights,Matrix),Mean,exact).
+traced(View,Had,Known) :- got(View,Remainder,Narrowed,Kernel,Focus,sum(Had,Known)).
+traced(View,Had,Known) :- got(View,Remainder,Narrowed,Kernel,Focus,fix(Had,Known,Component,Node)).
+origin(View,Remainder,Narrowed,(Kernel,Way,Focus)) :- gives(View,Kernel,Focus,Way),
+    remainder(View,Kernel,Focus,Remainder,Narrowed).
+plainest(View,Remainder,Narrowed,Kernel,Focus,Way) :- have(View,Remainder,Narrowed),
+    (Kernel,Way,Focus) = #min { Origin : origin(View,Remainder,Narrowed,Origin) }.
+got(View,Remainder,Narrowed,Kernel,Focus,Way) :- traced(View,Remainder,Narrowed),
+    plainest(View,Remainder,Narrowed,Kernel,Focus,Way).
 
-% The known c-components that were divided out or multiplied in on the way.
-stripped(G,K,Fk,K) :- got(G,C,F,K,Fk,Way), K != C.
-stripped(G,K,F,K) :- how(G,K,F,known).
-stripped(G,K,F,K) :- how(G,K,F,by(multiply,C,F1)).
-stripped(G,X,F,X) :- read(G,C,F,X,Fx).
-stripped(G,K,F,Rest) :- stripped(G,K,F,Tail), doubts(G,Tail,D,Rest,Free,Doubt).
-strips(G,K,F,D,F&Free) :- stripped(G,K,F,Tail), doubts(G,Tail,D,Rest,Free,Doubt), Free & F > 0, Doubt & F == 0.
+% ---- The known c-components that were divided out or multiplied in on the way.
+stripped(View,Kernel,Focus,Kernel) :- got(View,Remainder,Narrowed,Kernel,Focus,Way), Kernel != Remainder.
+stripped(View,Kernel,Focus,Kernel) :- how(View,Kernel,Focus,known).
+stripped(View,Kernel,Focus,Kernel) :- how(View,Kernel,Focus,by(multiply,Remainder,Narrowed)).
+stripped(View,Had,Focus,Had) :- read(View,Part,Focus,Had,Known).
+stripped(View,Kernel,Focus,Rest) :- stripped(View,Kernel,Focus,Tail), doubts(View,Tail,Component,Rest,Free,Doubt).
 
 #show.
-#show reached/3.  #show learnt/3.  #show sown/6.  #show how/4.  #show got/6.  #show read/5.  #show strips/5.
+#show reached/3.  #show learnt/3.  #show carried/6.  #show how/4.  #show got/6.  #show read/5.  #show set_aside/5.

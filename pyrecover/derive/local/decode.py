@@ -76,16 +76,16 @@ class _Decoder:
             premises = [premise for premise in reversed(premises) if premise != _TRIVIAL]
         return self._step(term, focus, functor(rule), *premises)
 
-    def _had(self, round: int, core: Term, focus: int) -> Kernel:
-        ((term, its_focus, way),) = self.reasons(round)["got", core, focus]
+    def _had(self, round: int, remainder: Term, focus: int) -> Kernel:
+        ((term, its_focus, way),) = self.reasons(round)["got", remainder, focus]
         match way:
             case ("data", pins, zeros, visible):
                 whole = observed(self.view, pins, zeros, visible)
             case ("source", number):
                 whole = self.view.lifted(term, its_focus)
                 self.view.weighting.ledger.add(whole, "source", label=f"source {number + 1}", goal=self.goal)
-            case ("seed", *item):
-                whole = self._seed((item[0], item[1]))
+            case ("earlier", *item):
+                whole = self._carried((item[0], item[1]))
             case ("sum_known", source):
                 whole = self._step(term, its_focus, "sum", self._known(round, source, EXACT))
             case ("sum", *source):
@@ -93,10 +93,10 @@ class _Decoder:
             case (_, source, source_focus, part, node):
                 ratio = self._exactly(part, node, self._known(round, part, node))
                 whole = self._step(term, its_focus, "fix", self.had(round, source, source_focus), ratio)
-        return self._step(core, focus, "divide", whole, *self._stripped(round, term, its_focus))
+        return self._step(remainder, focus, "divide", whole, *self._stripped(round, term, its_focus))
 
-    def _seed(self, item: Item) -> Kernel:
-        round, ((rule, source, *rest), *needed) = self.knot.seeds[item]
+    def _carried(self, item: Item) -> Kernel:
+        round, ((rule, source, *rest), *needed) = self.knot.carried[item]
         last = self.sought(round, *needed)
         if rule in ("chain", "cases"):
             focus, whence = rest
@@ -106,7 +106,7 @@ class _Decoder:
         return self._step(*item, rule, self.had(round, source, EXACT), *middle, last)
 
     def _stripped(self, round: int, term: Term, focus: int) -> list[Kernel]:
-        return [self._known(round, *item) for item in self.reasons(round)["strips", term, focus]]
+        return [self._known(round, *item) for item in self.reasons(round)["set_aside", term, focus]]
 
     def _exactly(self, term: Term, focus: int, known: Kernel) -> Kernel:
         return self._step(term, focus, "divide", known)

@@ -11,10 +11,12 @@ from .views import EXACT, View, term_text
 
 #: Single c-components; kernels known up to a factor; bridges; every sum and union.
 PLAIN, LOOSE, BRIDGES, THOROUGH = range(4)
-_SHOWN = "reached|learnt|sown|how|got|read|strips"
+_SHOWN = "reached|learnt|carried|how|got|read|set_aside"
 _WEIGHTS = (2, 4, 4, 24)
 _WORK_PER_PROGRAM = 5_000
 _MOST_REMEMBERED = 4_000
+#: The constant `views` of masks.lp.
+_MOST_VIEWS = 1_000
 
 #: A kernel of the view, and its focus.
 Item = tuple[Term, int]
@@ -29,7 +31,8 @@ class Knot:
         self.rounds: list[list[str]] = []
         #: The round in which each was found, or -1 for a propensity of the fixed point.
         self.known: dict[Item, int] = {}
-        self.seeds: dict[Item, tuple[int, Term]] = {}
+        #: The kernels that a round carried to the next, each with that round and its reason.
+        self.carried: dict[Item, tuple[int, Term]] = {}
         #: The kernel that was sought. An odds ratio may take several.
         self.reached: list[Item] = []
         self._facts = view.facts + view.goal_facts()
@@ -54,15 +57,16 @@ class Knot:
         """A round that brings nothing new raises the effort."""
         round, before = len(self.rounds), len(self._facts)
         self.rounds.append(atoms)
-        for predicate, term, focus, *way in (parse(a) for a in atoms if a.startswith(("reached", "learnt", "sown"))):
+        news = (parse(atom) for atom in atoms if atom.startswith(("reached", "learnt", "carried")))
+        for predicate, term, focus, *way in news:
             item = term, focus
             if predicate == "reached":
                 self.reached.append(item)
             elif predicate == "learnt" and item not in self.known:
                 self._learn(item, round)
-            elif predicate == "sown" and item not in self.seeds:
-                self.seeds[item] = round, way
-                self._facts += f"seed(@,{term_text(term)},{focus})."
+            elif predicate == "carried" and item not in self.carried:
+                self.carried[item] = round, way
+                self._facts += f"derived(@,{term_text(term)},{focus})."
         self.effort += len(self._facts) == before and not self.reached
 
 
@@ -78,6 +82,7 @@ def run_round(knots: Sequence[Knot]) -> None:
     new = {key: knot.work for key, knot in zip(keys, knots, strict=True) if key not in _remembered}
     atoms = {key: _remembered[key] for key in keys if key not in new}
     for (files, rules), chunk in _chunks(new):
+        assert len(chunk) < _MOST_VIEWS
         facts = rules.facts() + "".join([text.replace("@", str(number)) for number, text in enumerate(chunk, 1)])
         by_view: defaultdict[int, list[str]] = defaultdict(list)
         for atom in solver.consequences(solver.program(files) + facts, _SHOWN):
@@ -109,5 +114,5 @@ def _files(knot: Knot) -> tuple[str, ...]:
         "odds_ratio": knot.view.graph.query.odds_ratio,
         "unions": knot.effort >= THOROUGH,
     }
-    names = ["kernels", "cores", "forward", "backward", *(name for name, on in wanted.items() if on), "report"]
+    names = ["masks", "forward", "backward", *(name for name, on in wanted.items() if on), "report"]
     return tuple(f"derive/local/{name}" for name in names)
