@@ -57,10 +57,7 @@ def run_pyrecover(graphs: Sequence[MGraph], chunk: int, *, verdicts_only: bool =
 
 @contextmanager
 def without_catalogue() -> Iterator[None]:
-    with (
-        patch("pyrecover.refute.catalogue.catalogue", tuple),
-        patch("pyrecover.solving.refuting.was_hunted", lambda _: False),
-    ):
+    with patch("pyrecover.refute.catalogue.catalogue", tuple):
         yield
 
 

@@ -12,7 +12,7 @@ from time import monotonic
 
 from ..answer.derivation import Derivation, Step
 from ..answer.forms import formula_for
-from ..answer.result import LIMIT, UNKNOWN, Result
+from ..answer.result import BUDGET, LIMIT, UNKNOWN, Result
 from ..asp import solver
 from ..asp.user_rules import UserRules
 from ..derive.ledger import Ledger
@@ -54,7 +54,8 @@ def pooled_orders(case: Case, found: Result, rules: UserRules | None, limit: int
             )
         )
     if not orders:
-        return Orders(replace(found, verdict=UNKNOWN, reason=LIMIT, formula=None, derivation=None), (), complete=False)
+        cut = replace(found, verdict=UNKNOWN, reason=LIMIT, limit=BUDGET, formula=None, derivation=None)
+        return Orders(cut, (), complete=False)
     return Orders(
         replace(found, formula=orders[0].formula, derivation=orders[0].derivation), tuple(orders), complete=False
     )

@@ -22,7 +22,7 @@ def with_models(graph: Numbered, witness: Witness) -> Witness:
     """The witness as it was, if its subgraph is too large to tabulate."""
     proof = witness.proof
     if "tables" in proof:
-        return replace(witness, models=proof)
+        return replace(witness, models={key: value for key, value in proof.items() if key != "solved"})
     if "graph" in proof:
         part = graph_from_json(proof["graph"])
         candidates = [Submodel(part, parse_query(proof["query"], part), proof["states"], proof["latent_states"])]

@@ -1,12 +1,11 @@
 """Weighting where indicators have latent parents."""
 
 import pytest
-from pyrecover.derive.weighting.districts import DistrictWeighting, PieceWeighting
 from support.graphs import passes, random_query
 
 from pyrecover import Family, solve, verify
 from pyrecover.check.steps import Replay
-from pyrecover.derive.weighting.fixed_point import run_fixed_points
+from pyrecover.derive.weighting.fixed_point import DISTRICTS, PIECES, Weighting, run_fixed_points
 from pyrecover.graph.numbered import Numbered
 from pyrecover.graph.query import Query
 
@@ -25,7 +24,7 @@ def test_a_confounded_indicator_is_fixed_by_the_ratio_of_its_district():
 
 def test_districts_derive_many_tangled_graphs_and_they_verify():
     graphs = tangled(120)
-    weightings = [DistrictWeighting(Numbered(graph, Query(graph.variables))) for graph in graphs]
+    weightings = [Weighting(Numbered(graph, Query(graph.variables)), None, DISTRICTS) for graph in graphs]
     run_fixed_points(weightings)
     derived = [graph for graph, weighting in zip(graphs, weightings, strict=True) if not weighting.blocked]
     assert 10 < len(derived) < len(graphs)
@@ -43,7 +42,7 @@ def test_a_large_graph_with_latents_needs_no_search(size):
 
 
 def test_every_step_towards_a_piece_of_a_stuck_graph_is_legal():
-    weightings = [PieceWeighting(Numbered(graph, Query(graph.variables))) for graph in tangled(120)]
+    weightings = [Weighting(Numbered(graph, Query(graph.variables)), None, PIECES) for graph in tangled(120)]
     run_fixed_points(weightings)
     pieces = [(weighting, piece) for weighting in weightings if weighting.blocked for piece in weighting.pieces()]
     assert len(pieces) > 30

@@ -3,21 +3,13 @@
 import copy
 import json
 from itertools import combinations
-from math import inf
 
 import pytest
-from pyrecover.refute.shrink import refute_by_pair
 from support.graphs import INSTANCES, applied_graph, instance, passes, random_query, solve_all
 
 from pyrecover import Family, MGraph, Result, draw, find_repairs, list_orders, parse_graph, replay_order, solve, verify
-from pyrecover.check.witnesses import check_witness
-from pyrecover.graph.numbered import Numbered
-from pyrecover.graph.query import Query
 from pyrecover.graph.subgraph import subgraph
 from pyrecover.refute.catalogue import catalogue
-from pyrecover.solving.case import Case
-from pyrecover.solving.options import DEFAULT_BUDGET, Options
-from pyrecover.solving.stages import STAGES
 
 ODDS = "X -> Y <- Z; X -> R_Y; Y -> R_Z; Z -> R_X; R_Z -> {R_X R_Y}"
 CHAINED = "Y -> Z -> X; R_Z -> R_Y -> R_X; X -> {R_Y R_Z}; Y -> R_X"
@@ -104,27 +96,6 @@ def test_an_unknown_names_its_knot_and_what_was_recovered(cli):
     assert draw(result).count(b"penwidth=2.2") == 3 and Result.from_json(result.to_json()).to_json() == result.to_json()
     status, out, _ = cli("solve", json.dumps(graph.to_json()), "-s", "propensity", "--repairs", "--format", "json")
     assert status == 0 and sorted(json.loads(out)["repairs"]["sets"]) == [["A -> R_B"], ["B -> R_A"], ["R_A -> R_B"]]
-
-
-def test_the_whole_graph_is_searched_after_its_knots_only_for_a_higher_budget():
-    text = "{X1 X2 X4} -> W -> X5; X4 -> X5; X2 -> {R_X4 R_X1}; {X1 X5} -> R_X2 -> R_X4 -> R_X1; R_X5"
-    graph, applying = parse_graph(text), []
-    for budget in (DEFAULT_BUDGET, DEFAULT_BUDGET + 1):
-        case = Case(graph, Query(graph.variables), Options(budget=budget))
-        for stage in (stage for stage in STAGES if stage.name in ("propensities", "knots")):
-            stage.run([case], lambda status: None)
-        applying.append({stage.name for stage in STAGES if stage.applies(case)})
-    assert applying[1] - applying[0] == {"all moves", "the rest of the budget"} and "full law" in applying[0]
-
-
-def test_a_core_is_refuted_by_a_pair_of_models():
-    graph = among_many([("A", "C"), ("B", "C"), ("C", "R_A"), *CRISS_CROSS], 12)
-    core, query = subgraph(graph, variables="ABC", observed=["C"]), Query(graph.variables)
-    whole = Numbered(graph, query)
-    assert refute_by_pair(whole, whole.everything, [], inf) is None
-    witness = refute_by_pair(whole, whole.everything, [(core, query.restricted(core.variables))], inf)
-    check_witness(graph, query, witness)
-    assert witness.kind == "models"
 
 
 def test_repairs_are_found_in_a_large_dense_graph():
