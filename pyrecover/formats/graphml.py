@@ -26,11 +26,18 @@ def read(text: str) -> Sketch:
             raise InputError(f"the GraphML has a <{tag}>, which is not read")
     keys = {key.get("id"): key for key in root.iter("key")}
     titles = {number: key.get("attr.name") or number or "" for number, key in keys.items()}
+
+    def users(number: str | None) -> set[str]:
+        """A default for all kinds of element is meant for those that use its key, if any does."""
+        kinds = {"graph", "node", "edge"}
+        used = {kind for kind in kinds for e in root.iter(kind) if any(d.get("key") == number for d in e.findall("data"))}
+        return used if used and keys[number].get("for", "all") == "all" else kinds
+
     defaults = {
         kind: {
             titles[number]: key.findtext("default", "").strip()
             for number, key in keys.items()
-            if key.find("default") is not None and key.get("for", "all") in (kind, "all")
+            if key.find("default") is not None and key.get("for", "all") in (kind, "all") and kind in users(number)
         }
         for kind in ("graph", "node", "edge")
     }

@@ -29,11 +29,12 @@ from .submodels import (
 )
 
 #: How much of the work goes to the rank test, to cores and to pairs.
-_SHARES = (6, 2, 2)
+_SHARES = (12, 3, 5)
 # One draw may take this part of the allowance. A search for a pair solves some hundred Jacobians.
 _DRAWS_PER_ALLOWANCE, _PAIRS_PER_ALLOWANCE = 12, 4
-_STEPS_PER_PAIR, _WORK_PER_STEP, _WORK_PER_DRAW = 100, 2, 5
-_USUAL_WORK = 300
+_STEPS_PER_PAIR, _WORK_PER_STEP, _WORK_PER_DRAW = 100, 1, 5
+_LEAST_WORK, _USUAL_WORK = 30, 300
+_DRAWS_PER_PAIR = (2, 6, 6)
 #: Each activity gives the work that it has just done, or else a witness.
 Activity = Iterator[int | Witness]
 
@@ -48,6 +49,7 @@ class Refuter:
         self._wholes = list(dict.fromkeys(wholes))
         #: The subgraphs that sub-models are drawn from.
         self._parts = list(self._wholes)
+        self._stuck: dict[Question, bool] = {}
         self._met: set[str] = set()
         self._activities = [self._rank_tests(), self._cores(), self._pairs()]
         self._spent = [0, 0, 0]
@@ -117,9 +119,21 @@ class Refuter:
             # Once the cores repeat, the other activities get the time.
             yield 1 + self._spent[1] * (len(self._parts) == before)
 
+    def _is_stuck(self, model: Submodel) -> bool:
+        """A pair is not worth seeking where a derivation is quickly found."""
+        if model[:2] not in self._stuck:
+            self._stuck[model[:2]], work = self._trial(model[:2]) if model.query.outcome else (False, 0)
+            self._spent[2] += work
+        return self._stuck[model[:2]]
+
     def _pairs(self) -> Activity:
         while True:
-            model = self._draw()
+            if self.allowance < _LEAST_WORK * _WORK_PER_STEP * _STEPS_PER_PAIR * _PAIRS_PER_ALLOWANCE:
+                yield _WORK_PER_DRAW * _STEPS_PER_PAIR // 4
+                continue
+            # Pairs mostly need a little more than two states, and their cost grows fast, so the least of a few is taken.
+            draws = [self._draw() for _ in range(self._chance.choice(_DRAWS_PER_PAIR))]
+            model = min(draws, key=lambda draw: (max(draw.states.values()) < 3 or not self._is_stuck(draw), draw.work))
             step = model.work * _WORK_PER_STEP
             if step * _STEPS_PER_PAIR * _PAIRS_PER_ALLOWANCE > self.allowance or not model.query.outcome:
                 yield _WORK_PER_DRAW * _STEPS_PER_PAIR // 4

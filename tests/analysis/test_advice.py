@@ -40,7 +40,7 @@ def mechanism_of(model):
 def confirm(graph):
     outcome, *given = graph.variables
     advice = advise(graph, f"{outcome} ~ {' + '.join(given[:1])}", timeout=4)
-    model = RandomModel(graph, 2, EXACT, np.random.default_rng(0))
+    model = RandomModel(graph, {}, EXACT, np.random.default_rng(0))
     assert advice.mechanism == mechanism_of(model), graph
     assert bool(advice.imputation.valid) == (advice.mechanism != "MNAR")
     pins = list({graph.missing[name] for name in (outcome, given[0]) if name in graph.missing})

@@ -47,7 +47,7 @@ def test_a_formula_with_a_missing_sum_fails(record):
     nodes = record["formula"]["nodes"]
     position = next(n for n, node in enumerate(nodes) if node["op"] == "sum")
     nodes[position] = nodes[nodes[position]["body"]]
-    assert checks(record)["formula"].startswith("failed: the formula is wrong")
+    assert checks(record)["formula"].startswith("failed: the formula depends on")
 
 
 def test_a_sum_over_what_the_summand_lacks_counts_its_states(record):
@@ -114,7 +114,7 @@ def test_a_formula_too_large_to_evaluate_must_still_be_that_of_its_steps():
 
 def forged_rank_witness(**changes):
     record = copy.deepcopy(solve(instance("canonical-d")).to_json())
-    assert checks(record) == {"witness": "passed"}
+    assert checks(record)["witness"] == "passed"
     record["witness"]["proof"] |= changes
     return checks(record)["witness"]
 

@@ -118,7 +118,7 @@ def test_with_nothing_missing_effects_agree_with_the_id_algorithm():
     [
         ("P(Incme)", "unknown variable, Incme. Did you mean Income"),
         ("P(U)", "U, which is latent"),
-        ("P(R_Income)", "the indicator R_Income"),
+        ("P(Income|do(R_Income))", "the indicator R_Income"),
         ("P(Age|Age)", "Age twice"),
         ("P(Age|do(Income)", "cannot read the query"),
         ("Age", "cannot read the query"),

@@ -80,7 +80,7 @@ def test_odds_are_read_past_a_child_whose_factor_is_rebuilt():
 
 def test_a_knot_among_many_variables_is_refuted_by_an_edge_that_joins_it():
     result = solve(among_many([*CRISS_CROSS, ("A", "B")]))
-    assert set(result.witness.edges) == {"A -> B", "A -> R_B", "B -> R_A", "R_A -> R_B"} and passes(result)
+    assert set(result.witness.edges) == {"A -> B", "A -> R_B", "B -> R_A", "R_A -> R_B"} and verify(result)
 
 
 def test_the_core_of_a_knot_is_refuted_without_the_catalogue():

@@ -97,7 +97,7 @@ def test_a_hunt_does_not_take_a_strategy_for_monotone():
     small, large = (parse_graph(f"Z -> {{X Y}} -> R_Z; R_X; R_Y; {more}") for more in ("", "X -> Y"))
     assert [solve(graph, strategy="rej").verdict for graph in (small, large)] == ["unknown", "recoverable"]
     unsettled = parse_graph((INSTANCES / "open.jsonl").read_text().splitlines()[0])
-    found = hunt([large, small, unsettled], jobs=1)
+    found = hunt([large, small, unsettled], jobs=1, budget=20_000)
     assert [c.result.graph for c in found.counterexamples] == [small] and found.counts["derived"] == 1
     assert [result.graph for result in found.open] == [unsettled]
 
@@ -121,7 +121,7 @@ def test_a_graph_both_derived_and_refuted_is_a_loud_error(monkeypatch):
     derived, refuted = solve("X -> R_Y; Y"), solve("Y -> R_Y")
     with pytest.raises(ContradictionError):
         _kind(derived.to_json(), refuted.to_json())
-    monkeypatch.setattr("pyrecover.refute.shrink.refute_nearby", lambda *_: refuted.witness)
+    monkeypatch.setattr("pyrecover.refute.numerical.Refuter.run", lambda *_: refuted.witness)
     with pytest.raises(ContradictionError):
         solve_all([derived.graph], strategy="rej", cross_check=True)
 

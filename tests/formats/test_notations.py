@@ -138,7 +138,7 @@ def test_a_dosearch_call_gives_its_query_sources_selection_and_proxy_edges():
         ("from,to,confounded\nX,Y,1", "the column 'confounded' is not understood"),
         ("from,relation\nX,directed", "looks like a header"),
         ("X Y\nY Z", "side by side"),
-        ("Y~X", "no known notation"),
+        ("Y?X", "no known notation"),
         ("Y ~ X, R_Y ~ Y", "Y and ~ stand side by side"),
         ("A -> B+C", "no known notation"),
         ("X -> Y [dir=both]", "the attribute dir is not understood"),

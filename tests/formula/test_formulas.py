@@ -139,7 +139,7 @@ class Bench:
     def __init__(self, seed, graph=None):
         graph = graph or random_graph(seed, 5, missing=0.3)
         self.graph, self.chance = Numbered(graph, Query(graph.variables)), random.Random(seed)
-        self.algebra, self.model = Algebra(self.graph), RandomModel(graph, 2, Residues(), np.random.default_rng(seed))
+        self.algebra, self.model = Algebra(self.graph), RandomModel(graph, {}, Residues(), np.random.default_rng(seed))
         self.rules = self.algebra.probabilities
 
     def subset(self, nodes, share=0.5):

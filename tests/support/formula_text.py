@@ -86,7 +86,7 @@ class TextFormula:
 def reads_back(result, cells=2):
     """Whether the text equals the query, in some cells of a random binary model."""
     graph, random = result.graph, np.random.default_rng(0)
-    model, query = RandomModel(graph, 2, Reals(), random), parse_query(result.query, graph)
+    model, query = RandomModel(graph, {}, Reals(), random), parse_query(result.query, graph)
     formula = TextFormula(result.formula.text, model)
     for _ in range(cells):
         cell = {name: int(random.integers(2)) for name in graph.variables}

@@ -12,7 +12,7 @@ from pyrecover.graph.query import parse_query
 class Study:
     def __init__(self, graph, seed=0):
         self.graph = parse_graph(graph) if isinstance(graph, str) else graph
-        self.model = RandomModel(self.graph, 2, Reals(), np.random.default_rng(seed))
+        self.model = RandomModel(self.graph, {}, Reals(), np.random.default_rng(seed))
         self.names = [*self.graph.variables, *self.graph.indicators]
         self.law = self.model.margin(self.names, {}).along(self.names)
 

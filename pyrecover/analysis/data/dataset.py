@@ -1,10 +1,12 @@
 """The data of a study: a column for each variable of its graph, and the indicators that the blanks give."""
 
+import shlex
 import unicodedata
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable, Iterator
+from copy import copy
 from functools import cache
 from os import PathLike
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,7 +14,8 @@ import pandas as pd
 from ...check.field import Array
 from ...errors import InputError, did_you_mean
 from ...graph.mgraph import MGraph
-from ...graph.polarity import AS_NAMED
+from ...graph.polarity import AS_NAMED, is_stated, says_missing
+from .codes import Code, as_number, is_apart, likely_codes, likely_labels
 from .columns import typed
 from .files import read_table
 from .raw import RawTable
@@ -21,41 +24,87 @@ from .raw import RawTable
 MOST_LEVELS = 12
 
 
+class Reading(NamedTuple):
+    """What the user says of the data. These are arguments of `pyrecover.estimate`, which documents them."""
+
+    codes: tuple[Code, ...] = ()
+    observed: int = AS_NAMED
+    encoding: str | None = None
+    categorical: tuple[str, ...] = ()
+    survey_weights: str | None = None
+    cluster: str | None = None
+
+
 class Dataset:
-    def __init__(self, graph: MGraph, table: RawTable, codes: Collection[str] = (), observed: int = AS_NAMED) -> None:
-        self.graph = graph
-        self._table = table
-        titles = [unicodedata.normalize("NFC", str(title)).strip() for title in table.frame.columns]
-        self._titles = titles
-        self.frame = pd.DataFrame({name: self._column(name, codes) for name in graph.variables})
-        self.rows = len(self.frame)
+    def __init__(self, graph: MGraph, table: RawTable, reading: Reading) -> None:
+        self.graph, self._table, self._reading = graph, table, reading
+        self._titles = titles = [unicodedata.normalize("NFC", str(title)).strip() for title in table.frame.columns]
+        self._erased: dict[Code, dict[str, int]] = {code: {} for code in reading.codes}
+        self.rows = len(table.frame)
         if not self.rows:
             raise InputError("the data have no rows")
-        #: For each indicator, the rows in which its variables are observed.
-        self.seen: dict[str, Array] = {}
+        self._check_names()
+        table.categorical = (*reading.categorical, *filter(None, [reading.cluster]))
+        table.require_cases()
+        self.frame = pd.DataFrame({name: self._variable(name) for name in graph.variables})
+        #: For each indicator, the rows in which its variables are observed. Every row is a selected one.
+        self.seen: dict[str, Array] = {name: np.ones(self.rows, dtype=bool) for name in graph._assumed.selection}
         self.levels = cache(self._levels)
         self._check_blanks()
-        for indicator in (name for name in graph.indicators if name in titles):
-            self._check_indicator(indicator, self._column(indicator, ()), observed)
+        for indicator in (name for name in self.seen if name in titles):
+            self._check_indicator(indicator, self._column(indicator, coded=False))
         for earlier, later in graph._assumed.dropout_edges:
-            self._refuse(
-                self.seen[later] & ~self.seen[earlier],
-                later,
-                f"it is observed after {earlier} is missing, which dropout rules out",
-            )
-        self.warnings = table.warnings + [
-            f"the column {name} is not used: it is latent in the graph" for name in graph.latent if name in titles
-        ]
-        if empty := int(table.frame.isna().all(axis="columns").sum()):
-            self.warnings.append(f"{empty:,} row(s) are empty, and count as cases in which every value is missing")
+            complaint = f"it is observed after {earlier} is missing, which dropout rules out"
+            self._refuse(self.seen[later] & ~self.seen[earlier], later, complaint)
+        #: The survey weights, with a mean of one, and each row's cluster.
+        self.weights = self._survey_weights(reading.survey_weights)
+        self.clusters: Array | None = self._clusters(reading.cluster) if reading.cluster else None
+        self.warnings = [*table.warnings, *self._doubts()]
+        del self._table
 
-    def _column(self, name: str, codes: Collection[str]) -> Any:
+    # ---- Reading
+
+    def _check_names(self) -> None:
+        reading = self._reading
+        for name in (*reading.categorical, *(code.column for code in reading.codes if code.column)):
+            if name not in self._titles:
+                raise InputError(f"the data have no column {name}.{did_you_mean(name, self._titles)}")
+
+    def _column(self, name: str, *, coded: bool = True) -> Any:
         if (count := self._titles.count(name)) != 1:
-            hint = did_you_mean(name, self._titles) or " If it was never measured, mark it as latent."
-            raise InputError(
-                f"there are {count} columns named {name}" if count else f"the variable {name} has no column.{hint}"
-            )
-        return typed(self._table, name, self._table.frame.iloc[:, self._titles.index(name)], codes)
+            is_variable = name in self.graph.variables
+            hint = did_you_mean(name, self._titles) or " If it was never measured, mark it as latent." * is_variable
+            lack = f"the variable {name} has no column" if is_variable else f"the data have no column {name}"
+            raise InputError(f"there are {count} columns named {name}" if count else f"{lack}.{hint}")
+        codes = [code for code in self._erased if code.column == name or coded and code.column is None]
+        raw = self._table.frame.iloc[:, self._titles.index(name)]
+        column, erased = typed(self._table, name, raw, [code.text for code in codes])
+        for code in (code for code in codes if erased[code.text]):
+            self._erased[code][name] = erased[code.text]
+        return column
+
+    def _variable(self, name: str) -> Any:
+        column = self._column(name)
+        if name not in self._reading.categorical or isinstance(column.dtype, pd.CategoricalDtype):
+            return column
+        codes, levels = pd.factorize(column, sort=True)
+        return pd.Series(pd.Categorical.from_codes(codes, list(map(level_text, levels))))
+
+    def _survey_weights(self, name: str | None) -> Array:
+        if name is None:
+            return np.ones(self.rows)
+        column = self._column(name, coded=False)
+        if isinstance(column.dtype, pd.CategoricalDtype):
+            raise InputError(f"the survey weights in {name} are not numbers")
+        self._refuse(~(column > 0).to_numpy(), name, "a survey weight must be a positive number")
+        return np.asarray(column / column.mean())
+
+    def _clusters(self, name: str) -> Array:
+        clusters, names = pd.factorize(self._column(name, coded=False), sort=True)
+        self._refuse(clusters < 0, name, "the cluster is missing")
+        if len(names) < 2:
+            raise InputError(f"the column {name} names one cluster, and an interval needs several")
+        return np.asarray(clusters)
 
     def _refuse(self, rows: Array, column: str, complaint: str) -> None:
         if count := int(rows.sum()):
@@ -69,29 +118,75 @@ class Dataset:
             if indicator := self.graph.missing.get(name):
                 differs = self.seen.setdefault(indicator, seen) != seen
                 self._refuse(differs, name, f"the variables that share {indicator} must be missing together")
-            else:
-                self._refuse(
-                    ~seen, name, "the value is missing, but the graph calls it fully observed; give it an indicator"
-                )
+                continue
+            code = next((code for code, hits in self._erased.items() if name in hits and not code.column), None)
+            remedy = f"if --na {code} is meant for another column, write COLUMN={code}" if code else "give it an indicator"
+            self._refuse(~seen, name, f"the value is missing, but the graph calls it fully observed; {remedy}")
 
-    def _check_indicator(self, name: str, column: Any, observed: int) -> None:
+    def _check_indicator(self, name: str, column: Any) -> None:
+        if name not in self.graph.indicators:
+            self._refuse((column != column[0]).to_numpy(), name, "the data must hold the selected cases alone")
+            return
+        variable, stated = next(x for x, r in self.graph.missing.items() if r == name), self._reading.observed
         self._refuse(~column.isin([0, 1]).to_numpy(), name, "an indicator must be 0 or 1")
+        observed = stated if is_stated(stated) else int(not says_missing(name, variable))
         differs = (column == observed).to_numpy() != self.seen[name]
         hint = f"; if {1 - observed} means observed, give --observed {1 - observed}" * bool(differs.all())
-        self._refuse(differs, name, f"the indicator contradicts the blanks of its variable{hint}")
+        if not (differs.all() and observed != stated):
+            self._refuse(differs, name, f"the indicator contradicts the blanks of its variable{hint}")
+
+    def _doubts(self) -> Iterator[str]:
+        for name, column in self.frame.items():
+            lacks_blanks = name in self.graph.missing and bool(column.notna().all())
+            labels = self._table.labels.get(name, {})
+            if self.is_numeric(name):
+                named = [code for code, label in labels.items() if likely_labels([label]) and (column == code).any()]
+                suspects = [f"{code:g}" for code in dict.fromkeys([*likely_codes(column, lacks_blanks), *named])]
+            else:
+                suspects = likely_labels(column.cat.categories)
+                numbers = pd.to_numeric(pd.Series(column.cat.categories), errors="coerce")
+                suspects += [f"{code:g}" for code in likely_codes(numbers, lacks_blanks)] * lacks_blanks
+            for code in suspects:
+                yield f"column {name}: {code} is read as a value; if it means missing, give --na={code} or --na {shlex.quote(f'{name}={code}')}"
+            if lacks_blanks and not suspects:
+                yield f"the graph calls {name} partly observed, but none of its values is missing; give any code with --na"
+        for code, hits in self._erased.items():
+            if not hits:
+                yield f"--na {code} matches no value of the graph's variables"
+            for name in hits if code.column is None and len(hits) > 1 else ():
+                if self.is_numeric(name) and not np.isnan(number := as_number(code.text)) and not is_apart(number, self.frame[name], 0.5):
+                    yield (
+                        f"--na {code} erased {hits[name]:,} value(s) of {name}, among which it is no outlier; "
+                        f"to give a code for one column, write --na COLUMN={code}"
+                    )
+        for name in (name for name in self.graph.latent if name in self._titles):
+            yield f"the column {name} is not used: it is latent in the graph"
+        if empty := int(self._table.frame.isna().all(axis="columns").sum()):
+            yield f"{empty:,} row(s) are empty, and count as cases in which every value is missing"
+
+    # ---- Use
 
     def _levels(self, name: str) -> tuple[Array, list[Any]]:
         """Each row's level, or -1, and the levels."""
         if name in self.seen:
-            return self.seen[name].astype(np.int64), [0, 1]
+            return self.seen[name].astype(np.int8), [0, 1]
         codes, levels = pd.factorize(self.frame[name], sort=True)
-        return codes, list(levels)
+        return codes.astype(np.int32), list(levels)
 
     def is_numeric(self, name: str) -> bool:
         return name in self.seen or not isinstance(self.frame[name].dtype, pd.CategoricalDtype)
 
     def is_discrete(self, name: str) -> bool:
-        return name in self.seen or not self.is_numeric(name) or self.frame[name].nunique() <= MOST_LEVELS
+        if name in self.seen or not self.is_numeric(name):
+            return True
+        return bool(self.frame[name].head(1_000).nunique() <= MOST_LEVELS and len(self.levels(name)[1]) <= MOST_LEVELS)
+
+    def values(self, name: str) -> Array:
+        """Numbers as they are, and categories by their positions. A missing value is not a number."""
+        if name not in self.seen and self.is_numeric(name):
+            return np.asarray(self.frame[name])
+        codes = self.levels(name)[0]
+        return np.where(codes < 0, np.nan, codes)
 
     def all_seen(self, indicators: Iterable[str]) -> Array:
         rows = np.ones(self.rows, dtype=bool)
@@ -102,17 +197,25 @@ class Dataset:
     def complete(self, variables: Iterable[str]) -> Array:
         return self.all_seen(self.graph.missing[name] for name in variables if name in self.graph.missing)
 
+    def altered(self, graph: MGraph, rows: Array | None = None, **columns: Array) -> "Dataset":
+        """Under another graph, on some of the rows, or with other values in some columns."""
+        other, chosen = copy(self), slice(None) if rows is None else rows
+        other.graph, other.frame = graph, self.frame.assign(**columns).iloc[chosen].reset_index(drop=True)
+        other.seen = {name: seen[chosen] for name, seen in self.seen.items()}
+        other.rows, other.weights, other.levels = len(other.frame), self.weights[chosen], cache(other._levels)
+        other.clusters = None if self.clusters is None else self.clusters[chosen]
+        return other
 
-def dataset_of(
-    graph: MGraph, data: Any, codes: Collection[str] = (), observed: int = AS_NAMED, encoding: str | None = None
-) -> Dataset:
+
+def dataset_of(graph: MGraph, data: Any, reading: Reading | None = None) -> Dataset:
     """From a data frame, or from the file at a path."""
+    reading = reading or Reading()
     if isinstance(data, pd.DataFrame):
-        return Dataset(graph, RawTable(data), codes, observed)
+        return Dataset(graph, RawTable(data), reading)
     if not isinstance(data, str | PathLike):
         raise InputError(f"the data must be a pandas DataFrame or a path, not {type(data).__name__}")
     try:
-        return Dataset(graph, read_table(str(data), graph.variables + graph.indicators, encoding), codes, observed)
+        return Dataset(graph, read_table(str(data), graph.variables + graph.indicators, reading.encoding), reading)
     except InputError as error:
         raise InputError(f"{data}: {error}") from None
 

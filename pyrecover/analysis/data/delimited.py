@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from array import array
 from collections.abc import Collection, Iterator
 from itertools import islice
@@ -14,6 +15,7 @@ from ...formats.decoding import cleaned, decoded
 from .raw import MISSING_TEXTS, MOST_ROWS, TITLE_ROWS, RawTable
 
 _DELIMITERS = ",;\t| "
+_THOUSANDS, _DECIMAL = re.compile(r"\d\.\d{3}\b"), re.compile(r"\.(\d{1,2}|\d{4,})\b|\b0\.\d")
 
 
 def read_delimited(data: bytes, names: Collection[str], encoding: str | None) -> RawTable:
@@ -27,12 +29,15 @@ def read_delimited(data: bytes, names: Collection[str], encoding: str | None) ->
     if not numbers:
         raise InputError("there are no rows below the header")
     body = text.split("\n", skipped)[-1].encode()
+    # Where a point may part thousands the cells stay text, so that each column can be judged as a whole.
+    as_text = delimiter != "," and _THOUSANDS.search(text) and (re.search(r"\d,\d", text) or not _DECIMAL.search(text))
     del text
     try:
         frame = pd.read_csv(
             io.BytesIO(body),
             sep=delimiter,
             header=None,
+            dtype=object if as_text else None,
             names=range(width),
             na_values=MISSING_TEXTS,
             keep_default_na=False,
@@ -48,7 +53,7 @@ def read_delimited(data: bytes, names: Collection[str], encoding: str | None) ->
     # A cell more than the header has is R's row name, or what follows a closing separator.
     extra = width - len(header)
     frame.columns = [*header, *[""] * extra] if frame[width - 1].isna().all() else [*[""] * extra, *header]
-    return RawTable(frame, "line", numbers, delimiter == ",", warnings)
+    return RawTable(frame, "line", numbers, delimiter, warnings)
 
 
 def _rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:

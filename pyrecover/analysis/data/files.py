@@ -88,9 +88,4 @@ def _stata(stream: io.BytesIO, names: Collection[str]) -> RawTable:
 
 
 def _labelled(frame: Any, meta: Any) -> RawTable:
-    """Codes that all have labels are categories. 0 and 1 stay numbers, as outcomes and indicators are."""
-    for name, labels in meta.variable_value_labels.items():
-        codes = sorted(frame[name].dropna().unique())
-        if set(codes) <= labels.keys() and not set(codes) <= {0, 1}:
-            frame[name] = pd.Categorical(frame[name].map(labels), list(dict.fromkeys(labels[code] for code in codes)))
-    return RawTable(frame)
+    return RawTable(frame, labels=meta.variable_value_labels)

@@ -9,7 +9,7 @@ from ..rules import RuleSet
 from ..weighting.fixed_point import Weighting, run_fixed_points
 from ..weighting.stuck import by_odds
 from .decode import derive
-from .rounds import BRIDGES, THOROUGH, Knot, run_round
+from .rounds import BRIDGES, PLAIN, THOROUGH, Knot, run_round
 from .unique import by_theorems
 from .views import View, views_of
 
@@ -30,6 +30,7 @@ class Untying:
         #: Whether a view had more nodes than the rules can take.
         self.outgrown = False
         self.unmatched: list[View] = []
+        self._odds_wait = False
 
     @property
     def running(self) -> bool:
@@ -40,11 +41,16 @@ class Untying:
         return self.knots is not None and all(knot.effort > THOROUGH for knot in self.knots)
 
     def offer(self, views: list[View], outgrown: bool) -> None:
-        """The odds work on the whole graph at once, so they go before any view."""
         self.knots, self.outgrown = [Knot(view, self.rules) for view in views], outgrown
         self.unmatched = [view for view in views if "unique" in self.rules and not view.graph.dropout]
-        if self.running and "odds" in self.rules and (found := by_odds(self.weighting)):
-            self.hand_back(*found)
+        self._odds_wait = "odds" in self.rules
+
+    def try_odds(self) -> None:
+        """They work on the whole graph at once. Only the plain rounds go first, since those give shorter formulas."""
+        if self._odds_wait and self.running and not ((knot := self.next_knot()) and knot.effort == PLAIN):
+            self._odds_wait = False
+            if found := by_odds(self.weighting):
+                self.hand_back(*found)
 
     def next_knot(self) -> Knot | None:
         """The one whose next round is the least work, if the allowance has room for it."""
@@ -75,6 +81,8 @@ def untie(questions: Sequence[Untying], deadline: float, progress: Callable[[str
         run_fixed_points(fresh, with_views=True)
         for question, views in zip([q for q in questions if q.knots is None], views_of(fresh), strict=True):
             question.offer(*views)
+        for question in questions:
+            question.try_odds()
         knots = {q: knot for q in questions if q.running and (knot := q.next_knot())}
         for question, knot in knots.items():
             question.spent += knot.work
