@@ -1,6 +1,5 @@
 % Independences that the observed data can test (Mohan and Pearl 2014): one answer set for each pair that has one.
 % Each partly observed variable of the statement needs its indicator among the conditions, held at "observed".
-#defined variable/2.  #defined follows/2.
 
 node(X) :- variable(_,X).
 node(R) :- indicator(_,R).
@@ -11,6 +10,7 @@ tested(Node) :- from(test,Node).
 tested(Node) :- to(test,Node).
 
 { fixed(test,Node) } :- node(Node).
+fixed(test,Selection) :- selection(_,Selection).
 :- tested(Node), fixed(test,Node).
 :- tested(X), indicator(X,R), not fixed(test,R).
 :- fixed(test,X), indicator(X,R), not fixed(test,R).

@@ -1,50 +1,87 @@
 """The propensity fixed point as a recipe for weights: what to fit, on which cases, and in which order."""
 
 from collections.abc import Iterable
+from graphlib import TopologicalSorter
 from typing import NamedTuple
 
-from ...derive.weighting.fixed_point import Weighting, run_fixed_points
+from ...derive.weighting.fixed_point import DISTRICTS, Weighting, run_fixed_points
+from ...derive.weighting.stuck import SHADOWS, Sets, chosen_sets
 from ...graph.bits import members
 from ...graph.mgraph import MGraph
 from ...graph.numbered import Numbered
 from ...graph.query import Query
 
+Names = tuple[str, ...]
+
 
 class Propensity(NamedTuple):
     indicator: str
-    #: Its parents that vary among the selected cases, and the variables that act on it only as recorded.
-    causes: tuple[str, ...]
-    recorded: tuple[str, ...]
-    selected: tuple[str, ...]
-    weights: tuple[str, ...]
+    #: What it depends on and what varies among the selected cases. A value that acts as recorded may be missing.
+    causes: Names
+    #: It is fitted where the `selected` indicators say "observed", and holds wherever those that it `needs` do.
+    selected: Names
+    weights: Names
+    needs: Names
+    #: Of a stuck one: the causes that are hidden when it matters, the indicators that hide them, and their shadows.
+    trouble: Names = ()
+    inside: Names = ()
+    shadows: Names = ()
 
 
 class Recipe(NamedTuple):
     """Each propensity comes after those that it is weighted by. With any `stuck` indicator there are none."""
 
-    propensities: tuple[Propensity, ...]
-    weights: tuple[str, ...]
-    stuck: tuple[str, ...]
+    propensities: tuple[Propensity, ...] = ()
+    weights: Names = ()
+    stuck: Names = ()
+
+    def closure(self, indicators: Iterable[str]) -> set[str]:
+        """With all that they need. Weighting by such a set gives the distribution of the variables."""
+        needs = {propensity.indicator: propensity.needs for propensity in self.propensities}
+        found = {name for name in indicators if name in needs}
+        while fresh := {other for name in found for other in needs[name]} - found:
+            found |= fresh
+        return found
+
+    def blocks(self, indicators: Iterable[str]) -> list[Names]:
+        """Those that need each other go together, after all else that they need."""
+        wanted, blocks = set(indicators), dict[frozenset[str], Names]()
+        for name in (name for name in self.weights if name in wanted):
+            key = frozenset(self.closure([name]))
+            blocks[key] = (*blocks.get(key, ()), name)
+        return [blocks[key] for key in sorted(blocks, key=len)]
 
 
-def recipe_for(graph: MGraph, variables: Iterable[str]) -> Recipe:
+def recipe_for(graph: MGraph, variables: Iterable[str], *, shadows: Names | None = None, offsets: bool = False) -> Recipe:
+    """Among the selected cases. A stuck propensity is solved from some of the `shadows`, or with `offsets` from none."""
     numbered = Numbered(graph, Query(tuple(dict.fromkeys(variables))))
     # A recorded value can be read in every case, so an edge out of a proxy selects none.
     numbered.edges = [edge for edge in numbered.edges if edge not in numbered.proxy_edges]
-    weighting = Weighting(numbered)
+    selection, numbered.selection = numbered.selection, 0
+    weighting, solved = Weighting(numbered, None, (*DISTRICTS, "analysis/recipe")), dict[int, Sets]()
     run_fixed_points([weighting])
-    named, sets = numbered.named, weighting.sets
-    if weighting.blocked:
-        return Recipe((), (), named(weighting.stuck_here))
-    needed = weights = numbered.indicators if weighting.is_joint else sets["weighted"]
-    for indicator in members(numbered.indicators):
-        needed |= sets["weights", indicator] * (needed >> indicator & 1)
-    propensities = []
-    for k in reversed(members(needed)):
-        selected = sets["selected", k]
-        recorded = sum(1 << x for x, r in numbered.proxy_edges if r == k and not numbered.indicator[x] & selected)
-        causes = numbered.parents[k] & ~selected & ~recorded
-        propensities.append(
-            Propensity(numbered.names[k], *map(named, (causes, recorded, selected, sets["weights", k])))
-        )
-    return Recipe(tuple(propensities), named(weights), ())
+    stuck = weighting.stuck_here or numbered.outcome & numbered.indicators
+    while weighting.blocked:
+        rule = "analysis/offsets" if offsets else SHADOWS
+        if not (offsets or shadows) or not (sets := chosen_sets(weighting, rule, numbered.set_of(shadows or ()))):
+            return Recipe(stuck=numbered.named(stuck))
+        (aim,) = members(sets["aim"])
+        solved[aim], weighting.found[aim] = sets, weighting.propensity_kernel(aim, sets["picked"] | sets["aim"])
+        run_fixed_points([weighting])
+    weights = numbered.indicators if weighting.is_joint else weighting.sets["weighted"]
+    found, waiting = dict[str, Propensity](), list(members(weights))
+    while waiting:
+        if numbered.names[node := waiting.pop()] not in found:
+            found[numbered.names[node]] = propensity = _propensity(weighting, node, solved.get(node), selection)
+            waiting += [numbered.number[name] for name in propensity.weights]
+    order = TopologicalSorter({name: propensity.weights for name, propensity in found.items()}).static_order()
+    return Recipe(tuple(found[name] for name in order), numbered.named(weights))
+
+
+def _propensity(weighting: Weighting, node: int, solved: Sets | None, selection: int) -> Propensity:
+    graph, sets = weighting.graph, weighting.sets
+    selected = solved["picked"] if solved else sets["selected", node]
+    weights = solved["weight"] if solved else sets["weights", node]
+    causes = graph.scope(weighting.district(1 << node)) & ~(1 << node | selected | selection)
+    further = (solved["trouble"], solved["inside"], solved["shadow"]) if solved else ()
+    return Propensity(graph.names[node], *map(graph.named, (causes, selected, weights, sets["needs", node], *further)))

@@ -49,7 +49,7 @@ class Dataset:
         self.frame = pd.DataFrame({name: self._variable(name) for name in graph.variables})
         #: For each indicator, the rows in which its variables are observed. Every row is a selected one.
         self.seen: dict[str, Array] = {name: np.ones(self.rows, dtype=bool) for name in graph._assumed.selection}
-        self.levels = cache(self._levels)
+        self.levels, self.is_discrete = cache(self._levels), cache(self._is_discrete)
         self._check_blanks()
         for indicator in (name for name in self.seen if name in titles):
             self._check_indicator(indicator, self._column(indicator, coded=False))
@@ -176,7 +176,7 @@ class Dataset:
     def is_numeric(self, name: str) -> bool:
         return name in self.seen or not isinstance(self.frame[name].dtype, pd.CategoricalDtype)
 
-    def is_discrete(self, name: str) -> bool:
+    def _is_discrete(self, name: str) -> bool:
         if name in self.seen or not self.is_numeric(name):
             return True
         return bool(self.frame[name].head(1_000).nunique() <= MOST_LEVELS and len(self.levels(name)[1]) <= MOST_LEVELS)
@@ -188,6 +188,13 @@ class Dataset:
         codes = self.levels(name)[0]
         return np.where(codes < 0, np.nan, codes)
 
+    def cells(self, names: Iterable[str]) -> Array:
+        """Numbers that are equal for the rows that agree on these variables and indicators."""
+        numbers = np.zeros(self.rows, dtype=np.int64)
+        for codes, levels in map(self.levels, names):
+            numbers = pd.factorize(numbers * (len(levels) + 1) + codes + 1)[0]
+        return numbers
+
     def all_seen(self, indicators: Iterable[str]) -> Array:
         rows = np.ones(self.rows, dtype=bool)
         for indicator in indicators:
@@ -197,12 +204,13 @@ class Dataset:
     def complete(self, variables: Iterable[str]) -> Array:
         return self.all_seen(self.graph.missing[name] for name in variables if name in self.graph.missing)
 
-    def altered(self, graph: MGraph, rows: Array | None = None, **columns: Array) -> "Dataset":
+    def altered(self, graph: MGraph, rows: Array | None = None, /, **columns: Array) -> "Dataset":
         """Under another graph, on some of the rows, or with other values in some columns."""
         other, chosen = copy(self), slice(None) if rows is None else rows
-        other.graph, other.frame = graph, self.frame.assign(**columns).iloc[chosen].reset_index(drop=True)
+        other.graph, other.frame = graph, pd.DataFrame({**self.frame, **columns}, copy=False).iloc[chosen].reset_index(drop=True)
         other.seen = {name: seen[chosen] for name, seen in self.seen.items()}
         other.rows, other.weights, other.levels = len(other.frame), self.weights[chosen], cache(other._levels)
+        other.is_discrete = self.is_discrete
         other.clusters = None if self.clusters is None else self.clusters[chosen]
         return other
 

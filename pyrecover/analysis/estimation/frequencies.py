@@ -1,28 +1,19 @@
-"""Discrete data as counts of their distinct rows, and a formula evaluated on them."""
+"""Discrete data as the weights of their distinct rows."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from math import prod
 
 import numpy as np
-import pandas as pd
 from scipy.sparse import csr_array
 
-from ...check.dag import REPLICATE, Evaluator, Node, Values
+from ...check.dag import REPLICATE, Node, Values
 from ...check.field import Array
-from ...check.tables import Reals, Table, afford
+from ...check.tables import Table, afford
 from ...formula.nodes import operands
 from ..data.dataset import Dataset, level_text
+from .plugin import MOST_CELLS, Samples
 
-_MOST_CELLS = 1 << 24
-
-
-def cell_numbers(data: Dataset, names: Sequence[str]) -> Array:
-    """Equal for the rows that agree on these variables and indicators."""
-    numbers = np.zeros(data.rows, dtype=np.int64)
-    for name in names:
-        codes, levels = data.levels(name)
-        numbers = pd.factorize(numbers * (len(levels) + 1) + codes + 1)[0]
-    return numbers
+_ENTRIES_AT_ONCE = 1_000_000
 
 
 class Frequencies:
@@ -30,12 +21,35 @@ class Frequencies:
 
     def __init__(self, data: Dataset, names: Sequence[str], rows: Array | None = None) -> None:
         chosen = np.arange(data.rows) if rows is None else np.flatnonzero(rows)
-        _, first, self.counts = np.unique(cell_numbers(data, names)[chosen], return_index=True, return_counts=True)
+        _, first, self._cell = np.unique(data.cells(names)[chosen], return_index=True, return_inverse=True)
+        self._weights, self._clusters = data.weights[chosen], None if data.clusters is None else data.clusters[chosen]
+        self.counts = np.bincount(self._cell, self._weights, len(first))
         self.codes = {name: data.levels(name)[0][chosen[first]] for name in names}
         self.levels = {name: data.levels(name)[1] for name in names}
-        self.shares = (self.counts / max(1, len(chosen)))[:, None]
+        self.shares = (self.counts / (self.counts.sum() or 1))[:, None]
         self._indicators = data.seen.keys()
         self._sums: dict[object, csr_array] = {}
+        self.arithmetic = Samples()
+
+    def resampled(self, replicates: int, random: np.random.Generator) -> Iterator[int]:
+        """The Bayesian bootstrap, which empties no cell, a few replicates at a time. It ignores the order of rows."""
+        order, whole = np.lexsort(list(self.codes.values())), self.shares
+        squares = np.bincount(self._cell, self._weights**2)[order, None]
+        members = None if self._clusters is None else csr_array((self._weights, (self._cell, self._clusters)))
+        at_once = max(1, _ENTRIES_AT_ONCE // max(len(order), self.arithmetic.largest, members.shape[1] if members is not None else 0))
+        for start in range(0, replicates, at_once):
+            count, counts = min(at_once, replicates - start), self.counts[order, None]
+            if members is None:
+                self.shares = np.empty((len(order), count))
+                self.shares[order] = random.gamma(counts**2 / squares, squares / counts, (len(order), count))
+            else:
+                self.shares = members @ random.exponential(size=(members.shape[1], count))
+            self.shares /= self.shares.sum(axis=0)
+            yield count
+        self.shares = whole
+
+    def conditional(self, of: Sequence[str], given: Sequence[str], values: Values) -> Table:
+        return self.arithmetic.over(self.margin([*of, *given], values), self.margin(given, values))
 
     def margin(self, names: Sequence[str], values: Values) -> Table:
         free = [name for name in names if name not in values]
@@ -43,7 +57,7 @@ class Frequencies:
             [len(self.levels[name]) for name in free],
             [(name, values[name]) for name in names if name in values],
         )
-        afford([*sizes, self.shares.shape[1]], _MOST_CELLS)
+        afford([*sizes, self.shares.shape[1]], MOST_CELLS)
         if (key := (*free, *held)) not in self._sums:
             fits, cell = np.ones(len(self.counts), dtype=bool), np.zeros(len(self.counts), dtype=np.int64)
             for name, value in held:
@@ -54,9 +68,6 @@ class Frequencies:
             (rows,) = fits.nonzero()
             self._sums[key] = csr_array((np.ones(len(rows)), (cell[rows], rows)), (prod(sizes), len(fits)))
         return Table((*free, REPLICATE), (self._sums[key] @ self.shares).reshape(*sizes, -1))
-
-    def experiment(self, names: Sequence[str], intervened: Sequence[str], values: Values) -> Table:
-        raise AssertionError("estimates use no further source")
 
     def empty_cells(self, nodes: Sequence[Node], observed: int) -> Iterator[str]:
         """For each probability that the formula conditions on or divides by, a cell that has no case."""
@@ -75,52 +86,3 @@ class Frequencies:
                     n: int(cell[n] == observed) if n in self._indicators else self.levels[n][cell[n]] for n in names
                 }
                 yield ", ".join(f"{name}={level_text(level)}" for name, level in shown.items())
-
-
-class _Samples(Reals):
-    """A conditional of an empty cell is unknown but bounded, so a zero removes it. A division by zero stays."""
-
-    most_cells = _MOST_CELLS
-    #: The size of the largest table so far.
-    largest = 1
-
-    def quotient(self, above: Array, below: Array) -> Array:
-        with np.errstate(divide="ignore", invalid="ignore"):
-            return np.where(np.isinf(below), np.inf, above / below)
-
-    def pair(self, left: Array, right: Array) -> Array:
-        with np.errstate(invalid="ignore"):
-            product = left * right
-        self.largest = max(self.largest, product.size)
-        if np.isfinite(product).all():
-            return product
-        return np.where(np.isinf(left) | np.isinf(right), np.inf, np.where((left == 0) | (right == 0), 0, product))
-
-
-class PlugIn:
-    """A formula's value on frequencies, with the replicates last."""
-
-    def __init__(self, nodes: Sequence[Node], conditions: Sequence[str], outcome: Sequence[str], data: Dataset) -> None:
-        self.nodes = nodes
-        self.axes = (*conditions, *outcome)
-        self.sizes = [len(data.levels(name)[1]) for name in self.axes]
-        self.rows = prod(self.sizes[: len(conditions)])
-        self.arithmetic = _Samples()
-
-    def __call__(self, frequencies: Frequencies) -> Array:
-        """With sampled data a formula need not sum to one, so each distribution is scaled to."""
-        count = frequencies.shares.shape[1]
-        value = Evaluator(self.nodes, frequencies, self.arithmetic).value(len(self.nodes) - 1, {})
-        table = np.broadcast_to(value.along([*self.axes, REPLICATE]), [*self.sizes, count]).reshape(
-            self.rows, -1, count
-        )
-        table = np.where(np.isfinite(table), table, np.nan)
-        self.arithmetic.largest = max(self.arithmetic.largest, table.size)
-        totals = table.sum(axis=1, keepdims=True)
-        with np.errstate(invalid="ignore"):
-            return np.asarray(table / np.where(np.isnan(totals), 1, totals))
-
-
-def named_in(nodes: Sequence[Mapping[str, list[str]]]) -> list[str]:
-    """The variables and indicators whose frequencies a formula reads, or whose states it counts."""
-    return list({name: None for node in nodes for key in ("of", "given", "over") for name in node.get(key, ())})

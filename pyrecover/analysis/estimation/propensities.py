@@ -1,132 +1,192 @@
 """Fits the propensities of a recipe by weighted logistic regressions, and carries their error into later steps."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy.special import expit
 
 from ...check.field import Array
 from ...errors import InputError
 from ..advice.model import names_in
-from ..advice.recipe import Propensity, Recipe
-from ..data.dataset import Dataset
-from .regression import design, fit
+from ..advice.recipe import Propensity
+from ..data.dataset import Dataset, level_text
+from ..models.basis import Basis, Choices
+from ..models.design import Design
+from ..models.fitting import LOGISTIC, Columns, logistic, times, totals
+from .checks import Check, check_of
+from .positivity import Region, void_regions
+from .settings import Settings
+
+_LEAST_CHANCE = 1e-12
+
+
+class Equation(NamedTuple):
+    """One sum of an estimating equation: `scores` times the `instruments`, weighted by some propensities."""
+
+    rows: Array
+    scores: Array
+    instruments: Columns
+    weighted_by: tuple[str, ...]
 
 
 class Fitted(NamedTuple):
-    """Arrays have a row for each of `rows`, the cases on which it was fitted."""
-
-    rows: Array
-    matrix: Array
-    outcome: Array
+    #: For every row, the chance of the outcome that it had, and the sign of that outcome: 0 if the chance is fixed.
     chance: Array
-    weights: Array
+    sign: Array
+    columns: Columns
+    #: Turns the sums of the equations into the error of the coefficients.
     bread: Array
-    weighted_by: tuple[str, ...]
+    equations: tuple[Equation, ...]
+
+
+class Void(NamedTuple):
+    region: Region
+    lack: str
+    #: The arm of the treatment that the region lacks, if it is not an indicator.
+    arm: int | None = None
 
 
 class Propensities:
     """Each comes after those that it is weighted by."""
 
-    def __init__(self, data: Dataset) -> None:
-        self.data = data
+    def __init__(self, data: Dataset, settings: Settings, choices: Choices, *, checked: bool = True) -> None:
+        self.data, self.settings, self.choices, self._checked = data, settings, choices, checked
         self.fits: dict[str, Fitted] = {}
         #: The terms of each model, as text.
         self.terms: dict[str, str] = {}
-
-    def add_recipe(self, recipe: Recipe, terms: Mapping[str, str]) -> None:
-        data = self.data
-        for propensity in recipe.propensities:
-            name, rows = propensity.indicator, np.flatnonzero(data.all_seen(propensity.selected))
-            if not data.seen[name][rows].any():
-                raise InputError(
-                    f"no case has {', '.join((name, *propensity.selected))} at observed, so nothing can be weighted"
-                )
-            matrix = self.matrix(name, self._causes(propensity, rows), terms.get(name))
-            self.add(name, rows, matrix, data.seen[name][rows], propensity.weights)
-
-    def _causes(self, propensity: Propensity, rows: Array) -> pd.DataFrame:
-        data, columns = self.data, {}
-        for name in propensity.causes + propensity.recorded:
-            column = pd.Series(data.seen[name], dtype=float) if name in data.seen else data.frame[name]
-            # The variable's indicator is a term too, so any constant can stand for "missing".
-            columns[name] = column.fillna(0.0 if data.is_numeric(name) else column.cat.categories[0]).iloc[rows]
-        return pd.DataFrame(columns, index=rows)
-
-    def matrix(self, name: str, causes: pd.DataFrame, terms: str | None) -> Array:
-        """By default the main effects, with a level of its own for each value of a discrete cause."""
-        for other in (other for other in names_in(terms or "") if other not in causes):
-            raise InputError(f"the model of {name} may use only {', '.join(causes) or 'a constant'}, and not {other}")
-        if terms is not None:
-            self.terms[name] = terms.strip()
-            return design(terms, causes)[0]
-        data, blocks = self.data, [np.ones((len(causes), 1))]
-        factors = [
-            cause
-            for cause in causes
-            if data.is_discrete(cause) and (len(data.levels(cause)[1]) > 2 or not data.is_numeric(cause))
-        ]
-        self.terms[name] = " + ".join(f"C({cause})" if cause in factors else cause for cause in causes) or "1"
-        for cause in causes:
-            column = causes[cause].astype("category") if cause in factors else causes[cause]
-            blocks.append(
-                design("cause", pd.DataFrame({"cause": column}))[0][:, 1:]
-                if cause in factors
-                else column.to_numpy()[:, None]
-            )
-        return np.hstack(blocks)
-
-    def add(
-        self,
-        name: str,
-        rows: Array,
-        matrix: Array,
-        outcome: Array,
-        weighted_by: Sequence[str],
-        among: Array | bool = True,
-    ) -> None:
-        """Cases outside `among` play no part: their outcome was certain."""
-        weights, outcome = self.weights(weighted_by, rows) * among, outcome.astype(float)
-        if outcome.all():
-            matrix = matrix[:, :0]
-        fitted = fit(matrix, outcome, weights, logistic=True)
-        chance = np.where(among & (matrix.shape[1] > 0), fitted.fitted, outcome)
-        self.fits[name] = Fitted(rows, matrix, outcome, chance, weights, fitted.bread, tuple(weighted_by))
-
-    def _positions(self, name: str, rows: Array) -> Array:
-        """Where some of the cases on which a propensity was fitted stand among them."""
-        position = np.zeros(self.data.rows, dtype=np.int64)
-        position[self.fits[name].rows] = np.arange(len(self.fits[name].rows))
-        return np.asarray(position[rows])
-
-    def chance(self, name: str, rows: Array) -> Array:
-        """That of the outcome which each case had."""
-        fitted, at = self.fits[name], self._positions(name, rows)
-        return np.where(fitted.outcome[at], fitted.chance[at], 1 - fitted.chance[at])
+        self.checks: list[Check] = []
+        self.voids: list[Void] = []
+        self.warnings: list[str] = []
 
     def weights(self, names: Iterable[str], rows: Array) -> Array:
-        weights = np.ones(len(rows))
+        weights = self.data.weights[rows]
         for name in names:
-            weights /= self.chance(name, rows)
-        return weights
+            weights = weights / self.fits[name].chance[rows]
+        return np.asarray(weights)
 
-    def variances(self, rows: Array, influence: Array, weighted_by: Sequence[str]) -> Array:
-        """The sandwich of the stacked equations. `influence` is that of each case, were the weights known.
+    def add_indicator(self, propensity: Propensity) -> None:
+        data, name = self.data, propensity.indicator
+        rows, where = (np.flatnonzero(data.all_seen(names)) for names in (propensity.selected, self._holds(propensity)))
+        if not data.seen[name][rows].any():
+            raise InputError(f"no case has {', '.join((name, *propensity.selected))} at observed, so nothing can be weighted")
+        chance = self._add(name, name, propensity.causes, rows, where, data.seen[name], propensity.weights)
+        observed, hidden = data.seen[name][rows], [x for x, r in data.graph.missing.items() if r == name]
+        self.check(name, propensity.causes, rows, observed, chance[rows], propensity.weights, f"{hidden[0]} observed")
 
-        It runs backward through the fits, so it needs no matrix with a column for every parameter.
-        """
-        total = np.zeros((self.data.rows, influence.shape[1]))
-        slopes = {name: np.zeros((fitted.matrix.shape[1], total.shape[1])) for name, fitted in self.fits.items()}
+    @staticmethod
+    def _holds(propensity: Propensity) -> set[str]:
+        return set(propensity.needs).intersection(propensity.selected)
 
-        def add(rows: Array, influence: Array, weighted_by: Sequence[str]) -> None:
-            total[rows] += influence
-            for name in weighted_by:
-                fitted, at = self.fits[name], self._positions(name, rows)
-                slopes[name] -= fitted.matrix[at].T @ (influence * (fitted.outcome - fitted.chance)[at, None])
+    def add_treatment(
+        self, treatments: Sequence[str], arms: Array, adjusted: Sequence[str], rows: Array, weighted_by: tuple[str, ...]
+    ) -> tuple[str, ...]:
+        """One logistic model for each arm but the last, among the cases that have no lower one."""
+        names, left, present = [], np.ones(len(rows)), np.unique(arms[rows])
+        for arm in present:
+            first = rows[(arms[rows] == arm).argmax()]
+            name = ", ".join(f"{t}={level_text(self.data.frame[t].iloc[first])}" for t in treatments)
+            chance = left
+            if arm != present[-1]:
+                among = rows[arms[rows] >= arm]
+                chance = left * self._add(name, ", ".join(treatments), adjusted, among, rows, arms == arm, weighted_by)[rows]
+                self.fits[name].chance[arms < arm], self.fits[name].sign[arms < arm] = 1, 0
+                names, left = [*names, name], left - chance
+            self.check(name, adjusted, rows, arms[rows] == arm, chance.clip(_LEAST_CHANCE), weighted_by, name, int(arm))
+        return tuple(names)
 
-        add(rows, influence, weighted_by)
-        for name, fitted in reversed(self.fits.items()):
-            scores = fitted.weights * (fitted.outcome - fitted.chance)
-            add(fitted.rows, scores[:, None] * (fitted.matrix @ (fitted.bread @ slopes[name])), fitted.weighted_by)
-        return np.asarray((total**2).sum(axis=0))
+    def _add(
+        self,
+        name: str,
+        model: str,
+        causes: Sequence[str],
+        rows: Array,
+        where: Array,
+        outcome: Array,
+        weighted_by: tuple[str, ...],
+    ) -> Array:
+        """Fits on `rows`, and gives the chance of the outcome for every row. It is 1 outside `where`."""
+        weights, observed, chance = self.weights(weighted_by, rows), outcome[rows].astype(float), np.ones(self.data.rows)
+        grown = partial(self.choices.grown, name, rows=rows, outcome=observed, weights=weights, family=LOGISTIC)
+        columns = self.columns(model, causes, where, Basis(self.data, causes, rows), None if observed.all() else grown)
+        if observed.all():
+            self.fits[name] = Fitted(chance, np.zeros(len(chance), np.int8), columns, np.zeros((0, 0)), ())
+            return chance.copy()
+        coefficients, bread = logistic(columns, rows, observed, weights)
+        chance[where] = expit(times(columns, where, coefficients))
+        equation = Equation(rows, weights * (observed - chance[rows]), columns, weighted_by)
+        self.keep(name, np.where(outcome, chance, 1 - chance), outcome, columns, bread, (equation,))
+        return chance.clip(_LEAST_CHANCE)
+
+    def keep(
+        self, name: str, chance: Array, outcome: Array, columns: Columns, bread: Array, equations: tuple[Equation, ...]
+    ) -> None:
+        least = max(self.settings.trim, _LEAST_CHANCE)
+        sign = (np.where(outcome, 1, -1) * (chance > least)).astype(np.int8)
+        self.fits[name] = Fitted(chance.clip(least), sign, columns, bread, equations)
+
+    def columns(
+        self, model: str, causes: Sequence[str], where: Array, basis: Basis, grown: Callable[[Basis], Basis] | None
+    ) -> Columns:
+        """The user's terms, or else the basis."""
+        data, terms = self.data, self.settings.terms.get(model)
+        if terms is None:
+            self.terms[model] = str(basis := grown(basis) if grown else basis)
+            return basis.matrix
+        for other in (other for other in names_in(terms, causes) if other not in causes):
+            raise InputError(f"the model of {model} may use only {', '.join(causes) or 'a constant'}, and not {other}")
+        frame = pd.DataFrame(index=where)
+        for name in causes:
+            column = pd.Series(data.values(name)) if name in data.seen else data.frame[name]
+            # The variable's indicator is a term too, so any constant can stand for "missing".
+            frame[name] = column.fillna(0.0 if data.is_numeric(name) else column.cat.categories[0]).iloc[where]
+        self.terms[model], matrix = terms.strip(), Design(terms, frame).matrix(frame)
+        return lambda rows: np.asarray(matrix[np.searchsorted(where, rows)])
+
+    def check(
+        self,
+        name: str,
+        causes: Sequence[str],
+        rows: Array,
+        observed: Array,
+        chance: Array,
+        weighted_by: Iterable[str],
+        lack: str,
+        arm: int | None = None,
+    ) -> None:
+        if self._checked:
+            self.checks.append(check_of(self.data, name, causes, rows, observed, chance, self.weights(weighted_by, rows)))
+            self.voids += [Void(region, lack, arm) for region in void_regions(self.data, causes, rows, observed)]
+
+
+class Influence:
+    """What each row adds to the error of some sums, the error of the fitted propensities included.
+
+    This is the sandwich of the stacked equations. It runs backward through the fits, so it needs no matrix with a
+    column for every parameter.
+    """
+
+    def __init__(self, propensities: Propensities, width: int) -> None:
+        self._fits, self.total = propensities.fits, np.zeros((propensities.data.rows, width))
+        self._slopes = {name: np.zeros((len(fitted.bread), width)) for name, fitted in self._fits.items()}
+
+    def add(self, rows: Array, values: Array, weighted_by: Iterable[str]) -> None:
+        self.total[rows] += values
+        self.depends(rows, values, weighted_by)
+
+    def depends(self, rows: Array, values: Array, weighted_by: Iterable[str]) -> None:
+        """Notes that the sum of these values has these chances as divisors."""
+        for name in weighted_by:
+            if (fitted := self._fits[name]).equations and len(rows):
+                slope = fitted.sign[rows] * (1 - fitted.chance[rows])
+                self._slopes[name] -= totals(fitted.columns, rows, values * slope[:, None])
+
+    def finished(self) -> Array:
+        for name, fitted in reversed(self._fits.items()):
+            for rows, scores, instruments, weighted_by in fitted.equations:
+                values = times(instruments, rows, fitted.bread.T @ self._slopes[name])
+                values *= scores[:, None]
+                self.add(rows, values, weighted_by)
+        return self.total

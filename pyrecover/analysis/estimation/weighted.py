@@ -1,140 +1,232 @@
 """Estimates by weighting the complete cases, for data of any kind, with sandwich intervals."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from math import prod
+from dataclasses import replace
 
 import numpy as np
-from scipy.special import ndtri
+from scipy.sparse import csr_array
 
-from ... import limits
 from ...check.field import Array
 from ...errors import InputError
 from ..advice.recipe import Recipe
 from ..data.dataset import Dataset, level_text
-from .figures import Figures
-from .propensities import Propensities
-from .regression import fit, model_of
-from .targets import MEAN, REGRESSION, Target
+from ..models.basis import Choices
+from .augmentation import Stages, Step, backward, forward
+from .calibration import Calibration
+from .estimands import SEPARATION, Estimand, Solved, cell_codes, is_standardised
+from .figures import MOST_COVARIED, Figures
+from .propensities import Influence, Propensities
+from .settings import Settings
+from .targets import REGRESSION, Target
 
-_MOST_CELLS = 2_000
-_ENTRIES_AT_ONCE = 10_000_000
-RARE = 0.01
+_ENTRIES_AT_ONCE, _MOST_ENTRIES_KEPT = 5_000_000, 50_000_000
+_MOST_STRATA, _MOST_LEVERAGE, _LEAST_FREEDOM = 24, 0.8, 2
+#: For each stuck indicator, the δ of each variable of its trouble.
+Deltas = Mapping[str, Mapping[str, float]]
 
 
-def by_weighting(
-    data: Dataset, target: Target, recipe: Recipe, adjusted: Sequence[str], terms: Mapping[str, str], level: float
-) -> Figures:
-    """`adjusted` is a back-door set, if the target is an effect."""
-    propensities = Propensities(data)
-    propensities.add_recipe(recipe, terms)
-    complete = np.flatnonzero(data.complete([*target.variables, *adjusted]))
-    rows = np.intersect1d(complete, np.flatnonzero(data.all_seen(recipe.weights)))
-    if not len(rows):
-        raise InputError(
-            f"no row is complete in {', '.join([*target.variables, *adjusted])}, so nothing can be weighted"
+class Weigher:
+    """`adjusted` is a back-door set, if the target is an effect. A later run keeps the terms that an earlier chose."""
+
+    def __init__(self, target: Target, recipe: Recipe, adjusted: Sequence[str], settings: Settings) -> None:
+        self.target, self.recipe, self.adjusted, self.settings = target, recipe, tuple(adjusted), settings
+        self._augments = settings.method != "weighting"
+        self._choices, self._has_chosen = Choices(flexible=self._augments), False
+        #: Those of the last run.
+        self.calibrations: list[Calibration] = []
+
+    def figures(self, data: Dataset, deltas: Deltas | None = None, *, checked: bool = True) -> Figures:
+        """Unless it is `checked`, it has no checks and no figures from the complete cases."""
+        propensities = Propensities(data, self.settings, self._choices, checked=checked)
+        self.calibrations = []
+        for propensity in self.recipe.propensities:
+            if propensity.trouble:
+                self.calibrations.append(Calibration(propensities, propensity))
+                self.calibrations[-1].add(deltas[propensity.indicator] if deltas else None)
+            else:
+                propensities.add_indicator(propensity)
+        start, stages, rows, estimand = self._prepared(propensities)
+        weights, solved = self._solved(start, stages, rows, estimand)
+        figures = self._described(propensities, stages, solved, weights, estimand)
+        _add_errors(figures, propensities, stages, start, rows, solved)
+        if checked:
+            for name in self.settings.terms.keys() - propensities.terms.keys():
+                fitted = ", ".join(propensities.terms) or "none"
+                raise InputError(f"no propensity of {name} is fitted; those that are: {fitted}")
+            figures.complete_case = self._complete_case(data) if self.recipe.weights else solved.estimate
+            self._void(figures, propensities)
+        return figures
+
+    def _prepared(self, propensities: Propensities) -> tuple[Array, Stages, Array, Estimand]:
+        data, variables = propensities.data, [*self.target.variables, *self.adjusted]
+        start = np.ones(data.rows, dtype=bool) if self.recipe.weights else data.complete(variables)
+        rows = np.flatnonzero(start & data.all_seen(self.recipe.weights))
+        if not len(rows):
+            raise InputError(f"no row is complete in {', '.join(variables)}, so nothing can be weighted")
+        stages = list(self._stages(propensities, start))
+        return data.weights * start, stages, rows, Estimand(data, self.target, rows, self.adjusted, self._choices)
+
+    def _solved(self, start: Array, stages: Stages, rows: Array, estimand: Estimand) -> tuple[Array, Solved]:
+        steps = [step for stage in stages for step in stage if step.variables]
+        if steps and not self._has_chosen:
+            pilot = estimand.solve(forward(stages, start)[rows])
+            most = max(1, 4 * _ENTRIES_AT_ONCE // len(start))
+            which = np.unique(np.linspace(0, len(pilot.estimate) - 1, min(most, len(pilot.estimate))).astype(int))
+            backward(stages, _spread(pilot.slopes(which), rows, len(start)), None)
+        for step in steps if self._has_chosen else ():
+            step.choose_terms(None)
+        self._has_chosen = True
+        return (weights := forward(stages, start)), estimand.solve(weights[rows])
+
+    def _stages(self, propensities: Propensities, present: Array) -> Iterator[list[Step]]:
+        """First the indicators that hide the conditions, then the treatment, and then the other indicators."""
+        data, recipe, target = propensities.data, self.recipe, self.target
+        missing, given = data.graph.missing, () if target.kind == REGRESSION else target.query.given
+        first = recipe.closure(missing.get(name, "") for name in (*target.axes[: len(target.conditions)], *self.adjusted))
+        blocks = [*recipe.blocks(first), (), *recipe.blocks(set(recipe.weights) - first)]
+        if not self._augments:
+            first, blocks = set(recipe.weights), [*filter(None, [recipe.weights]), ()]
+        done: set[str] = set() if recipe.weights else {missing.get(n, "") for n in (*target.variables, *self.adjusted)}
+        causes = {p.indicator: p.causes for p in recipe.propensities if not p.trouble}
+        strata: tuple[str, ...] = ()
+        for block in blocks:
+            seen = [name for name in data.graph.variables if name not in missing or missing[name] in done]
+            if not block:
+                strata = tuple(filter(data.is_discrete, given))
+                yield from self._treatment(propensities, present, strata, tuple(n for n in recipe.weights if n in first))
+                strata += tuple(filter(data.is_discrete, target.query.intervened))
+                continue
+            own = list(causes.get(block[0], ())) if len(block) == 1 else [n for r in block for n in causes.get(r, ()) if n in seen]
+            models = [list(dict.fromkeys([*own, *seen])), list(dict.fromkeys(own)), []]
+            has_model = self._augments and all(name in causes for name in block)
+            stay = present & data.all_seen(block)
+            yield list(_steps(propensities, block, present, stay, strata, (), models * has_model))
+            present, done = stay, done.union(block)
+
+    def _treatment(
+        self, propensities: Propensities, present: Array, strata: tuple[str, ...], weighted_by: tuple[str, ...]
+    ) -> Iterator[list[Step]]:
+        data, treatments = propensities.data, self.target.query.intervened
+        if treatments and self.adjusted and not is_standardised(data, self.target):
+            arms = cell_codes(data, treatments)[0]
+            names = propensities.add_treatment(treatments, arms, self.adjusted, np.flatnonzero(present), weighted_by)
+            models = [list(self.adjusted), []] * self._augments
+            yield list(_steps(propensities, names, present, present, strata, treatments, models))
+
+    def _complete_case(self, data: Dataset) -> Array:
+        terms = {name: text for name, text in self.settings.terms.items() if name not in data.seen}
+        plain = Weigher(self.target, Recipe(), self.adjusted, replace(self.settings, terms=terms))
+        return plain._solved(*plain._prepared(Propensities(data, plain.settings, plain._choices, checked=False)))[1].estimate
+
+    def _described(
+        self, propensities: Propensities, stages: Stages, solved: Solved, weights: Array, estimand: Estimand
+    ) -> Figures:
+        data, bases = propensities.data, [step.basis for stage in stages for step in stage if step.basis]
+        estimator, how = "complete-cases", "on the complete cases"
+        if self.calibrations:
+            estimator, how = "calibrated", "by weights that make the observed cases add up to everyone"
+        elif bases:
+            estimator, how = "augmented", "by weighting, augmented with outcome models (doubly robust)"
+        elif propensities.fits:
+            estimator, how = "weighted", "by weighting with logistic propensities"
+        if is_standardised(data, self.target):
+            estimator, how = "standardised", f"from the outcome model {self._choices.bases['outcome']}, fitted {how}"
+        how += f", adjusted for {', '.join(self.adjusted)}" * bool(self.adjusted)
+        how += f", with no chance below {self.settings.trim:g}" * bool(self.settings.trim and propensities.fits)
+        note, blank = f"{estimand.regression.note}, " if estimand.regression else "", solved.estimate * np.nan
+        codes = dict.fromkeys(name for basis in self._choices.bases.values() for name in basis.codes)
+        warnings = [f"the numbers of {name} act as labels, and were fitted so; --categorical {name} says it" for name in codes]
+        warnings += [SEPARATION] * (solved.floor is not None)
+        return Figures(
+            "weighting",
+            estimator,
+            f"{note}{how}, with sandwich intervals",
+            solved.estimate,
+            blank,
+            None,
+            blank,
+            solved.cases,
+            blank,
+            weights,
+            estimand.regression,
+            propensities.terms,
+            propensities.checks,
+            warnings,
         )
-    names = [*recipe.weights, *_treatment(propensities, target, adjusted, rows, recipe.weights, terms)]
-    for name in terms.keys() - propensities.terms.keys():
-        raise InputError(
-            f"no propensity of {name} is fitted; those that are: {', '.join(propensities.terms) or 'none'}"
-        )
-    weights = propensities.weights(names, rows)
-    unweighted = Propensities(data)
-    naive = unweighted.weights(_treatment(unweighted, target, adjusted, complete, (), terms), complete)
 
-    coefficients, warnings, how = [], list(_positivity(propensities)), ""
-    if target.kind == REGRESSION:
-        model = model_of(target, data.frame.iloc[rows][list(target.variables)], data)
-        fitted = fit(model.matrix, model.outcome, weights, model.logistic)
-        influence = (weights * (model.outcome - fitted.fitted))[:, None] * (model.matrix @ fitted.bread)
-        estimate, variance = fitted.coefficients, propensities.variances(rows, influence, names)
-        plain = model_of(target, data.frame.iloc[complete][list(target.variables)], data)
-        named = dict(
-            zip(plain.names, fit(plain.matrix, plain.outcome, naive, plain.logistic).coefficients, strict=True)
-        )
-        complete_case = np.array([named.get(name, np.nan) for name in model.names])
-        coefficients, how = model.names, f"{model.note}, "
-        warnings += [
-            "the terms predict the outcome perfectly in some cases, so the coefficients mean little"
-        ] * fitted.separated
-    else:
-        estimate, variance = _means(propensities, target, rows, weights, names)
-        complete_case = _means(unweighted, target, complete, naive, None)[0]
-    error = np.where(np.isfinite(estimate), np.sqrt(variance), np.nan)
-    margin = ndtri(0.5 + level / 2) * error
-    low, high = estimate - margin, estimate + margin
-    if target.kind not in (MEAN, REGRESSION):
-        low, high = low.clip(0), high.clip(None, 1)
-    how += "by weighting with logistic propensities" if names else "on the complete cases"
-    every = np.zeros(data.rows)
-    every[rows] = weights
-    return Figures(
-        "weighting",
-        f"{how}, with sandwich intervals",
-        estimate,
-        error,
-        low,
-        high,
-        complete_case,
-        every,
-        coefficients,
-        propensities.terms,
-        warnings,
-    )
+    def _void(self, figures: Figures, propensities: Propensities) -> None:
+        """An estimate is void if some of the cases that it speaks of may lie in a region where none is observed."""
+        data, target = propensities.data, self.target
+        cells, arms = list(target.cells(data)), cell_codes(data, tuple(filter(data.is_discrete, target.query.intervened)))
+        for region, lack, arm in propensities.voids:
+            affected = np.ones(len(figures.estimate), dtype=bool)
+            rows = region.rows if arm is None else np.flatnonzero(arms[0] == arm)
+            for name in filter(data.is_discrete, target.conditions if target.kind != REGRESSION else ()):
+                codes, levels = data.levels(name)
+                if (met := np.unique(codes[rows if name in target.query.intervened else region.rows])).min() >= 0:
+                    texts = {level_text(levels[code]) for code in met}
+                    affected &= [cell[name] in texts for cell in cells]
+            figures.void(affected, region.cause(lack))
 
 
-def _treatment(
+def _steps(
     propensities: Propensities,
-    target: Target,
-    adjusted: Sequence[str],
-    rows: Array,
-    weighted_by: Sequence[str],
-    terms: Mapping[str, str],
-) -> list[str]:
-    """One logistic model for each level of the treatment, among the cases that have no lower one."""
-    if not target.query.intervened or not adjusted:
-        return []
-    data, (treatment,) = propensities.data, target.query.intervened
-    codes, levels = data.levels(treatment)
-    matrix = propensities.matrix(treatment, data.frame.iloc[rows][list(adjusted)], terms.get(treatment))
-    names = []
-    for code in np.unique(codes[rows])[:-1]:
-        names.append(f"{treatment}={level_text(levels[code])}")
-        propensities.add(names[-1], rows, matrix, codes[rows] == code, weighted_by, among=codes[rows] >= code)
-    return names
-
-
-def _positivity(propensities: Propensities) -> Iterator[str]:
-    for name, fitted in propensities.fits.items():
-        chance = fitted.chance if name in propensities.data.seen else np.minimum(fitted.chance, 1 - fitted.chance)
-        other = "" if name in propensities.data.seen else ", or of the other values,"
-        if count := int((chance[fitted.weights > 0] < RARE).sum()):
-            yield f"positivity is nearly violated: in {count:,} case(s) the chance of {name}{other} is under {RARE}"
-
-
-def _means(
-    propensities: Propensities, target: Target, rows: Array, weights: Array, names: Sequence[str] | None
-) -> tuple[Array, Array]:
-    """Of the outcome, or of being in each of its cells, in each cell of the conditions. Without names, no variances."""
+    names: tuple[str, ...],
+    present: Array,
+    stay: Array,
+    strata: tuple[str, ...],
+    arms: tuple[str, ...],
+    models: Sequence[Sequence[str]],
+) -> Iterator[Step]:
+    """One for each stratum and arm. All the arms of a stratum start from the same rows."""
     data = propensities.data
+    strata = strata if models and cell_codes(data, strata)[1] <= _MOST_STRATA else ()
+    stratum, arm = cell_codes(data, strata)[0], cell_codes(data, arms)[0]
+    models = [[name for name in model if name not in strata] for model in models]
+    for code in np.unique(stratum[stay]):
+        before = np.flatnonzero(present & (stratum == code))
+        for own in np.unique(arm[before[stay[before]]]):
+            yield Step(propensities, (names, code, own), names, before, before[stay[before] & (arm[before] == own)], models)
 
-    def cells(variables: Sequence[str]) -> tuple[Array, int]:
-        sizes = [len(data.levels(name)[1]) for name in variables]
-        codes = [data.levels(name)[0][rows] for name in variables]
-        return np.asarray(np.ravel_multi_index(codes, sizes)) if variables else np.zeros(len(rows), int), prod(sizes)
 
-    group, groups = cells(target.conditions)
-    cell, width = (np.zeros(len(rows), int), 1) if target.kind == MEAN else cells(target.query.outcome)
-    limits.require("cells for an estimate by weighting", groups * width, _MOST_CELLS)
-    values = data.frame[target.query.outcome[0]].to_numpy()[rows] if target.kind == MEAN else np.ones(len(rows))
-    totals = np.bincount(group, weights, groups)
-    with np.errstate(invalid="ignore"):
-        means = np.bincount(group * width + cell, weights * values, groups * width) / np.repeat(totals, width)
-    variances = []
-    at_once = max(1, _ENTRIES_AT_ONCE // data.rows)
-    for start in range(0, len(means) * (names is not None), at_once):
-        which = np.arange(start, min(start + at_once, len(means)))
-        residuals = values[:, None] * (cell[:, None] == which % width) - np.nan_to_num(means[which])
-        influence = (group[:, None] == which // width) * residuals * (weights / totals[group])[:, None]
-        variances.append(propensities.variances(rows, influence, names or ()))
-    return means, np.concatenate(variances) if variances else means * np.nan
+def _spread(values: Array, rows: Array, count: int) -> Array:
+    spread = np.zeros((count, values.shape[1]))
+    spread[rows] = values
+    return spread
+
+
+def by_unit(data: Dataset, influence: Array) -> Array:
+    """Summed within each cluster, and enlarged as a jackknife would, by the cluster's own share."""
+    if data.clusters is None:
+        return influence
+    shares = np.bincount(data.clusters, data.weights) / data.weights.sum()
+    members = csr_array((1 / (1 - shares.clip(0, _MOST_LEVERAGE))[data.clusters], (data.clusters, np.arange(data.rows))))
+    return np.asarray(members @ influence)
+
+
+def _add_errors(
+    figures: Figures, propensities: Propensities, stages: Stages, start: Array, rows: Array, solved: Solved
+) -> None:
+    data, count = propensities.data, len(solved.estimate)
+    at_once, variances, freedoms = max(1, _ENTRIES_AT_ONCE // data.rows), [], []
+    keeps, kept = count * data.rows <= _MOST_ENTRIES_KEPT and count <= MOST_COVARIED, []
+    for which in np.array_split(np.arange(count), -(-count // at_once)):
+        influence = Influence(propensities, len(which))
+        influence.total += backward(stages, _spread(solved.slopes(which), rows, data.rows), influence) * start[:, None]
+        total = influence.finished()
+        total[rows] /= 1 - solved.leverage.clip(0, _MOST_LEVERAGE)[:, None]
+        squares = (total := by_unit(data, total)) ** 2
+        variances.append(squares.sum(axis=0))
+        # Satterthwaite's: a variance that rests on a few heavy cases is itself uncertain.
+        doubt = np.einsum("ij,ij->j", squares, squares) - variances[-1] ** 2 / len(squares)
+        freedoms.append((2 * variances[-1] ** 2 / doubt.clip(1e-300)).clip(_LEAST_FREEDOM, max(1, len(squares) - 1)))
+        kept += [total] * keeps
+    figures.variance, figures.freedom = np.concatenate(variances), np.concatenate(freedoms)
+    # One case, or a model that passes through every case, shows no spread.
+    if figures.regression and len(rows) <= count:
+        figures.variance[:] = np.nan
+    if keeps:
+        figures.covariance = np.block([[one.T @ other for other in kept] for one in kept])
+        figures.influence = kept[0] if len(kept) == 1 else None
+    if solved.floor is not None:
+        figures.raise_to(solved.floor)

@@ -12,7 +12,7 @@ from ... import limits
 from ...check.field import Array
 from ..data.dataset import Dataset
 from .design import MOST_ENTRIES
-from .fitting import LINEAR, LOGISTIC, fit, gram, whitening
+from .fitting import LINEAR, LOGISTIC, effective_size, fit, gram, thinned, whitening
 
 #: Terms are chosen on at most so many rows.
 _MOST_ROWS = 30_000
@@ -43,7 +43,7 @@ class Basis:
 
     def __init__(self, data: Dataset, names: Sequence[str], rows: Array) -> None:
         self.data, self.names = data, list(names)
-        self._rows = _thinned(rows)
+        self._rows = thinned(rows, _MOST_ROWS)
         self._coders: dict[Factor, Callable[[Array], Array]] = {}
         self._mains = {name: self._main(name) for name in names}
         self.terms: list[Term] = [frozenset([factor]) for factor in self._mains.values()]
@@ -52,6 +52,10 @@ class Basis:
         data = self.data
         has_levels = not data.is_numeric(name) or data.is_discrete(name) and len(data.levels(name)[1]) > 2
         return Factor(name, "levels" if has_levels else "linear")
+
+    @property
+    def width(self) -> int:
+        return int(self.matrix(self._rows[:1]).shape[1])
 
     def __str__(self) -> str:
         return " + ".join(":".join(sorted(map(str, term))) for term in self.terms) or "1"
@@ -64,7 +68,7 @@ class Basis:
 
     # ---- Columns
 
-    def matrix(self, rows: Array, **values: Array | float) -> Array:
+    def matrix(self, rows: Array, /, **values: Array | float) -> Array:
         """At these rows, with the given values in place of some variables' own."""
 
         def column(name: str) -> Array:
@@ -121,11 +125,16 @@ class Basis:
         """Takes over its terms, as far as they are in these variables."""
         self.terms += [t for t in other.terms if t not in self.terms and all(factor.name in self.names for factor in t)]
 
+    def bend(self) -> "Basis":
+        """Gives each continuous variable a spline, whether or not the data call for it."""
+        self.terms += [frozenset([Factor(name, "spline")]) for name in self.names if not self.data.is_discrete(name)]
+        return self
+
     def grow(self, rows: Array, outcome: Array, weights: Array, family: str = LINEAR) -> "Basis":
         """Adds, one at a time, the term that the residuals call for most. A linear outcome may have several columns."""
-        kept = _thinned(np.arange(len(rows)))
+        kept = thinned(np.arange(len(rows)), _MOST_ROWS)
         rows, weights, outcome = rows[kept], weights[kept] / weights[kept].mean(), outcome[kept].reshape(len(kept), -1)
-        cases = weights.sum() ** 2 / (weights**2).sum()
+        cases = effective_size(weights)
         if family == LOGISTIC:
             cases *= 3 * min(outcome.mean(), 1 - outcome.mean(), 1 / 3)
         columns = {name: self.data.values(name)[rows] for name in self.names}
@@ -202,5 +211,16 @@ def crossed(left: Array, right: Array) -> Array:
     return np.asarray(left[:, :, None] * right[:, None, :]).reshape(len(left), -1)
 
 
-def _thinned(rows: Array) -> Array:
-    return rows if len(rows) <= _MOST_ROWS else np.sort(np.random.default_rng(0).choice(rows, _MOST_ROWS, replace=False))
+class Choices:
+    """Remembers the terms that were chosen for each model, so that a run on more rows or other weights keeps them."""
+
+    def __init__(self, *, flexible: bool) -> None:
+        self._flexible, self.bases = flexible, dict[object, Basis]()
+
+    def grown(self, key: object, basis: Basis, rows: Array, outcome: Array, weights: Array, family: str = LINEAR) -> Basis:
+        if key in self.bases:
+            basis.include(self.bases[key])
+        elif self._flexible and basis.names:
+            basis.grow(rows, outcome, weights, family)
+        self.bases[key] = basis
+        return basis

@@ -1,6 +1,7 @@
 """Weighted linear, logistic and Poisson fits by scikit-learn, on columns that may depend on each other."""
 
 import warnings
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -11,10 +12,12 @@ from sklearn.linear_model import LogisticRegression, PoissonRegressor
 from ...check.field import Array
 
 LINEAR, LOGISTIC, POISSON = "linear", "logistic", "poisson"
-_ROWS_AT_ONCE = 100_000
+_ROWS_AT_ONCE = 50_000
 # A trace of ridge keeps a separated fit finite.
 _RIDGE = 1e-11
-_FIRTH_ROUNDS = 50
+_FIRTH_ROUNDS, _NEWTON_STEPS = 50, 8
+#: Gives the matrix of a model at some rows of the data.
+Columns = Callable[[Array], Array]
 
 
 class Fit(NamedTuple):
@@ -114,3 +117,54 @@ def fit_without_bias(matrix: Array, outcome: Array, weights: Array, family: str,
         if abs(extra - before).max() < 1e-7:
             break
     return fitted
+
+
+def blocks(columns: Columns, rows: Array) -> Iterator[tuple[slice, Array]]:
+    """A matrix in parts, so that a large one is never held whole."""
+    for start in range(0, len(rows), _ROWS_AT_ONCE):
+        yield (part := slice(start, start + _ROWS_AT_ONCE)), columns(rows[part])
+
+
+def times(columns: Columns, rows: Array, coefficients: Array) -> Array:
+    product = np.empty((len(rows), *coefficients.shape[1:]))
+    for part, matrix in blocks(columns, rows):
+        product[part] = matrix @ coefficients
+    return product
+
+
+def totals(columns: Columns, rows: Array, values: Array) -> Array:
+    return np.asarray(sum(matrix.T @ values[part] for part, matrix in blocks(columns, rows)))
+
+
+def inverse(symmetric: Array) -> Array:
+    """Of a matrix of sums of products, whatever the units of its columns, and even if they depend on each other."""
+    lengths = np.sqrt(np.where(symmetric.diagonal() > 0, symmetric.diagonal(), np.inf))
+    scales = np.outer(lengths, lengths)
+    return np.asarray(np.linalg.pinv(symmetric / scales, 1e-11, hermitian=True) / scales)
+
+
+def logistic(columns: Columns, rows: Array, outcome: Array, weights: Array) -> tuple[Array, Array]:
+    """The coefficients and the inverse information. On many rows, Newton's steps finish a fit that some have begun."""
+    some = thinned(np.arange(len(rows)), _ROWS_AT_ONCE)
+    start = fit(columns(rows[some]), outcome[some], weights[some], LOGISTIC)
+    coefficients, bread = start.coefficients, start.bread
+    for _ in range(_NEWTON_STEPS * (len(some) < len(rows))):
+        score, information = np.zeros(len(bread)), np.zeros_like(bread)
+        for part, matrix in blocks(columns, rows):
+            chance = expit(matrix @ coefficients)
+            score += matrix.T @ (weights[part] * (outcome[part] - chance))
+            information += gram(matrix, weights[part] * chance * (1 - chance))
+        step = (bread := inverse(information)) @ score
+        coefficients = coefficients + step / max(1, abs(step).max() / 2)
+        if score @ step < 1e-3 * weights.mean():
+            break
+    return coefficients, bread
+
+
+def thinned(rows: Array, most: int) -> Array:
+    return rows if len(rows) <= most else np.sort(np.random.default_rng(0).choice(rows, most, replace=False))
+
+
+def effective_size(weights: Array) -> float:
+    """Kish's: so many cases of equal weight would be as precise."""
+    return float(weights.sum() ** 2 / (weights @ weights)) if weights.any() else 0.0

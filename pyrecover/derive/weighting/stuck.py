@@ -10,20 +10,20 @@ from ...graph.numbered import Kernel
 from .fixed_point import SHOWN, Weighting
 
 Sets = defaultdict[Term, int]
+SHADOWS = "derive/weighting/shadows"
 
 
 def by_odds(weighting: Weighting) -> tuple[int, Kernel] | None:
     """A stuck indicator, and its propensity."""
     graph = weighting.graph
-    if graph.dropout or graph.selection or graph.proxy_edges or not (sets := _chosen(weighting, "odds")):
+    if graph.dropout or graph.selection or graph.proxy_edges or not (sets := chosen_sets(weighting, "derive/weighting/odds")):
         return None
     return members(sets["aim"])[0], _Steps(weighting, sets).propensity()
 
 
 def by_shadows(weighting: Weighting, allowed: int) -> tuple[int, Kernel, Sets] | None:
     """A stuck indicator, its propensity if the shadows are complete, and the sets that shadows.lp chose."""
-    facts = "".join(f"allowed({SLOT}{node:04})." for node in members(allowed))
-    if weighting.graph.selection or not (sets := _chosen(weighting, "shadows", facts)):
+    if weighting.graph.selection or not (sets := chosen_sets(weighting, SHADOWS, allowed)):
         return None
     graph, aim, inside = weighting.graph, members(sets["aim"])[0], sets["inside"]
     kernel, goal = weighting.propensity_kernel(aim, sets["picked"] | sets["aim"]), graph.named(sets["aim"])
@@ -35,10 +35,12 @@ def by_shadows(weighting: Weighting, allowed: int) -> tuple[int, Kernel, Sets] |
     return aim, weighting.ledger.add(kernel, "shadow", observed, everyone, label="shadow", goal=goal), sets
 
 
-def _chosen(weighting: Weighting, rule: str, facts: str = "") -> Sets:
+def chosen_sets(weighting: Weighting, rule: str, allowed: int = 0) -> Sets:
+    """What a rule file beside trouble.lp chooses. It is empty if the rule does not apply."""
+    facts = "".join(f"allowed({SLOT}{node:04})." for node in members(allowed))
     sets: Sets = defaultdict(int)
     if weighting.stuck:
-        program = solver.program((*weighting.files, "derive/weighting/trouble", f"derive/weighting/{rule}"))
+        program = solver.program((*weighting.files, "derive/weighting/trouble", rule))
         program += placed(weighting.facts(whole=True) + facts, 0)
         for atom in solver.consequences(program, f"chosen|{SHOWN}", ["--heuristic=Domain"]):
             if atom.startswith("chosen"):

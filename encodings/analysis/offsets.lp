@@ -1,0 +1,6 @@
+% A sensitivity analysis states what the trouble does to a stuck indicator, and the data then give the rest of its
+% propensity. It runs beside trouble.lp and districts.lp, as shadows.lp does.
+candidate(Indicator) :- stuck(Indicator), weighted(_,Indicator).
+
+% An indicator is weighted only after the later ones of its district.
+weight(Later) :- weight(Indicator), after(Indicator,Later).
