@@ -18,7 +18,7 @@ from .solving.pipeline import solve_cases
 
 if TYPE_CHECKING:
     from .analysis.advice.advice import Advice
-    from .analysis.estimation.estimates import Estimates
+    from .analysis.study.estimates import Estimates
     from .asp.user_rules import UserRules
     from .families.family import Family
     from .families.hunting import Hunt
@@ -27,7 +27,8 @@ if TYPE_CHECKING:
     from .orders.replay import Replay
     from .solving.repairs import Repairs
 
-Rules = str | Iterable[str]
+Names = str | Iterable[str]
+Rules = Names
 
 
 def _case(graph: MGraph | str, query: str | None, options: Options) -> Case:
@@ -270,25 +271,56 @@ def estimate(
     na: Iterable[object] | str = (),
     observed: int = AS_NAMED,
     timeout: float = DEFAULT_TIMEOUT,
+    at: Mapping[str, Any] | Names = (),
+    reference: Mapping[str, Any] | Names = (),
+    categorical: Names = (),
+    survey_weights: str | None = None,
+    cluster: str | None = None,
+    trim: float = 0.0,
+    margins: Any = (),
+    shadow: Names = (),
+    sensitivity: Names = (),
+    bounds: str = "worst-case",
+    outcome_range: tuple[float, float] | None = None,
 ) -> "Estimates":
     """Estimate a query, a mean such as "E[Y|do(X)]", or the regression `model`, from a data frame or a file.
 
-    `family` is "linear" or "logistic", and `method` "formula" or "weighting". `propensities` gives an
-    indicator, or the treatment, the terms of its logistic model. `na` holds further values that mean missing.
-    This needs the extra `estimate`.
+    Each argument is an option of the command `estimate`. `family` is "linear", "logistic" or "poisson", and `method`
+    "formula" or "weighting". `propensities` gives an indicator, or the treatment, the terms of its logistic model.
+    `na` holds further values that mean missing, or maps columns to theirs. `at` maps a variable to the values at which
+    it is asked, and `reference` to the one that the others are compared with. `margins` holds a table for each further
+    source. `shadow` is "auto" or names, and `sensitivity` "auto" or texts such as "Y->R_Y=-1:1". `bounds` may be
+    "sharp", which needs the extra `bounds`. All this needs the extra `estimate`.
+
+    >>> import pandas as pd
+    >>> data = pd.DataFrame({"X": [0, 0, 0, 1, 1, 1], "Y": [1, 0, None, 1, None, 1]})
+    >>> round(estimate("X -> Y; X -> R_Y", data, "E[Y]").estimates[0].estimate, 2)
+    0.75
     """
     graph = graph if isinstance(graph, MGraph) else parse_graph(graph)
     with needs_extra("estimate"):
-        from .analysis.data.dataset import dataset_of
-        from .analysis.estimation.estimating import Settings, estimates_of, require_estimable
+        from .analysis.data.codes import codes_of
+        from .analysis.data.dataset import Reading, dataset_of
+        from .analysis.estimation.settings import Settings
         from .analysis.estimation.targets import target_of
+        from .analysis.study.estimating import estimates_of
 
-        require_estimable(graph)
-        target = target_of(graph, query, model, family)
+        target = target_of(graph, query, model, family, at, reference, outcome_range)
         settings = Settings(
-            method, level, replicates, seed, propensities or {}, Options(timeout=timeout, observed=observed)
+            method,
+            level,
+            replicates,
+            seed,
+            propensities or {},
+            Options(timeout=timeout, observed=observed),
+            trim,
+            _listed(shadow),
+            _listed(sensitivity),
+            bounds,
+            tuple(margins) if isinstance(margins, list | tuple) else (margins,),
         )
-        return estimates_of(dataset_of(graph, data, _codes(na), observed), target, settings)
+        reading = Reading(codes_of(na), observed, None, _listed(categorical), survey_weights, cluster)
+        return estimates_of(dataset_of(graph, data, reading), target, settings)
 
 
 def advise(
@@ -299,25 +331,34 @@ def advise(
     na: Iterable[object] | str = (),
     observed: int = AS_NAMED,
     timeout: float = DEFAULT_TIMEOUT,
+    impute_with: Names | None = None,
+    categorical: Names = (),
+    survey_weights: str | None = None,
+    cluster: str | None = None,
 ) -> "Advice":
     """The mechanism, the analyses that the graph justifies for `model` or the joint, and what `data` can test.
 
-    >>> advice = advise("X -> Y; X -> R_Y", "Y ~ X")
-    >>> advice.mechanism, advice.complete_case.valid
-    ('MAR', True)
+    `impute_with` names the auxiliary variables of an imputation model, to be judged.
+
+    >>> advice = advise("X -> Y; A -> Y; A -> R_Y", "Y ~ X")
+    >>> advice.mechanism, advice.complete_case.valid, advice.auxiliary_sets
+    ('MAR', False, (('A',),))
     """
     from .analysis.advice.advising import advice_on
 
     graph = graph if isinstance(graph, MGraph) else parse_graph(graph)
-    advice = advice_on(graph, model, Options(timeout=timeout, observed=observed))
+    auxiliary = None if impute_with is None else _listed(impute_with)
+    advice = advice_on(graph, model, Options(timeout=timeout, observed=observed), auxiliary)
     if data is None:
         return advice
     with needs_extra("estimate"):
-        from .analysis.data.dataset import dataset_of
+        from .analysis.data.codes import codes_of
+        from .analysis.data.dataset import Reading, dataset_of
         from .analysis.estimation.independence import tested
 
-        return tested(advice, dataset_of(graph, data, _codes(na), observed))
+        reading = Reading(codes_of(na), observed, None, _listed(categorical), survey_weights, cluster)
+        return tested(advice, dataset_of(graph, data, reading))
 
 
-def _codes(na: Any) -> list[str]:
-    return list(map(str, [na] if isinstance(na, str | int | float) else na))
+def _listed(names: Names | None) -> tuple[str, ...]:
+    return (names,) if isinstance(names, str) else tuple(names or ())

@@ -43,8 +43,8 @@ def conditional_of(graph: Numbered, derivation: Derivation, formula: Formula) ->
         shadows[step.goal[0]] = own
         within = f"Within each level of {_listed(others)}, " if others else "Among the observed cases, "
         sentences.append(
-            f"{within}{_listed(own)} must be informative enough about {_listed(trouble)}: their table must have "
-            f"full rank, which takes at least as many distinct values of {_listed(own)} as of {_listed(trouble)}."
+            f"{within}{_listed(own)} must vary enough with {_listed(trouble)} to tell its values apart (their table "
+            f"has full rank). That takes at least as many values of {_listed(own)} as of {_listed(trouble)}."
         )
     return Conditional(shadows, " ".join(sentences), formula, derivation) if shadows else None
 

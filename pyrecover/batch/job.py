@@ -7,10 +7,12 @@ from functools import cached_property
 from typing import NamedTuple
 
 from ..answer.result import ERROR, LIMIT, LIMITS, UNKNOWN, Result, json_line
+from ..derive.search.failure import whole_failure
 from ..errors import InputError
 from ..formats.collection import Record
 from ..formats.roles import Overrides
 from ..graph.mgraph import MGraph
+from ..graph.numbered import Numbered
 from ..graph.query import parse_query
 from ..solving.case import Case
 from ..solving.options import Options
@@ -78,7 +80,8 @@ class Job:
         try:
             graph = question.record.graph(self.overrides)
             result = replace(result, graph=graph, name=graph.name, meta=graph.meta)
-            result = replace(result, query=str(parse_query(query, graph)))
+            result = replace(result, query=str(asked := parse_query(query, graph)))
+            result = replace(result, failure=(whole_failure(Numbered(graph, asked)),) * (fault in LIMITS))
         except InputError:
             result = replace(result, name=result.name or question.record.claimed_name())
         return self.answer(question, result, seconds)

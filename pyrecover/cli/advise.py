@@ -6,7 +6,7 @@ from argparse import ArgumentParser, Namespace
 from ..analysis.advice.advising import advice_on
 from ..errors import needs_extra
 from ..solving.options import Options
-from .arguments import add_data, add_graph, codes_of, graph_of
+from .arguments import add_data, add_graph, data_of, graph_of, names_listed
 from .terminal import warn
 
 EXAMPLES = """\
@@ -19,6 +19,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--model", metavar="FORMULA", help='the regression to advise on, such as "Y ~ X + Z" (default: the joint)'
     )
+    parser.add_argument(
+        "--impute-with", metavar="A,B", action="append", help="judge an imputation model with these auxiliary variables"
+    )
     parser.add_argument("--data", metavar="FILE", help="on which to test what the graph implies")
     parser.add_argument("--format", choices=("text", "json"), default="text")
     add_data(parser)
@@ -26,13 +29,15 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     graph = graph_of(arguments)
-    advice = advice_on(graph, arguments.model, Options(timeout=arguments.timeout, observed=arguments.observed))
+    auxiliary = None if arguments.impute_with is None else names_listed(arguments.impute_with)
+    advice = advice_on(
+        graph, arguments.model, Options(timeout=arguments.timeout, observed=arguments.observed), auxiliary
+    )
     if arguments.data:
         with needs_extra("estimate"):
-            from ..analysis.data.dataset import dataset_of
             from ..analysis.estimation.independence import tested
 
-            data = dataset_of(graph, arguments.data, codes_of(arguments), arguments.observed, arguments.encoding)
+            data = data_of(arguments, graph)
         for warning in data.warnings:
             warn(warning)
         advice = tested(advice, data)

@@ -20,6 +20,7 @@ from ..solving.options import DEFAULT_BUDGET, DEFAULT_TIMEOUT, Options, names_of
 from .terminal import warn
 
 if TYPE_CHECKING:
+    from ..analysis.data.dataset import Dataset
     from ..asp.user_rules import UserRules
     from ..families.family import Family
 
@@ -226,8 +227,15 @@ def user_rules_of(path: Path | None) -> "UserRules | None":
 def add_data(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("reading data")
     group.add_argument(
-        "--na", metavar="CODE", action="append", default=[], help="a further value that means missing; may be repeated"
+        "--na",
+        metavar="[COLUMN=]CODE",
+        action="append",
+        default=[],
+        help="a further value that means missing, in every column or in one; may be repeated",
     )
+    group.add_argument("--categorical", metavar="COLUMN", action="append", default=[], help="its numbers are labels")
+    group.add_argument("--survey-weights", metavar="COLUMN", help="how many people each row stands for")
+    group.add_argument("--cluster", metavar="COLUMN", help="rows with the same value were sampled together")
     _add_observed(group)
     parser.add_argument(
         "--timeout",
@@ -238,5 +246,31 @@ def add_data(parser: ArgumentParser) -> None:
     )
 
 
-def codes_of(arguments: Namespace) -> list[str]:
-    return [code.strip() for text in arguments.na for code in text.split(",")]
+def names_listed(texts: list[str]) -> tuple[str, ...]:
+    """From repeated options, each of which may list several with commas."""
+    parts = (part.strip() for text in texts for part in re.findall(r'(?:"[^"]*"|[^,])+', cleaned(text)))
+    return tuple(re.sub(r'^"(.*)"$', r"\1", part) for part in parts if part)
+
+
+def data_of(arguments: Namespace, graph: MGraph) -> "Dataset":
+    from ..analysis.data.codes import codes_of
+    from ..analysis.data.dataset import Reading, dataset_of
+
+    codes = []
+    for text in arguments.na:
+        column = ""
+        # In age=98,99 the column holds for both codes.
+        for part in text.split(","):
+            column = f"{part.rpartition('=')[0]}=" if "=" in part else column
+            codes.append(part if "=" in part else column + part)
+    design = names_listed(arguments.categorical), arguments.survey_weights, arguments.cluster
+    return dataset_of(graph, arguments.data, Reading(codes_of(codes), arguments.observed, arguments.encoding, *design))
+
+
+def graph_words(arguments: Namespace) -> tuple[str, ...]:
+    """The words that give the same graph to another command."""
+    repeated = ("missing", "latent", "variable", "source", "selection", "dropout")
+    words = [word for name in repeated for value in getattr(arguments, name) for word in (f"--{name}", value)]
+    for option, value in (("--input-format", arguments.input_format), ("--encoding", arguments.encoding)):
+        words += [option, value] * bool(value)
+    return arguments.graph, *words

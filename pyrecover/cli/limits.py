@@ -9,7 +9,9 @@ from typing import Any
 
 from ..answer.result import LIMIT, MEMORY, TIME, UNKNOWN, Result
 from ..asp.guard import GRACE_SECONDS, Overdue
+from ..derive.search.failure import whole_failure
 from ..graph.mgraph import MGraph
+from ..graph.numbered import Numbered
 from ..graph.query import Query
 from ..solving.options import Options
 
@@ -55,5 +57,13 @@ def within_limits(graph: MGraph, query: Query, options: Options, solve: Callable
         with time_limit(options.timeout):
             return solve()
     except (Overdue, MemoryError) as error:
-        result = Result(graph, str(query), options.strategy, UNKNOWN, LIMIT, **options.echoed())
+        result = Result(
+            graph,
+            str(query),
+            options.strategy,
+            UNKNOWN,
+            LIMIT,
+            failure=(whole_failure(Numbered(graph, query)),),
+            **options.echoed(),
+        )
         return replace(result, name=graph.name, meta=graph.meta, limit=TIME if isinstance(error, Overdue) else MEMORY)

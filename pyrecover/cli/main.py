@@ -76,6 +76,7 @@ def _run(arguments: Sequence[str]) -> int:
         if chosen and not chosen.startswith("-") and chosen not in COMMANDS:
             raise InputError(f"unknown command {chosen!r}; see pyrecover --help.{did_you_mean(chosen, COMMANDS)}")
         namespace = _parser(chosen).parse_args(arguments)
+        namespace.words = ("pyrecover", *arguments)
         with raising("SIGTERM", Terminated), guarded(getattr(namespace, "timeout", inf)):
             status: int = namespace.run(namespace)
         sys.stdout.flush()

@@ -6,6 +6,7 @@ import sys
 from argparse import ArgumentParser, Namespace
 from contextlib import suppress
 from shutil import get_terminal_size
+from typing import Any
 
 from ..answer.forms import form_doubt
 from ..answer.result import RECOVERABLE, Result
@@ -15,7 +16,7 @@ from ..graph.query import is_mean, parse_query
 from ..report.text import effect_text, mean_text, result_latex, result_text
 from ..solving.case import Case
 from ..solving.pipeline import Watcher, solve_cases
-from .arguments import add_form, add_graph, add_question, graph_of, options_of
+from .arguments import add_form, add_graph, add_question, graph_of, names_listed, options_of
 from .limits import time_limit, within_limits
 from .terminal import status_line, warn
 
@@ -32,12 +33,18 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_question(parser)
     parser.add_argument("--format", choices=("text", "json", "latex"), default="text")
     add_form(parser)
-    parser.add_argument("--explain", action="store_true", help="show the derivation step by step, or what blocked it")
+    parser.add_argument("--explain", action="store_true", help="show the derivation or the proof, or what blocked both")
     parser.add_argument("--verify", action="store_true", help="run the independent checkers; exit 1 if one fails")
     parser.add_argument(
         "--best",
         choices=("steps", "formula", "together"),
         help="fewest steps, smallest formula, or fewest variables observed together",
+    )
+    parser.add_argument(
+        "--states",
+        metavar="X=2,Y=3",
+        action="append",
+        help="also test for local identification with these numbers of states",
     )
     parser.add_argument("--models", action="store_true", help="if not recoverable, give two models with the same data")
     parser.add_argument(
@@ -61,6 +68,13 @@ def run(arguments: Namespace) -> int:
         with status_line() as show:
             return solve_cases([case], Watcher(show))[0]
 
+    further: dict[str, Any] = {}
+    if arguments.states:
+        from ..solving.identification import identification_text, local_identification, states_of
+
+        further["local_identification"] = local_identification(
+            graph, query, states_of(names_listed(arguments.states), graph)
+        )
     result = within_limits(graph, query, options, answer)
     if result.formula and (doubt := form_doubt(result.formula, options.form)):
         warn(doubt)
@@ -76,7 +90,7 @@ def run(arguments: Namespace) -> int:
         if repairs is None:
             warn("the time or the memory ran out before any repair was found")
     if arguments.format == "json":
-        print(json.dumps(result.to_json() | ({"repairs": repairs.to_json()} if repairs else {})))
+        print(json.dumps(result.to_json() | further | ({"repairs": repairs.to_json()} if repairs else {})))
     else:
         width = get_terminal_size().columns if sys.stdout.isatty() or "COLUMNS" in os.environ else None
         is_latex = arguments.format == "latex"
@@ -90,9 +104,11 @@ def run(arguments: Namespace) -> int:
                 f"\n{result_latex(marked) if is_latex else effect_text(marked, explain=arguments.explain, width=width)}"
             )
             result = marked if exit_code(marked) else result
-        if repairs:
-            prefix = "% " * is_latex
-            print("".join(f"\n{prefix}{line}" for line in printable(str(repairs)).split("\n")))
+        notes = [identification_text(result.query, record) for record in further.values()] + [str(repairs)] * bool(
+            repairs
+        )
+        for note in notes:
+            print("".join(f"\n{'% ' * is_latex}{line}" for line in printable(note).split("\n")))
     return exit_code(result)
 
 

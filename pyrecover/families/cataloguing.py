@@ -11,7 +11,7 @@ from ..graph.numbered import Numbered
 from ..refute.catalogue import pattern_of
 from ..refute.patterns import Pattern, find_patterns
 from ..refute.submodels import Proof, Submodel, rank_proof
-from ..solving.options import Options
+from ..solving.options import DEFAULT_BUDGET, Options
 from .family import Family
 from .hunting import Hunter
 
@@ -24,6 +24,7 @@ class Section(NamedTuple):
     most_edges: int | None = None
     query: str | None = None
     mechanisms: bool = False
+    budget: int = DEFAULT_BUDGET
 
 
 #: Smaller families go first, so that their graphs are left out of the larger ones.
@@ -32,17 +33,17 @@ SECTIONS = (
     *(Section(2, True, query=query) for query in ("P(Y)", "P(Y|X)", "P(Y|do(X))")),
     Section(3, False),
     Section(3, True, 5),
-    Section(4, False, mechanisms=True),
+    Section(4, False, mechanisms=True, budget=32_000),
 )
 # The budget ends each search, and never the time, so that the catalogue is the same on any machine.
-_OPTIONS = Options(timeout=3_600, budget=32_000)
+_TIMEOUT = 3_600
 
 
 def build_catalogue(pool: Pool, track: Tracker, sections: int | None = None) -> Iterator[Proof]:
     """The proofs of the refuted graphs that no path and no hedge accounts for."""
     excluded: dict[str | None, list[Pattern]] = {}
     kept: dict[bool, list[Pattern]] = {True: [], False: []}
-    for variables, bidirected, most_edges, query, mechanisms in SECTIONS[:sections]:
+    for variables, bidirected, most_edges, query, mechanisms, budget in SECTIONS[:sections]:
         family = Family(
             variables,
             bidirected=bidirected,
@@ -50,7 +51,8 @@ def build_catalogue(pool: Pool, track: Tracker, sections: int | None = None) -> 
             max_edges=most_edges,
             mechanisms=mechanisms,
         )
-        hunter = Hunter(_OPTIONS, query, pool, track=track, excluded=excluded.setdefault(query, []), from_scratch=True)
+        options = Options(timeout=_TIMEOUT, budget=budget)
+        hunter = Hunter(options, query, pool, track=track, excluded=excluded.setdefault(query, []), from_scratch=True)
         for result in hunter.run(family).refuted:
             assert result.witness is not None
             found = _completed(result.witness.proof) if mechanisms else result.witness.proof

@@ -30,7 +30,9 @@ def read(text: str) -> Sketch:
     def users(number: str | None) -> set[str]:
         """A default for all kinds of element is meant for those that use its key, if any does."""
         kinds = {"graph", "node", "edge"}
-        used = {kind for kind in kinds for e in root.iter(kind) if any(d.get("key") == number for d in e.findall("data"))}
+        used = {
+            kind for kind in kinds for e in root.iter(kind) if any(d.get("key") == number for d in e.findall("data"))
+        }
         return used if used and keys[number].get("for", "all") == "all" else kinds
 
     defaults = {

@@ -18,8 +18,6 @@ from .pairs import PairSearch
 _GRIDS = (10, 20, *(10**power for power in range(2, 8)))
 #: A fraction is recognised from twice the digits of its denominator.
 _DIGITS = (150, 600)
-#: Solved for more tables than this, the equations are of too high a degree to have a fraction as solution.
-_MOST_TABLES = 4
 #: What one evaluation in many digits costs, in steps of the search.
 _STEPS_PER_EVALUATION = 3
 
@@ -34,9 +32,9 @@ def exact_pair(search: PairSearch, point: Array) -> Array | None:
 
 def attempts(search: PairSearch, point: Array) -> Iterator[Array | None]:
     """One for each choice of the parameters to solve for. Each adds its work to the search's steps."""
-    for basis in dict.fromkeys(map(tuple, map(sorted, _bases(search, point)))):
-        if len(set(np.searchsorted(np.cumsum(search.widths * 2), basis, side="right").tolist())) <= _MOST_TABLES:
-            yield _attempt(search, point, list(basis))
+    bases = list(dict.fromkeys(map(tuple, map(sorted, _bases(search, point)))))
+    for number in [0, *(1 + search.random.permutation(len(bases) - 1))]:
+        yield _attempt(search, point, list(bases[number]))
 
 
 def nearby_pair(search: PairSearch, point: Array) -> tuple[Array, list[int]] | None:

@@ -2,7 +2,7 @@
 
 import random
 from collections.abc import Iterator
-from itertools import chain
+from itertools import chain, islice
 from time import monotonic
 from typing import Any
 
@@ -20,6 +20,7 @@ from .submodels import (
     Question,
     Submodel,
     drawn,
+    drawn_small,
     rank_proof,
     seems_free,
     simplest,
@@ -29,12 +30,13 @@ from .submodels import (
 )
 
 #: How much of the work goes to the rank test, to cores and to pairs.
-_SHARES = (12, 3, 5)
+_SHARES = (10, 3, 7)
 # One draw may take this part of the allowance. A search for a pair solves some hundred Jacobians.
 _DRAWS_PER_ALLOWANCE, _PAIRS_PER_ALLOWANCE = 12, 4
 _STEPS_PER_PAIR, _WORK_PER_STEP, _WORK_PER_DRAW = 100, 1, 5
 _LEAST_WORK, _USUAL_WORK = 30, 300
-_DRAWS_PER_PAIR = (2, 6, 6)
+#: Another pair is likelier to become exact than a further attempt on the same one.
+_ATTEMPTS_PER_PAIR = 3
 #: Each activity gives the work that it has just done, or else a witness.
 Activity = Iterator[int | Witness]
 
@@ -131,9 +133,10 @@ class Refuter:
             if self.allowance < _LEAST_WORK * _WORK_PER_STEP * _STEPS_PER_PAIR * _PAIRS_PER_ALLOWANCE:
                 yield _WORK_PER_DRAW * _STEPS_PER_PAIR // 4
                 continue
-            # Pairs mostly need a little more than two states, and their cost grows fast, so the least of a few is taken.
-            draws = [self._draw() for _ in range(self._chance.choice(_DRAWS_PER_PAIR))]
-            model = min(draws, key=lambda draw: (max(draw.states.values()) < 3 or not self._is_stuck(draw), draw.work))
+            model = without_idle_indicators(drawn_small(self._chance.choice(self._parts), self._chance))
+            if not self._is_stuck(model):
+                yield _WORK_PER_DRAW
+                continue
             step = model.work * _WORK_PER_STEP
             if step * _STEPS_PER_PAIR * _PAIRS_PER_ALLOWANCE > self.allowance or not model.query.outcome:
                 yield _WORK_PER_DRAW * _STEPS_PER_PAIR // 4
@@ -144,7 +147,7 @@ class Refuter:
             if point is not None and (near := nearby_pair(search, point)):
                 tables = {"exact": False, "tables": search.to_json(near[0]), "solved": near[1]}
                 yield witness_of("models", model.to_json() | tables)
-            for pair in chain([None], attempts(search, point) if point is not None else ()):
+            for pair in chain([None], islice(attempts(search, point), _ATTEMPTS_PER_PAIR) if point is not None else ()):
                 if pair is not None:
                     yield witness_of("models", model.to_json() | {"exact": True, "tables": search.to_json(pair)})
                 yield search.steps * step

@@ -105,6 +105,14 @@ def drawn(question: Question, chance: random.Random) -> Submodel:
     return submodel((graph, query), states, latents)
 
 
+def drawn_small(question: Question, chance: random.Random) -> Submodel:
+    """For pairs of models, which mostly need a little more than two states, and whose cost grows fast."""
+    states = dict.fromkeys(question[0].variables, 2)
+    for name in chance.sample(list(states), min(len(states), chance.choice((0, 1, 1, 1, 2, 2, 3)))):
+        states[name] = chance.choice((3, 3, 4))
+    return submodel(question, states, {name: chance.choice((2, 3, 3, 4)) for name in latent_sizes(question[0], 2)})
+
+
 def seems_free(model: Submodel) -> bool:
     """The rank test in floating point, which proves nothing. It picks the sub-models that are worth the exact one."""
     if not model.query.outcome or not is_testable(model.graph, model.states, model.latent_states):

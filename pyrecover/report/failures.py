@@ -6,6 +6,8 @@ from ..answer.result import Result
 from ..graph.mgraph import edge_texts
 from .steps import kernel_text, listed
 
+_ENGINES = {"search": "every order of the reduction rules", "local": "the rules for small parts of the graph"}
+
 
 def knot_in(result: Result) -> dict[str, Any] | None:
     return next((failure for failure in result.failure if "knot" in failure), None)
@@ -15,11 +17,24 @@ def knot_text(result: Result) -> str:
     if not (failure := knot_in(result)):
         return ""
     return (
-        f"Weighting sticks at {', '.join(failure['factor']['nodes'])}, in this knot: "
+        f"No weighting of the cases shows the chance of {', '.join(failure['factor']['nodes'])}. "
+        "The knot, a smallest set of edges that is enough to block it: "
         f"{'; '.join(edge_texts(**failure['knot']))}\n"
-        f"Propensities recovered around it: {', '.join(failure['recovered']) or 'none'}\n"
-        "--repairs lists edges whose removal would give a formula."
+        f"Propensities recovered around it: {', '.join(failure['recovered']) or 'none'}"
     )
+
+
+def tried_text(result: Result) -> str:
+    tried, sentences = result.tried, []
+    if exhausted := [_ENGINES.get(name, name) for name in tried.get("exhausted", ())]:
+        sentences.append(f"Tried to the end, without a formula: {', '.join(exhausted)}.")
+    if tried.get("submodels"):
+        sentences.append(
+            f"Two populations with the same data were sought in {tried['submodels']:,} discrete versions of the graph "
+            f"and in {tried['pairs']:,} direct searches, with up to {tried['most_variables']} variables and "
+            f"{tried['most_states']} values of a variable."
+        )
+    return " ".join(sentences)
 
 
 def failure_text(result: Result) -> str:

@@ -6,9 +6,9 @@ from ..answer.result import Result
 from ..errors import InputError
 from ..graph.mgraph import MGraph
 from .drawing import draw
-from .failures import knot_text
+from .failures import tried_text
+from .meanings import meaning_text, shadows_text
 from .text import reading_text, verdict_text
-from .witnesses import witness_text
 
 _MOST_NODES_DRAWN = 100
 
@@ -28,8 +28,7 @@ def graph_bundle(graph: MGraph) -> dict[str, str]:
 
 def result_bundle(result: Result) -> dict[str, str]:
     prose = [*([reading_text(result.graph)] if result.graph else []), verdict_text(result)]
-    prose += [witness_text(result.witness)] if result.witness else []
-    prose += filter(None, [knot_text(result)])
+    prose += filter(None, [meaning_text(result), shadows_text(result), tried_text(result)])
     # Inside <pre>, MathJax leaves users' names alone.
     html = f"<pre>{escape((2 * chr(10)).join(prose))}</pre>"
     html += f"<p>{escape(result.formula._repr_latex_())}</p>" if result.formula else ""

@@ -24,6 +24,24 @@ _CITED = {
     "rej_m": "REJ-M, step 2",
     "theorem3": "Theorem 3",
 }
+_NOTATION = (
+    "Derivation. Q[A] is the product of the factors P(node | its parents) "
+    "of the nodes in A, with the latents summed out."
+)
+_BOOKKEEPING, _MOST_OUTLINED = ("weighting", "odds", "shadow"), 12
+#: How a goal was reached, by the most telling rule that was used for it.
+_MEANS = {
+    "shadow": "is solved from shadows",
+    "unique": "is the only solution of the equations that the patterns of missingness set",
+    "bridge": "follows from a linear system that carries the observed cases over to the missing ones",
+    "odds": "follows from its odds, which are read where no unknown factor disturbs them",
+    "odds-ratio": "gives the odds ratio, since the unknown factors cancel",
+    "full-law": "is part of a full law that the patterns of missingness determine",
+    "source": "comes from a further source",
+    "cases": "is put together from the observed and the missing cases",
+    "fix": "is what is left of the data once known factors are divided out",
+    "divide": "is what is left of the data once known factors are divided out",
+}
 
 
 def listed(names: Sequence[str]) -> str:
@@ -54,8 +72,9 @@ def step_kernel_text(step: Step, observed: int, selection: Sequence[str]) -> str
     return f"{text}, normalised over {listed(step.focus)}" if step.focus else text
 
 
-def action_text(step: Step, derivation: Sequence[Step], reason: str = "") -> str:
-    numbers = [f"({premise + 1})" for premise in step.premises]
+def action_text(step: Step, derivation: Sequence[Step], reason: str = "", names: Sequence[str] = ()) -> str:
+    """`names` says how to refer to each step, if not by its place."""
+    numbers = [names[premise] if names else f"({premise + 1})" for premise in step.premises]
     first, others = "".join(numbers[:1]), " and ".join(numbers[1:])
     source = derivation[step.premises[0]] if step.premises else step
     gone = listed([n for n in source.nodes if n not in source.hidden and (n not in step.nodes or n in step.hidden)])
@@ -67,7 +86,7 @@ def action_text(step: Step, derivation: Sequence[Step], reason: str = "") -> str
         "source": f"Take further {step.label}",
         "full-law": "No colluding path among these nodes, so their full law is known",
         "sum": f"Sum {gone} out of {first}",
-        "extract": f"Read from {first} a part that holds no ancestor of a pin",
+        "extract": f"Read the factor of {listed([n for n in step.nodes if n not in step.hidden])} from {first}",
         "divide": f"Divide {first} by {others or f'its own factor for {gone}'}",
         "multiply": f"Multiply {' and '.join(numbers)}",
         "ratio": f"Divide {first} by its sum over {listed(step.focus)}",
@@ -90,6 +109,48 @@ def action_text(step: Step, derivation: Sequence[Step], reason: str = "") -> str
     return action + f", {reason}" * bool(reason) + f" [{cited}]" * bool(cited)
 
 
+def _references(derivation: Sequence[Step]) -> list[str]:
+    """A number for each step, but words for those that only pick and weight cases: they are folded into the next."""
+    names: list[str] = []
+    count = 0
+    for step in derivation:
+        is_folded = step.label in _BOOKKEEPING and step is not derivation[-1]
+        visible = listed([node for node in step.nodes if node not in (*step.hidden, *step.pins, *step.zeros)])
+        earlier = names[step.premises[0]] if step.premises else ""
+        if is_folded and (step.rule == "data" or step.rule == "sum" and earlier.startswith("the data")):
+            held = [
+                f"{listed(own)} at {state}" for own, state in ((step.pins, "observed"), (step.zeros, "missing")) if own
+            ]
+            names.append("the data" + f" on {visible}" * bool(visible) + f" with {' and '.join(held)}" * bool(held))
+        elif is_folded and step.rule == "sum":
+            gone = [node for node in derivation[step.premises[0]].nodes if node not in derivation[step.premises[0]].hidden]
+            names.append(f"the sum of {earlier} over {listed([n for n in gone if n not in step.nodes or n in step.hidden])}")
+        else:
+            names.append(f"({(count := count + 1)})")
+    return names
+
+
+def _outline(graph: Numbered, derivation: Sequence[Step]) -> list[str]:
+    """A line for each goal, in the order in which they are reached."""
+    rules: dict[tuple[str, ...], set[str]] = {}
+    for step in derivation:
+        rules[step.goal] = rules.pop(step.goal, set()) | {step.rule}
+    lines = []
+    for goal, used in rules.items():
+        hidden = [name for name, indicator in graph.graph.missing.items() if goal == (indicator,)]
+        what = (
+            f"The chance that {listed(hidden)} is observed"
+            if hidden
+            else f"The factor of {listed(goal)}"
+            if goal
+            else "A part of the law"
+        )
+        lines.append(f"{what} {next((how for rule, how in _MEANS.items() if rule in used), 'is read from the data')}.")
+    if (left := len(lines) - _MOST_OUTLINED) > 1:
+        lines[_MOST_OUTLINED - 1 : -1] = [f"So it goes on, for {left} more."]
+    return ["Outline:", *(f"  {line}" for line in lines)]
+
+
 def derivation_text(result: Result, width: int | None = None) -> str:
     assert result.graph and result.derivation and result.formula
     observed = result.formula.observed
@@ -100,13 +161,17 @@ def derivation_text(result: Result, width: int | None = None) -> str:
     style = PageText(observed)
     style.selection = result.formula.selection
     printer = Layout(writer.nodes, style, result.graph.nodes)
-    lines = ["Derivation. Q[A] is the product of the factors of the nodes in A, with the latents summed out."]
-    goal = None
-    for number, (step, root) in enumerate(zip(result.derivation, roots, strict=True), 1):
+    names, goal = _references(result.derivation), None
+    lines = [*_outline(graph, result.derivation), "", _NOTATION]
+    for name, step, root in zip(names, result.derivation, roots, strict=True):
+        if not name.startswith("("):
+            continue
         if step.goal != goal:
             goal = step.goal
             lines += ["", f"Towards the factor of {listed(goal)}:" if goal else "From what the data give, forward:"]
-        lines.append(f"({number}) {action_text(step, result.derivation, reason_text(graph, step, result.derivation))}:")
+        lines.append(
+            f"{name} {action_text(step, result.derivation, reason_text(graph, step, result.derivation), names)}:"
+        )
         lines.append(f"    {step_kernel_text(step, observed, style.selection)}")
         lines.append(f"    = {printer.expression(root, dict.fromkeys(printer.free[root], 0))}")
         lines += [f"      where {left} = {right}" for left, right in printer.definitions()]

@@ -1,22 +1,31 @@
 """A result as text."""
 
 import shlex
+import textwrap
 from collections.abc import Iterator
 
-from ..answer.result import ERROR, LIMIT, NOT_RECOVERABLE, RECOVERABLE, UNKNOWN, Result
+from ..answer.result import BUDGET, ERROR, LIMIT, MEMORY, NOT_RECOVERABLE, RECOVERABLE, SIZE, TIME, UNKNOWN, Result
 from ..errors import printable
 from ..formats.names import likely_indicator
 from ..formula.formula import Formula
 from ..formula.printing.layout import Layout
 from ..formula.printing.wrapping import wrapped
 from ..graph.mgraph import MGraph
-from .failures import failure_text, knot_text
+from .failures import failure_text, knot_text, tried_text
+from .meanings import RESTS_ON_GRAPH, meaning_text, next_steps_text, shadows_text
 from .steps import derivation_text
-from .witnesses import witness_text
+from .witnesses import models_text, proof_text
 
 _MEASURES = {"steps": "fewest steps", "formula": "smallest formula", "together": "fewest variables observed together"}
 _POSITIVITY = "This assumes positivity: every combination of values and of missingness{} can occur."
 _MOST_MEANINGS = 8
+_LIMITS: dict[str | None, str] = {
+    None: "the time or the budget ran out. A higher --timeout or --budget may settle it",
+    TIME: "the time ran out. A higher --timeout may settle it",
+    BUDGET: "the budget ran out. A higher --budget may settle it",
+    MEMORY: "the memory ran out. That does not show it to be unrecoverable",
+    SIZE: "a part of the graph is too large for the rules to be exhausted. That does not show it to be unrecoverable",
+}
 
 
 def reading_text(graph: MGraph) -> str:
@@ -73,7 +82,7 @@ def _verdict(result: Result) -> str:
     if result.verdict != UNKNOWN:
         return f"Error: {result.reason}"
     if result.reason == LIMIT:
-        return f"{asked} is unknown: the time or the budget ran out. A higher --timeout or --budget may settle it."
+        return f"{asked} is unknown: {_LIMITS.get(result.limit, _LIMITS[None])}."
     tried = (
         "no rule derives it, and no refutation was found"
         if result.strategy == "auto"
@@ -104,17 +113,28 @@ def mean_text(result: Result) -> str:
 
 
 def effect_text(result: Result, *, explain: bool = False, width: int | None = None) -> str:
-    return f"The graph marks an exposure and an outcome. For that effect:\n\n{_answer_text(result, explain, width)}"
+    answer = _answer_text(result, explain, width)
+    return f"The graph marks an exposure and an outcome. For that effect:\n\n{answer}"
 
 
 def result_text(result: Result, *, explain: bool = False, width: int | None = None) -> str:
     """With a `width`, the formula is wrapped to it."""
     reading = f"{printable(reading_text(result.graph))}\n\n" if result.graph else ""
-    return reading + _answer_text(result, explain, width)
+    caveat = f"\n\n{RESTS_ON_GRAPH}" * (result.verdict in (RECOVERABLE, NOT_RECOVERABLE))
+    return reading + _answer_text(result, explain, width) + caveat
 
 
 def _answer_text(result: Result, explain: bool, width: int | None) -> str:
-    parts = [verdict_text(result)]
+    parts = [_lines(verdict_text(result), _filled(meaning_text(result), width))]
+    if result.witness:
+        parts[0] += f"\nEdges to blame: {'; '.join(result.witness.edges)}"
+    parts.append(_filled(shadows_text(result), width))
+    if result.conditional:
+        formula = result.conditional.formula
+        parts += [
+            wrapped(formula.text, width) if width else formula.text,
+            _lines(*_meanings(formula), convention_text(formula.observed)),
+        ]
     if result.formula:
         parts.append(wrapped(result.formula.text, width) if width else result.formula.text)
         parts.append("\n".join([*_meanings(result.formula), convention_text(result.formula.observed)]))
@@ -126,20 +146,26 @@ def _answer_text(result: Result, explain: bool, width: int | None) -> str:
         parts[-1] += "\n" + _POSITIVITY.format(
             " that dropout allows" * bool(result.graph and result.graph._assumed.dropout)
         )
-    if knot := knot_text(result):
-        parts.append(knot)
+    parts.append(_filled(tried_text(result), width))
     if result.best:
         proved = "proved optimal" if result.best["proved"] else "not proved optimal"
         parts.append(f"Best by {_MEASURES[result.best['by']]}: {result.best['value']}, {proved}.")
     if result.witness:
-        parts.append(witness_text(result.witness))
+        parts += [proof_text(result.witness) * explain, models_text(result.witness)]
     if explain and result.derivation:
         parts.append(derivation_text(result, width))
-    if explain and (failure := failure_text(result)):
-        parts.append(failure)
+    parts += [knot_text(result), failure_text(result)] if explain else [next_steps_text(result)]
     if result.checks:
         parts.append("\n".join(f"Check of {name}: {outcome}" for name, outcome in result.checks.items()))
-    return printable("\n\n".join(parts))
+    return printable("\n\n".join(filter(None, parts)))
+
+
+def _lines(*lines: str) -> str:
+    return "\n".join(filter(None, lines))
+
+
+def _filled(text: str, width: int | None) -> str:
+    return _lines(*(textwrap.fill(line, width, break_long_words=False) for line in text.split("\n"))) if width else text
 
 
 def result_latex(result: Result) -> str:

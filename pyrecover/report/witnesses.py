@@ -12,16 +12,23 @@ from ..graph.records import graph_from_json
 from .columns import columns
 
 _PATHS = {
-    "self-masking": "{first} and its indicator {last} are neighbours",
-    "collider-path": "A path of colliders joins {first} to its indicator {last} (Mohan and Pearl 2014)",
+    "self-masking": (
+        "An edge joins {first} to its own indicator {last}, so the missing values of {first} can be anything"
+    ),
+    "collider-path": (
+        "A path on which every inner node has two arrowheads joins {first} "
+        "to its indicator {last} (Mohan and Pearl 2014)"
+    ),
     "colluding-path": "A colluding path joins {first} to its indicator {last} (Nabi, Bhattacharya and Shpitser 2020)",
 }
 
 
-def witness_text(witness: Witness) -> str:
-    lines = [f"{_argument(witness)}.", *map(_relay, witness.proof.get("relays", ()))]
-    lines.append(f"Edges to blame: {'; '.join(witness.edges)}")
-    return "\n\n".join(["\n".join(lines), *(_models(witness.models) if witness.models else ())])
+def proof_text(witness: Witness) -> str:
+    return "\n".join([f"The proof. {_argument(witness)}.", *map(_relay, witness.proof.get("relays", ()))])
+
+
+def models_text(witness: Witness) -> str:
+    return "\n\n".join(_models(witness.models)) if witness.models else ""
 
 
 def _relay(relay: dict[str, Any]) -> str:
@@ -40,13 +47,19 @@ def _argument(witness: Witness) -> str:
             "not identified even from complete data (Shpitser and Pearl 2006)"
         )
     if "tables" in proof:
-        return f"On the subgraph below, two positive models have exactly the same data and differ on {proof['query']}"
-    domains = ", ".join(f"{name} {count}" for name, count in proof["states"].items() if count > 1)
-    latents = f", latents {proof['latent_states']}" if witness.bidirected else ""
+        pair = "are given" if proof.get("exact", True) else "are shown, in exact arithmetic, to lie near two given ones"
+        return (
+            "With only the edges to blame, two positive models that have the same "
+            f"data and differ on {proof['query']} {pair}"
+        )
+    domains = [f"{name} {count}" for name, count in proof["states"].items() if count > 1]
+    latents = proof["latent_states"]
+    domains += [f"{name} {count}" for name, count in latents.items()] if isinstance(latents, dict) else []
+    domains += [f"each latent {latents}"] * bool(witness.bidirected and not isinstance(latents, dict))
     return (
-        f"On the subgraph below, {proof['query']} can move while the data stay fixed: it raises the rank of "
-        f"their Jacobian above {proof['manifest_rank']}\n(states: {domains}{latents}; "
-        f"chance of error at most {proof['error_chance']:.0e})"
+        f"With only the edges to blame, the data fix {proof['manifest_rank']} independent functions of a model's "
+        f"parameters, and {proof['query']} is not determined by them: it raises the rank of their Jacobian\n"
+        f"(numbers of states: {', '.join(domains)}; chance of error at most {proof['error_chance']:.0e})"
     )
 
 

@@ -10,7 +10,7 @@ from ..answer.forms import formula_for
 from ..answer.result import BUDGET, LIMIT, NO_DERIVATION, NOT_RECOVERABLE, RECOVERABLE, SIZE, TIME, UNKNOWN, Result
 from ..answer.witness import Witness
 from ..asp.guard import Overdue
-from ..derive.search.failure import failure_of, failure_record
+from ..derive.search.failure import failure_of, failure_record, whole_failure
 from ..derive.weighting.knots import knot_of
 from ..errors import CONTRADICTION, ContradictionError
 from ..graph.numbered import Kernel
@@ -93,7 +93,6 @@ def _tried(case: Case) -> dict[str, Any]:
 
 
 def _failure(case: Case) -> tuple[dict[str, Any], ...]:
-    """Never empty: with nothing more particular, the query itself is the factor that was not recovered."""
     graph, weighting = case.graph, case.weighting
     data, records = Kernel(graph.everything, 0, graph.indicators), []
     if weighting and weighting.stuck_here and (knot := knot_of(weighting, monotonic() + _KNOT_SECONDS)):
@@ -103,7 +102,7 @@ def _failure(case: Case) -> tuple[dict[str, Any], ...]:
             | {"recovered": list(graph.named(graph.indicators & ~weighting.stuck))}
         )
     records += failure_of(case.search) if case.search else ()
-    return tuple(records) or (failure_record(graph, Kernel(graph.outcome), data),)
+    return tuple(records) or (whole_failure(graph),)
 
 
 def _with_models(case: Case, witness: Witness) -> Witness:

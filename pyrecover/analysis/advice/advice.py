@@ -1,15 +1,21 @@
 """What `advise` answers, as data and as text."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from ...errors import printable
 from ...graph.mgraph import MGraph
+from ...report.meanings import RESTS_ON_GRAPH
 from ...report.text import reading_text
 from .separations import Independence
 
 _TITLES = {"complete_case": "Complete cases", "imputation": "Ordinary multiple imputation", "weighting": "Weighting"}
 _WORDS = {True: "valid", False: "not valid", None: "not shown"}
+_MECHANISMS = {
+    "MCAR": "values are missing completely at random",
+    "MAR": "values are missing at random",
+    "MNAR": "values are missing not at random",
+}
 REJECTION_LEVEL = 0.05
 
 
@@ -47,6 +53,13 @@ class Advice:
     all_listed: bool
     tests: tuple[Test, ...] = ()
     observed: int = 1
+    #: The sets of auxiliary variables that make imputation valid and have none to spare, and whether they are all.
+    auxiliary_sets: tuple[tuple[str, ...], ...] = ()
+    all_sets_listed: bool = True
+    #: The variables that would spoil the first of those sets, or the one that was judged.
+    biasing: tuple[str, ...] = ()
+    #: For each term of a logistic model, whether the complete cases give its coefficient.
+    coefficients: dict[str, Judgement] = field(default_factory=dict)
 
     def to_json(self) -> dict[str, Any]:
         tests = [test._asdict() | {"rejected": test.rejected} for test in self.tests] or [{}] * len(self.implications)
@@ -57,6 +70,10 @@ class Advice:
             "mechanism": self.mechanism,
             "why": self.why,
             **{key: getattr(self, key)._asdict() for key in _TITLES},
+            "auxiliary_sets": list(map(list, self.auxiliary_sets)),
+            "all_sets_listed": self.all_sets_listed,
+            "biasing": list(self.biasing),
+            "coefficients": [{"term": term} | judgement._asdict() for term, judgement in self.coefficients.items()],
             "implications": [
                 {"text": claim.text(self.observed), "left": claim.left, "right": claim.right}
                 | {"given": list(claim.given), "observed": list(claim.observed)}
@@ -69,21 +86,48 @@ class Advice:
     def __str__(self) -> str:
         judgements = [(title, getattr(self, key)) for key, title in _TITLES.items()]
         lines = [f"For {self.target}:", *(f"  {title}: {_WORDS[j.valid]}. {j.why}" for title, j in judgements)]
-        parts = [reading_text(self.graph), f"The mechanism is {self.mechanism}. {self.why}", "\n".join(lines)]
-        return printable("\n\n".join([*parts, self._implications_text()]))
+        parts = [
+            reading_text(self.graph),
+            f"The mechanism is {self.mechanism}. That is, {_MECHANISMS[self.mechanism]}. {self.why}",
+            "\n".join(lines),
+        ]
+        if self.coefficients:
+            lines = [f"  {term}: {_WORDS[j.valid]}. {j.why}" for term, j in self.coefficients.items()]
+            parts.append("\n".join(["If the outcome is binary and the model logistic, in the complete cases:", *lines]))
+        return printable("\n\n".join([*parts, *self._imputation_text(), self._implications_text(), RESTS_ON_GRAPH]))
+
+    def _imputation_text(self) -> list[str]:
+        lines = []
+        if any(self.auxiliary_sets):
+            lines = ["Imputation is valid with the model's variables and any one of these sets:"]
+            lines += [f"  {', '.join(names)}" for names in self.auxiliary_sets]
+            lines += ["  A limit cut the list."] * (not self.all_sets_listed)
+        if self.biasing:
+            lines.append(
+                f"Keep these out of the imputation model, as each can bring bias in: {', '.join(self.biasing)}"
+            )
+        return ["\n".join(lines)] * bool(lines)
 
     def _implications_text(self) -> str:
         if not self.implications:
             return "No independence was found that the observed data can test."
         lines = [f"  {claim.text(self.observed)}" for claim in self.implications]
         for number, test in enumerate(self.tests):
-            outcome = "too few cases to test" if test.p_value is None else f"p = {test.p_value:.2g}, {test.rows:,} rows"
+            outcome = "cannot test: too few cases"
+            if test.p_value is not None:
+                outcome = f"p = {test.p_value:.2g}, adjusted {test.adjusted_p_value:.2g}, {test.rows:,} rows"
             lines[number] += f"   {outcome}{', REJECTED' * test.rejected}"
         lines += [] if self.all_listed else ["  A limit cut the list."]
         if rejected := sum(test.rejected for test in self.tests):
             lines.append(
                 f"The data contradict the graph: Holm's method rejects {rejected} at the level {REJECTION_LEVEL}."
             )
-        elif self.tests:
+        elif any(test.p_value is not None for test in self.tests):
             lines.append("None is rejected. That does not prove the graph right.")
-        return "\n".join(["The graph implies these independences, which the observed data can test:", *lines])
+        return "\n".join(
+            [
+                "The graph implies these independences, which the observed data can test. "
+                "Read ⊥ as 'is independent of':",
+                *lines,
+            ]
+        )

@@ -44,7 +44,22 @@ TEXT: /"[^"]*"|'[^']*'/
 """
 _MOST_CHARACTERS = 15_000
 #: Names that need be no variable.
-CONSTANTS = ("TRUE", "FALSE", "True", "False", "T", "F", "None", "pi", "np.pi", "np.e", "Sum", "Helmert", "Diff", "Poly")
+CONSTANTS = (
+    "TRUE",
+    "FALSE",
+    "True",
+    "False",
+    "T",
+    "F",
+    "None",
+    "pi",
+    "np.pi",
+    "np.e",
+    "Sum",
+    "Helmert",
+    "Diff",
+    "Poly",
+)
 
 
 class Node(NamedTuple):
@@ -61,7 +76,9 @@ class Node(NamedTuple):
             return f"{space}{self.word}{space}".join(map(str, self.parts))
         forms = {"call": "{word}({inner})", "keyword": "{word}={inner}", "group": "({inner})", "list": "[{inner}]"}
         form = (forms | {"text": "'{word}'"}).get(self.kind, "{word}{inner}")
-        return form.format(word="C" if self.kind == "call" and self.word in ("factor", "as.factor") else self.word, inner=inner)
+        return form.format(
+            word="C" if self.kind == "call" and self.word in ("factor", "as.factor") else self.word, inner=inner
+        )
 
     def names(self) -> Iterator[str]:
         if self.kind == "name":
@@ -93,7 +110,9 @@ def _node(tree: Tree[Token]) -> Node:
 def names_in(terms: str | Node, variables: Collection[str]) -> tuple[str, ...]:
     """Every name that is not a constant. One of the `variables` is none, whatever it is called."""
     names = (parse_terms(terms) if isinstance(terms, str) else terms).names()
-    return tuple({name: None for name in names if name in variables or not (name in CONSTANTS or name.startswith("contr."))})
+    return tuple(
+        {name: None for name in names if name in variables or not (name in CONSTANTS or name.startswith("contr."))}
+    )
 
 
 def model_query(model: str, graph: MGraph) -> Query:

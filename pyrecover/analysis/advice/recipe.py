@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 from ...derive.weighting.fixed_point import DISTRICTS, Weighting, run_fixed_points
 from ...derive.weighting.stuck import SHADOWS, Sets, chosen_sets
-from ...graph.bits import members
+from ...graph.bits import closure, members
 from ...graph.mgraph import MGraph
 from ...graph.numbered import Numbered
 from ...graph.query import Query
+from ...graph.subgraph import subgraph
 
 Names = tuple[str, ...]
 
@@ -34,6 +35,8 @@ class Recipe(NamedTuple):
     propensities: tuple[Propensity, ...] = ()
     weights: Names = ()
     stuck: Names = ()
+    #: Those whose distribution the weights restore.
+    variables: Names = ()
 
     def closure(self, indicators: Iterable[str]) -> set[str]:
         """With all that they need. Weighting by such a set gives the distribution of the variables."""
@@ -52,9 +55,28 @@ class Recipe(NamedTuple):
         return [blocks[key] for key in sorted(blocks, key=len)]
 
 
-def recipe_for(graph: MGraph, variables: Iterable[str], *, shadows: Names | None = None, offsets: bool = False) -> Recipe:
-    """Among the selected cases. A stuck propensity is solved from some of the `shadows`, or with `offsets` from none."""
-    numbered = Numbered(graph, Query(tuple(dict.fromkeys(variables))))
+def recipe_for(
+    graph: MGraph, variables: Iterable[str], *, shadows: Names | None = None, offsets: bool = False
+) -> Recipe:
+    """Among the selected cases.
+
+    A stuck propensity is solved from some of the `shadows`, or with `offsets` from none.
+    """
+    query = Query(tuple(dict.fromkeys(variables)))
+    numbered = Numbered(graph, query)
+    wider = [parents | indicator for parents, indicator in zip(numbered.parents, numbered.indicator, strict=True)]
+    # Any other variable can only draw more into the district of an indicator.
+    near = closure(numbered.outcome | numbered.selection, wider)
+    near |= sum(1 << variable for variable, indicator in numbered.pairs if near >> indicator & 1)
+    whole = _recipe(numbered, None, False)
+    if whole.stuck and numbered.is_tangled and ~(near := closure(near, wider)) & numbered.variables:
+        part = subgraph(graph.projected(), variables=numbered.named(near & numbered.variables))
+        if set(part.nodes) >= set(numbered.named(near)) and not (recipe := _recipe(Numbered(part, query), None, False)).stuck:
+            return recipe
+    return _recipe(Numbered(graph, query), shadows, offsets) if whole.stuck and (shadows or offsets) else whole
+
+
+def _recipe(numbered: Numbered, shadows: Names | None, offsets: bool) -> Recipe:
     # A recorded value can be read in every case, so an edge out of a proxy selects none.
     numbered.edges = [edge for edge in numbered.edges if edge not in numbered.proxy_edges]
     selection, numbered.selection = numbered.selection, 0
@@ -75,7 +97,7 @@ def recipe_for(graph: MGraph, variables: Iterable[str], *, shadows: Names | None
             found[numbered.names[node]] = propensity = _propensity(weighting, node, solved.get(node), selection)
             waiting += [numbered.number[name] for name in propensity.weights]
     order = TopologicalSorter({name: propensity.weights for name, propensity in found.items()}).static_order()
-    return Recipe(tuple(found[name] for name in order), numbered.named(weights))
+    return Recipe(tuple(found[name] for name in order), numbered.named(weights), variables=numbered.graph.variables)
 
 
 def _propensity(weighting: Weighting, node: int, solved: Sets | None, selection: int) -> Propensity:

@@ -9,7 +9,9 @@ import pandas as pd
 
 _USUAL_CODE = re.compile(r"-\d|-?(9+\d?|8{2,}|7{2,}|6{3,})|-?9{2,}\.9+")
 _SURE_CODES = (-9999, -999, -99, 9999, 99999)
-_SAYS_MISSING = re.compile(r"missing|refus|don.?t know|no answer|not (answered|applicable|known|stated)|unknown|^dk$", re.I)
+_SAYS_MISSING = re.compile(
+    r"missing|refus|don.?t know|no answer|not (answered|applicable|known|stated)|unknown|^dk$", re.I
+)
 
 
 class Code(NamedTuple):
@@ -56,7 +58,13 @@ def likely_codes(values: Any, lacks_blanks: bool) -> Iterator[float]:
         is_sure = distinct[n] in _SURE_CODES and n in (0, len(distinct) - 1)
         stands_out = len(others) > 10 and counts[n] > 5 * commonest
         is_lone_negative = lacks_blanks and n == 0 and len(others) > 1 and distinct[n] < 0 < others.min()
-        if is_sure or stands_out or is_lone_negative or len(others) > 1 and is_apart(distinct[n], others, 0 if lacks_blanks else 1):
+        if (
+            is_sure
+            or stands_out
+            or is_lone_negative
+            or len(others) > 1
+            and is_apart(distinct[n], others, 0 if lacks_blanks else 1)
+        ):
             yield distinct[n]
 
 

@@ -120,7 +120,9 @@ class Dataset:
                 self._refuse(differs, name, f"the variables that share {indicator} must be missing together")
                 continue
             code = next((code for code, hits in self._erased.items() if name in hits and not code.column), None)
-            remedy = f"if --na {code} is meant for another column, write COLUMN={code}" if code else "give it an indicator"
+            remedy = (
+                f"if --na {code} is meant for another column, write COLUMN={code}" if code else "give it an indicator"
+            )
             self._refuse(~seen, name, f"the value is missing, but the graph calls it fully observed; {remedy}")
 
     def _check_indicator(self, name: str, column: Any) -> None:
@@ -146,15 +148,23 @@ class Dataset:
                 suspects = likely_labels(column.cat.categories)
                 numbers = pd.to_numeric(pd.Series(column.cat.categories), errors="coerce")
                 suspects += [f"{code:g}" for code in likely_codes(numbers, lacks_blanks)] * lacks_blanks
-            for code in suspects:
-                yield f"column {name}: {code} is read as a value; if it means missing, give --na={code} or --na {shlex.quote(f'{name}={code}')}"
+            for text in suspects:
+                option = f"--na={text} or --na {shlex.quote(f'{name}={text}')}"
+                yield f"column {name}: {text} is read as a value; if it means missing, give {option}"
             if lacks_blanks and not suspects:
-                yield f"the graph calls {name} partly observed, but none of its values is missing; give any code with --na"
+                yield (
+                    f"the graph calls {name} partly observed, but none of its "
+                    "values is missing; give any code with --na"
+                )
         for code, hits in self._erased.items():
             if not hits:
                 yield f"--na {code} matches no value of the graph's variables"
             for name in hits if code.column is None and len(hits) > 1 else ():
-                if self.is_numeric(name) and not np.isnan(number := as_number(code.text)) and not is_apart(number, self.frame[name], 0.5):
+                if (
+                    self.is_numeric(name)
+                    and not np.isnan(number := as_number(code.text))
+                    and not is_apart(number, self.frame[name], 0.5)
+                ):
                     yield (
                         f"--na {code} erased {hits[name]:,} value(s) of {name}, among which it is no outlier; "
                         f"to give a code for one column, write --na COLUMN={code}"
@@ -207,7 +217,10 @@ class Dataset:
     def altered(self, graph: MGraph, rows: Array | None = None, /, **columns: Array) -> "Dataset":
         """Under another graph, on some of the rows, or with other values in some columns."""
         other, chosen = copy(self), slice(None) if rows is None else rows
-        other.graph, other.frame = graph, pd.DataFrame({**self.frame, **columns}, copy=False).iloc[chosen].reset_index(drop=True)
+        other.graph, other.frame = (
+            graph,
+            pd.DataFrame({**self.frame, **columns}, copy=False).iloc[chosen].reset_index(drop=True),
+        )
         other.seen = {name: seen[chosen] for name, seen in self.seen.items()}
         other.rows, other.weights, other.levels = len(other.frame), self.weights[chosen], cache(other._levels)
         other.is_discrete = self.is_discrete

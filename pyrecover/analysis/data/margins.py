@@ -26,7 +26,9 @@ def margins_of(data: Dataset, tables: Sequence[Any]) -> dict[int, Table]:
             titles = [str(title).strip() for title in table.frame.columns]
             named = set(titles).intersection(data.graph.variables)
             sources = enumerate(data.graph._sources, 1)
-            number, source = next(((n, s) for n, s in sources if set(sum(s[:3], ())) == named and n not in found), (0, None))
+            number, source = next(
+                ((n, s) for n, s in sources if set(sum(s[:3], ())) == named and n not in found), (0, None)
+            )
             if source is None:
                 raise InputError(f"the graph has no source for it; add --source 'P({','.join(sorted(named))})'")
             found[number] = _table(data, table, titles, source)
@@ -41,7 +43,9 @@ def _table(data: Dataset, table: RawTable, titles: list[str], source: Query) -> 
     if len(figures) != 1 or len(titles) - titles.count("") != len(names) + 1:
         raise InputError(f"it needs a column for each of {', '.join(names)}, and one of probabilities or counts")
     table.require_cases()
-    *columns, shares = (typed(table, name, table.frame.iloc[:, titles.index(name)], ())[0] for name in (*names, *figures))
+    *columns, shares = (
+        typed(table, name, table.frame.iloc[:, titles.index(name)], ())[0] for name in (*names, *figures)
+    )
     if isinstance(shares.dtype, pd.CategoricalDtype) or not (shares >= 0).all():
         raise InputError(f"the column {figures[0]} must hold a number from 0 up in every row")
     codes = []

@@ -1,4 +1,5 @@
-"""Augmented weights. At each stage, those who stay are made to add up to those who came, in the terms of an outcome model.
+"""Augmented weights. At each stage, those who stay are made to add up to those who came, in the terms of an
+outcome model.
 
 The sum of an outcome under such weights is its augmented inverse-probability estimate, with a linear outcome model.
 So it is right if, at each stage, the propensity or the outcome model is.
@@ -60,7 +61,9 @@ class Step:
     def _bread(self) -> Array:
         assert self.basis
         survey = self._survey
-        return inverse(np.asarray(sum(gram(matrix, survey[part]) for part, matrix in blocks(self.basis.matrix, self.after))))
+        return inverse(
+            np.asarray(sum(gram(matrix, survey[part]) for part, matrix in blocks(self.basis.matrix, self.after)))
+        )
 
     def weights(self, earlier: Array) -> Array:
         self._plain, self._added = earlier[self.after] * self._lift, np.zeros(len(self.after))

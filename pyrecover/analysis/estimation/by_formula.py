@@ -24,7 +24,7 @@ from .estimands import SEPARATION, cell_codes, regression_fit
 from .figures import MOST_COVARIED, Figures
 from .frequencies import Frequencies
 from .plugin import Law, PlugIn, named_in
-from .positivity import void_regions
+from .positivity import Region, void_regions
 from .settings import Settings
 from .targets import MEAN, ODDS_RATIO, REGRESSION, Target
 
@@ -75,11 +75,16 @@ class _Summary:
         for n, weights in enumerate(table.reshape(-1, table.shape[-1]).T):
             if np.isfinite(weights).all() and weights.any():
                 fitted, floor = regression_fit(regression, self._cells, self._matrix, weights.clip(0), self.cases or 1)
-                columns[:, n], self.floor = np.where(fitted.estimable, fitted.coefficients, np.nan), floor if first else self.floor
+                columns[:, n], self.floor = (
+                    np.where(fitted.estimable, fitted.coefficients, np.nan),
+                    floor if first else self.floor,
+                )
         return columns
 
 
-def on_frequencies(data: Dataset, target: Target, formula: Formula, sources: Mapping[int, Table], settings: Settings) -> Figures:
+def on_frequencies(
+    data: Dataset, target: Target, formula: Formula, sources: Mapping[int, Table], settings: Settings
+) -> Figures:
     law = Frequencies(data, _names(data, target, formula))
     summary = _Summary(data, target, formula, law, sources)
     warnings = []
@@ -89,7 +94,9 @@ def on_frequencies(data: Dataset, target: Target, formula: Formula, sources: Map
     if (summary.table < -1e-9).any():
         warnings.append("a linear system gave a negative probability; the data determine it only weakly")
     figures = _figures(data, target, summary, settings, settings.replicates, "plug-in", "on the frequencies")
-    figures.complete_case = _complete_case(data, target, formula, settings, lambda names, rows: Frequencies(data, names, rows), figures)
+    figures.complete_case = _complete_case(
+        data, target, formula, settings, lambda names, rows: Frequencies(data, names, rows), figures
+    )
     figures.warnings += warnings
     recipe = recipe_for(data.graph, target.variables)
     is_weighted = not recipe.stuck and all(data.is_discrete(name) for p in recipe.propensities for name in p.causes)
@@ -99,7 +106,9 @@ def on_frequencies(data: Dataset, target: Target, formula: Formula, sources: Map
     return figures
 
 
-def on_models(data: Dataset, target: Target, formula: Formula, sources: Mapping[int, Table], settings: Settings) -> Figures:
+def on_models(
+    data: Dataset, target: Target, formula: Formula, sources: Mapping[int, Table], settings: Settings
+) -> Figures:
     names = _names(data, target, formula)
     continuous = [name for name in names if not data.is_discrete(name)]
     for node in (node for node in formula.nodes if node["op"] in ("bridge", "solution")):
@@ -111,7 +120,10 @@ def on_models(data: Dataset, target: Target, formula: Formula, sources: Mapping[
         law = modelled.Modelled(data, names, points, stated)
         largest = max(prod(len(law.levels[name]) for name in table if name not in data.seen) for table in tables)
         is_last = points == _GRIDS[-1] or not continuous
-        if largest > modelled.MOST_CELLS // (10 if target.kind == REGRESSION and points > _COARSE else 1) and not is_last:
+        if (
+            largest > modelled.MOST_CELLS // (10 if target.kind == REGRESSION and points > _COARSE else 1)
+            and not is_last
+        ):
             continue
         try:
             summary = _Summary(data, target, formula, law, sources)
@@ -122,28 +134,39 @@ def on_models(data: Dataset, target: Target, formula: Formula, sources: Mapping[
         if law.arithmetic.largest <= 8 * modelled.MOST_CELLS or is_last:
             break
     count = min(settings.replicates, modelled.MOST_REPLICATES)
-    figures = _figures(data, target, summary, settings, count, "modelled-formula", "with a regression for each of its terms")
+    figures = _figures(
+        data, target, summary, settings, count, "modelled-formula", "with a regression for each of its terms"
+    )
     figures.variance *= law.resampled_share
     figures.covariance = None if figures.covariance is None else figures.covariance * law.resampled_share
     figures.complete_case = _complete_case(
-        data, target, formula, settings, lambda names, rows: modelled.Modelled(data, names, points, stated, rows), figures
+        data,
+        target,
+        formula,
+        settings,
+        lambda names, rows: modelled.Modelled(data, names, points, stated, rows),
+        figures,
     )
     figures.warnings.append("the estimate rests on a model for each term of the formula, and is not doubly robust")
     if continuous and points < _COARSE:
-        figures.warnings.append(f"with so many continuous variables each has only {points} points, which blurs any bend")
+        figures.warnings.append(
+            f"with so many continuous variables each has only {points} points, which blurs any bend"
+        )
     for region, lack in (*law.voids, *_unseen(data, formula)):
         figures.void(np.ones(len(figures.estimate), dtype=bool), region.cause(lack))
     return figures
 
 
-def _unseen(data: Dataset, formula: Formula) -> Iterator[tuple[modelled.Region, str]]:
+def _unseen(data: Dataset, formula: Formula) -> Iterator[tuple[Region, str]]:
     """Regions of a probability's conditions in which its variables are never seen, so that it would be guessed."""
     for node in (node for node in formula.nodes if node["op"] == "probability"):
         given = [name for name in node["given"] if name not in data.seen]
         shown = {data.graph.missing.get(name) for name in given}
         if own := [name for name in node["pins"] if name in node["given"] and name not in shown]:
             rows = np.flatnonzero(data.complete(given))
-            yield from ((r, f"{', '.join(own)} at observed") for r in void_regions(data, given, rows, data.all_seen(own)[rows]))
+            yield from (
+                (r, f"{', '.join(own)} at observed") for r in void_regions(data, given, rows, data.all_seen(own)[rows])
+            )
 
 
 def _names(data: Dataset, target: Target, formula: Formula) -> list[str]:
@@ -151,12 +174,16 @@ def _names(data: Dataset, target: Target, formula: Formula) -> list[str]:
     return list(dict.fromkeys([*named_in(formula.nodes), *target.variables, *own]))
 
 
-def _figures(data: Dataset, target: Target, summary: _Summary, settings: Settings, count: int, estimator: str, how: str) -> Figures:
+def _figures(
+    data: Dataset, target: Target, summary: _Summary, settings: Settings, count: int, estimator: str, how: str
+) -> Figures:
     estimate, warnings = summary.estimate, [SEPARATION] * (summary.floor is not None)
     drawn = np.column_stack(list(settings.track(summary.replicates(count, settings.seed), "resampling", count)))
     if target.kind == ODDS_RATIO:
         if (estimate <= 0).any():
-            warnings.append("separation: a cell has no case, so an odds ratio is 0 or infinite; --model gives a penalised one")
+            warnings.append(
+                "separation: a cell has no case, so an odds ratio is 0 or infinite; --model gives a penalised one"
+            )
         estimate, drawn = np.where(estimate > 0, estimate, np.nan), np.log(np.where(drawn > 0, drawn, np.nan))
     known = np.isfinite(drawn)
     usable = np.isfinite(estimate) & (known.mean(axis=1) >= _LEAST_USABLE)
@@ -165,7 +192,9 @@ def _figures(data: Dataset, target: Target, summary: _Summary, settings: Setting
     units = cases if data.clusters is None else np.minimum(cases, data.clusters.max() + 1)
     spent = len(estimate) if summary.regression else 1
     # As a jackknife would, this makes up for what a small sample's own spread leaves out.
-    drawn *= np.where(usable, ((units + spent) / (units - spent).clip(1) / (known.sum(axis=1) - 1).clip(1)) ** 0.5, np.nan)[:, None]
+    drawn *= np.where(
+        usable, ((units + spent) / (units - spent).clip(1) / (known.sum(axis=1) - 1).clip(1)) ** 0.5, np.nan
+    )[:, None]
     note = f"{summary.regression.note}, " if summary.regression else ""
     figures = Figures(
         "formula",
@@ -197,7 +226,12 @@ def _cases(data: Dataset, target: Target, count: int) -> Array:
 
 
 def _complete_case(
-    data: Dataset, target: Target, formula: Formula, settings: Settings, law: Callable[[list[str], Array], Law], figures: Figures
+    data: Dataset,
+    target: Target,
+    formula: Formula,
+    settings: Settings,
+    law: Callable[[list[str], Array], Law],
+    figures: Figures,
 ) -> Array:
     """By the formula that would hold if nothing were missing and nobody left out."""
     whole, naive = data.graph.projected(), None

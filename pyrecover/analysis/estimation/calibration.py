@@ -44,7 +44,9 @@ class Calibration:
         self._everyone = np.flatnonzero(data.all_seen(set(propensity.selected) - inside))
         self._where = np.flatnonzero(data.all_seen([*propensity.needs, name]))
         if not len(self._observed):
-            raise InputError(f"no case has {', '.join((name, *propensity.selected))} at observed, so nothing can be weighted")
+            raise InputError(
+                f"no case has {', '.join((name, *propensity.selected))} at observed, so nothing can be weighted"
+            )
         self._weighted_by = propensity.weights, tuple(other for other in propensity.weights if other not in inside)
         self._others = [cause for cause in propensity.causes if cause not in propensity.trouble]
         self._weights = [propensities.weights(*pair) for pair in zip(self._weighted_by, self._sides, strict=True)]
@@ -60,7 +62,9 @@ class Calibration:
     def add(self, deltas: Mapping[str, float] | None) -> None:
         """With the δ of each variable of the trouble, or else from the shadows."""
         data, propensity = self._data, self._propensity
-        offset = np.nan_to_num(sum((delta * data.values(name) for name, delta in (deltas or {}).items()), np.zeros(data.rows)))
+        offset = np.nan_to_num(
+            sum((delta * data.values(name) for name, delta in (deltas or {}).items()), np.zeros(data.rows))
+        )
         for base, trouble, shadows in self._models():
             if propensity.shadows and not self._predict(base, trouble, shadows):
                 continue
@@ -72,15 +76,22 @@ class Calibration:
         chance = np.where(observed, self._propensities.fits[name].chance[rows], np.nan)
         for other in set(self._weighted_by[0]).difference(self._weighted_by[1]):
             chance *= self._propensities.fits[other].chance[rows]
-        self._propensities.check(name, self._others, rows, observed, chance, self._weighted_by[1], f"{name} at observed")
+        self._propensities.check(
+            name, self._others, rows, observed, chance, self._weighted_by[1], f"{name} at observed"
+        )
 
     def _models(self) -> list[tuple[Columns, Columns, Columns | None]]:
-        """The other causes, the trouble and the shadows as columns, the richest model first. None stands for no cells."""
+        """The other causes, the trouble and the shadows as columns, the richest model first.
+
+        None stands for no cells.
+        """
         data, propensity, propensities, others = self._data, self._propensity, self._propensities, self._others
         name, rows = propensity.indicator, self._everyone
         plain, shadows = Basis(data, propensity.trouble, self._observed), Basis(data, propensity.shadows, rows)
         observed = data.seen[name][rows].astype(float)
-        grown = partial(propensities.choices.grown, name, rows=rows, outcome=observed, weights=self._weights[1], family=LOGISTIC)
+        grown = partial(
+            propensities.choices.grown, name, rows=rows, outcome=observed, weights=self._weights[1], family=LOGISTIC
+        )
         main = Basis(data, others, rows)
         base = propensities.columns(name, others, rows, Basis(data, others, rows), None if observed.all() else grown)
         propensities.terms[name] += f" + {plain}"
@@ -159,7 +170,9 @@ class Calibration:
         chance[self._where] = expit(columns(self._where) @ coefficients + offset[self._where])
         bread = to_terms @ np.linalg.pinv(-fitted.jac, 1e-9) @ to_sums.T / total
         scores = own * (1 + odds(fitted.x)), -whole
-        equations = [Equation(*parts) for parts in zip(self._sides, scores, [instruments] * 2, self._weighted_by, strict=True)]
+        equations = [
+            Equation(*parts) for parts in zip(self._sides, scores, [instruments] * 2, self._weighted_by, strict=True)
+        ]
         name = self._propensity.indicator
         self._propensities.keep(name, chance, data.seen[name], columns, bread, tuple(equations))
         if self.strength and count == 1:
@@ -176,10 +189,15 @@ class Calibration:
         return bool(self._predicted.shape[1] == 1)
 
     def shadow_sum(self) -> tuple[float, Array]:
-        """How far the weighted cases miss everyone's shadows, and each row's influence on that. At the true δ it is 0."""
+        """How far the weighted cases miss everyone's shadows, and each row's influence on that.
+
+        At the true δ it is 0.
+        """
         name, influence, total = self._propensity.indicator, Influence(self._propensities, 1), 0.0
         signed = self._weights[0] / self._propensities.fits[name].chance[self._observed], -self._weights[1]
-        for rows, weights, names in zip(self._sides, signed, ((*self._weighted_by[0], name), self._weighted_by[1]), strict=True):
+        for rows, weights, names in zip(
+            self._sides, signed, ((*self._weighted_by[0], name), self._weighted_by[1]), strict=True
+        ):
             influence.add(rows, values := weights[:, None] * self._predicted[rows], names)
             total += values.sum()
         return total, influence.finished()

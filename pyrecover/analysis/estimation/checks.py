@@ -53,7 +53,9 @@ class Check(NamedTuple):
             yield f"the chance of {self.name} jumps with {name}; if its numbers are labels, give --categorical {name}"
         if self.fit_p_value is not None and self.fit_p_value < _MISFIT:
             yield f"the model of {self.name} fits the data badly (p = {self.fit_p_value:.1g})"
-        noise = 3 * (1 / self.effective_sample_size - 1 / self.rows) ** 0.5 if self.effective_sample_size < self.rows else 0
+        noise = (
+            3 * (1 / self.effective_sample_size - 1 / self.rows) ** 0.5 if self.effective_sample_size < self.rows else 0
+        )
         for variable, _, after in self.balance:
             if abs(after) > max(IMBALANCE, noise):
                 yield f"weighting for {self.name} leaves {variable} {abs(after):.2f} standard deviations off"

@@ -16,6 +16,7 @@ from ..models.design import Regression
 from ..models.fitting import LOGISTIC, thinned
 from .by_formula import on_frequencies, on_models
 from .figures import Figures
+from .modelled import ActsAsLabels
 from .plugin import named_in
 from .settings import Settings
 from .targets import ODDS_RATIO, REGRESSION, Target
@@ -28,7 +29,9 @@ _CLEARLY_LESS, _CONTRADICTION = 0.8, 3.5
 
 
 def point_estimates(data: Dataset, target: Target, formula: Formula, settings: Settings) -> Figures:
-    continuous = [name for name in dict.fromkeys([*named_in(formula.nodes), *target.variables]) if not data.is_discrete(name)]
+    continuous = [
+        name for name in dict.fromkeys([*named_in(formula.nodes), *target.variables]) if not data.is_discrete(name)
+    ]
     sources, wants_weights = margins_of(data, settings.margins), bool(settings.terms or settings.trim)
     lacks = [node["source"] for node in formula.nodes if node["op"] == "source" and node["source"] not in sources]
     if settings.method == "formula" and wants_weights:
@@ -48,7 +51,9 @@ def point_estimates(data: Dataset, target: Target, formula: Formula, settings: S
         raise settings.refusal(cause, without=["--method", "--propensity", "--trim"])
     if not figures and lacks:
         source = data.graph.assume["sources"][lacks[0] - 1]
-        raise settings.refusal(f"the formula needs {source} as a table, with a column of probabilities", "--margins", "FILE")
+        raise settings.refusal(
+            f"the formula needs {source} as a table, with a column of probabilities", "--margins", "FILE"
+        )
     try:
         figures = figures or _on_models(data, target, formula, sources, settings)
     except TooLarge as error:
@@ -61,9 +66,13 @@ def point_estimates(data: Dataset, target: Target, formula: Formula, settings: S
     return figures
 
 
-def _on_models(data: Dataset, target: Target, formula: Formula, sources: dict[int, Table], settings: Settings) -> Figures:
+def _on_models(
+    data: Dataset, target: Target, formula: Formula, sources: dict[int, Table], settings: Settings
+) -> Figures:
     try:
         return on_models(data, target, formula, sources, settings)
+    except ActsAsLabels as error:
+        raise settings.refusal(f"the numbers of {error} act as labels", f"--categorical={error}") from None
     except MemoryError:
         raise TooLarge("its tables do not fit in memory") from None
 
@@ -71,10 +80,14 @@ def _on_models(data: Dataset, target: Target, formula: Formula, sources: dict[in
 def _filled(counted: Figures, modelled: Figures | None) -> Figures:
     """Models take over only if they answer what an empty cell left open."""
     if modelled and np.isfinite(modelled.estimate).sum() > np.isfinite(counted.estimate).sum():
-        empty = [text.replace("some estimates are left out", "the estimates come from models") for text in counted.warnings]
+        empty = [
+            text.replace("some estimates are left out", "the estimates come from models") for text in counted.warnings
+        ]
         modelled.warnings = list(dict.fromkeys([*empty, *modelled.warnings]))
         return modelled
-    counted.warnings += [text for text in (modelled.warnings if modelled else ()) if text.startswith("positivity fails")]
+    counted.warnings += [
+        text for text in (modelled.warnings if modelled else ()) if text.startswith("positivity fails")
+    ]
     return counted
 
 
@@ -106,7 +119,11 @@ def _why_not_weighting(data: Dataset, target: Target) -> str:
         return "which gives only distributions, means and regressions of variables"
     if stuck := recipe_for(data.graph, target.variables).stuck:
         return f"since the data do not show the chance of {', '.join(stuck)} directly"
-    return "which cannot undo selection" if data.graph.assume.get("selection") else "since no back-door set can be weighted"
+    return (
+        "which cannot undo selection"
+        if data.graph.assume.get("selection")
+        else "since no back-door set can be weighted"
+    )
 
 
 def _weighted(data: Dataset, target: Target, settings: Settings) -> Figures | None:
@@ -118,7 +135,7 @@ def _weighted(data: Dataset, target: Target, settings: Settings) -> Figures | No
     if weigher and (settings.method == "weighting" or settings.terms or settings.trim or not weigher.recipe.weights):
         plain = None
     if not weigher:
-        return plain and _complete_cases(plain, data, "only the complete cases are used")
+        return _complete_cases(plain, data, "only the complete cases are used") if plain else None
     some = pilot_of(data)
     if plain:
         try:
@@ -126,7 +143,9 @@ def _weighted(data: Dataset, target: Target, settings: Settings) -> Figures | No
         except InputError:
             return _complete_cases(plain, data, "only the complete cases are used")
         if not _beats(weighted, plain.figures(some, checked=False)):
-            return _complete_cases(plain, data, "the complete cases are used, as they are valid here and at least as precise")
+            return _complete_cases(
+                plain, data, "the complete cases are used, as they are valid here and at least as precise"
+            )
         if some is data:
             return weighted
     elif some is not data and settings.method != "weighting":
@@ -146,12 +165,16 @@ def _beats(weighted: Figures, plain: Figures) -> bool:
     if not known.any() or np.isnan(weighted.estimate[known]).any():
         return False
     gaps = abs(weighted.estimate - plain.estimate)[known] / np.maximum(weighted.variance, plain.variance)[known] ** 0.5
-    return bool((weighted.variance[known] / plain.variance[known]).mean() < _CLEARLY_LESS or gaps.max() > _CONTRADICTION)
+    return bool(
+        (weighted.variance[known] / plain.variance[known]).mean() < _CLEARLY_LESS or gaps.max() > _CONTRADICTION
+    )
 
 
 def _complete_cases(weigher: Weigher, data: Dataset, reason: str) -> Figures:
     figures = weigher.figures(data)
-    figures.how = figures.how.replace("on the complete cases", "on the complete cases, which the graph shows to be valid")
+    figures.how = figures.how.replace(
+        "on the complete cases", "on the complete cases, which the graph shows to be valid"
+    )
     if weigher.target.kind == REGRESSION:
         figures.warnings.append(f"{reason}: they give the outcome's conditional, so the model must be right")
     return figures

@@ -41,7 +41,9 @@ def cell_codes(data: Dataset, names: Sequence[str]) -> tuple[Array, int]:
     return codes, count
 
 
-def regression_fit(regression: Regression, frame: Any, matrix: Array, weights: Array, cases: float) -> tuple[Fit, Array | None]:
+def regression_fit(
+    regression: Regression, frame: Any, matrix: Array, weights: Array, cases: float
+) -> tuple[Fit, Array | None]:
     """With Firth's penalty where the plain fit has no finite answer, and then with the model's own covariance."""
     outcome, offset = regression.outcome(frame), regression.design.offset(frame)
     fitted = fit(matrix, outcome, weights, regression.family, offset)
@@ -109,10 +111,14 @@ class Estimand:
         outcomes = values[:, None] * (cell[:, None] == np.arange(width))
         family = LOGISTIC if target.is_probability(data) else LINEAR
         basis = Basis(data, list(dict.fromkeys([*target.conditions, *self._adjusted])), rows)
-        self._choices.grown("outcome", basis, rows, outcomes[:, -1:] if family == LOGISTIC else outcomes, abs(weights), family)
+        self._choices.grown(
+            "outcome", basis, rows, outcomes[:, -1:] if family == LOGISTIC else outcomes, abs(weights), family
+        )
         matrix = basis.matrix(rows)
         fits = [fit(matrix, outcome, weights, family) for outcome in outcomes.T]
-        stated = [target.levels(data, n) if data.is_numeric(n) else range(len(data.levels(n)[1])) for n in target.conditions]
+        stated = [
+            target.levels(data, n) if data.is_numeric(n) else range(len(data.levels(n)[1])) for n in target.conditions
+        ]
         limits.require("rows times cells for a continuous condition", len(rows) * prod(map(len, stated)) * width, 10**8)
         means, slopes = [], []
         for at in (dict(zip(target.conditions, levels, strict=True)) for levels in product(*stated)):

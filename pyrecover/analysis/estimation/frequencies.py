@@ -36,7 +36,11 @@ class Frequencies:
         order, whole = np.lexsort(list(self.codes.values())), self.shares
         squares = np.bincount(self._cell, self._weights**2)[order, None]
         members = None if self._clusters is None else csr_array((self._weights, (self._cell, self._clusters)))
-        at_once = max(1, _ENTRIES_AT_ONCE // max(len(order), self.arithmetic.largest, members.shape[1] if members is not None else 0))
+        at_once = max(
+            1,
+            _ENTRIES_AT_ONCE
+            // max(len(order), self.arithmetic.largest, members.shape[1] if members is not None else 0),
+        )
         for start in range(0, replicates, at_once):
             count, counts = min(at_once, replicates - start), self.counts[order, None]
             if members is None:

@@ -3,81 +3,116 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy.stats import chi2
+from scipy.special import chdtrc, ndtri
 
 from ...check.field import Array
 from ..advice.advice import Advice, Test
 from ..advice.separations import Independence
 from ..data.dataset import Dataset
-from .frequencies import cell_numbers
-from .regression import fit
+from ..models.basis import Basis
+from ..models.fitting import LINEAR, LOGISTIC, fit, thinned
+from .weighted import by_unit
 
-_FEWEST_ROWS, _FEWEST_PER_CELL = 20, 5
-_MOST_LEVELS = 30
+_FEWEST_ROWS, _FEWEST_EXPECTED, _FEWEST_EVENTS, _ROWS_PER_COLUMN = 20, 5, 10, 8
+_MOST_ROWS, _MOST_LEVELS, _MOST_CODES = 100_000, 8, 200
+#: The chi-square test leaves out the strata that are too thin for it, if the others hold this share of the rows.
+_LEAST_SHARE = 0.8
 
 
 def tested(advice: Advice, data: Dataset) -> Advice:
-    tests = [_test(data, claim) for claim in advice.implications]
-    ranked = sorted((test.p_value, number) for number, test in enumerate(tests) if test.p_value is not None)
+    # Normal scores keep every independence, and take away skew and outliers.
+    ranked = data.altered(
+        data.graph, **{name: _scores(data, name) for name in data.frame if not data.is_discrete(name)}
+    )
+    tests = [_test(data, ranked, claim) for claim in advice.implications]
+    ordered = sorted((test.p_value, number) for number, test in enumerate(tests) if test.p_value is not None)
     adjusted = 0.0
-    for rank, (p_value, number) in enumerate(ranked):
-        adjusted = min(1.0, max(adjusted, p_value * (len(ranked) - rank)))
+    for rank, (p_value, number) in enumerate(ordered):
+        adjusted = min(1.0, max(adjusted, p_value * (len(ordered) - rank)))
         tests[number] = tests[number]._replace(adjusted_p_value=adjusted)
     return replace(advice, tests=tuple(tests))
 
 
-def _test(data: Dataset, claim: Independence) -> Test:
-    rows = np.flatnonzero(data.all_seen(claim.observed))
-    names = claim.left, claim.right, *claim.given
-    if len(rows) < _FEWEST_ROWS or any(not data.is_numeric(n) and len(data.levels(n)[1]) > _MOST_LEVELS for n in names):
+def _scores(data: Dataset, name: str) -> Array:
+    column = data.frame[name]
+    return np.asarray(ndtri(column.rank() / (column.count() + 1)))
+
+
+def _test(data: Dataset, ranked: Dataset, claim: Independence) -> Test:
+    rows = thinned(np.flatnonzero(data.all_seen(claim.observed)), _MOST_ROWS)
+    if len(rows) < _FEWEST_ROWS:
         return Test("none", len(rows), None)
-    strata = np.unique(cell_numbers(data, claim.given)[rows], return_inverse=True)[1]
-    cells = (strata.max() + 1) * len(data.levels(claim.left)[1]) * len(data.levels(claim.right)[1])
-    if all(map(data.is_discrete, names)) and cells * _FEWEST_PER_CELL <= len(rows):
-        method, (statistic, freedom) = "chi-square within strata", _pearson(data, claim, rows, strata)
-    else:
-        method, (statistic, freedom) = "covariance of residuals", _residual_covariance(data, claim, rows)
-    return Test(method, len(rows), float(chi2.sf(statistic, freedom)) if freedom else None)
+    is_simple = data.clusters is None and not np.ptp(data.weights)
+    is_simple = is_simple and all(map(data.is_discrete, (claim.left, claim.right, *claim.given)))
+    if is_simple and (p_value := _pearson(data, claim, rows)) is not None:
+        return Test("chi-square within strata", len(rows), p_value)
+    p_value = _residual_covariance(data, ranked, claim, rows)
+    return Test("none" if p_value is None else "covariance of residuals", len(rows), p_value)
 
 
-def _pearson(data: Dataset, claim: Independence, rows: Array, strata: Array) -> tuple[float, int]:
+def _pearson(data: Dataset, claim: Independence, rows: Array) -> float | None:
+    strata = np.unique(data.cells(claim.given)[rows], return_inverse=True)[1]
     (left, lefts), (right, rights) = data.levels(claim.left), data.levels(claim.right)
+    if (strata.max() + 1) * len(lefts) * len(rights) > len(rows):
+        return None
     counts = np.zeros((strata.max() + 1, len(lefts), len(rights)))
     np.add.at(counts, (strata, left[rows], right[rows]), 1)
     by_left, by_right = counts.sum(axis=2, keepdims=True), counts.sum(axis=1, keepdims=True)
     expected = by_left * by_right / counts.sum(axis=(1, 2), keepdims=True)
-    freedom = ((by_left > 0).sum(axis=(1, 2)) - 1) @ ((by_right > 0).sum(axis=(1, 2)) - 1)
-    return float(((counts - expected) ** 2 / expected.clip(1e-300)).sum()), int(freedom)
+    kept = ((expected == 0) | (expected >= _FEWEST_EXPECTED)).all(axis=(1, 2))
+    freedom = (((by_left > 0).sum(axis=(1, 2)) - 1) * ((by_right > 0).sum(axis=(1, 2)) - 1))[kept].sum()
+    if not freedom or counts[kept].sum() < _LEAST_SHARE * len(rows):
+        return None
+    return float(chdtrc(freedom, ((counts - expected) ** 2 / expected.clip(1e-300))[kept].sum()))
 
 
-def _residual_covariance(data: Dataset, claim: Independence, rows: Array) -> tuple[float, int]:
-    """Shah and Peters (2020), with regressions on cubics of the conditions and on their products in pairs."""
+def _columns(ranked: Dataset, name: str, rows: Array) -> Array:
+    """Its scores, or a column for each of its commoner levels but the commonest."""
+    if not ranked.is_discrete(name):
+        return np.asarray(ranked.values(name)[rows, None])
+    codes = ranked.levels(name)[0][rows]
+    counts = np.bincount(codes)
+    common = [code for code in np.argsort(-counts)[1:_MOST_LEVELS] if counts[code] >= _FEWEST_EVENTS]
+    return np.asarray(codes[:, None] == np.array(common, dtype=int), dtype=float)
 
-    def columns(name: str, powers: int) -> Array:
-        if data.is_discrete(name):
-            codes = data.levels(name)[0][rows]
-            return np.asarray(codes[:, None] == np.unique(codes)[1:], dtype=float)
-        values = data.frame[name].to_numpy()[rows]
-        return np.asarray(((values - values.mean()) / (values.std() or 1))[:, None] ** np.arange(1, powers + 1))
 
-    linear = [columns(name, 1) for name in claim.given]
-    products = [
-        a[:, :1] * b[:, :1] for n, a in enumerate(linear) for b in linear[:n] if a.size and b.size and len(linear) <= 6
-    ]
-    matrix = np.hstack([np.ones((len(rows), 1)), *(columns(name, 3) for name in claim.given), *products])
-    if matrix.shape[1] * _FEWEST_PER_CELL > len(rows):
-        return 0.0, 0
-    left, right = (
-        [
-            column - fit(matrix, column, np.ones(len(rows)), data.is_discrete(name)).fitted
-            for column in columns(name, 1).T
+def _residual_covariance(data: Dataset, ranked: Dataset, claim: Independence, rows: Array) -> float | None:
+    """Shah and Peters (2020): each side is regressed on the conditions, and the residuals must be unrelated."""
+    sides = [(_columns(ranked, name, rows), data.is_discrete(name)) for name in (claim.left, claim.right)]
+    # Whole numbers may be labels, which scores would hide from the choice of terms.
+    codes = {n: data.values(n) for n in claim.given if not data.is_discrete(n) and _may_be_codes(data.values(n)[rows])}
+    weights, basis = (
+        data.weights[rows],
+        Basis(ranked.altered(data.graph, **codes) if codes else ranked, claim.given, rows).bend(),
+    )
+    if basis.width * _ROWS_PER_COLUMN > len(rows) or not all(columns.size for columns, _ in sides):
+        return None
+    for columns, is_discrete in sides if claim.given else ():
+        basis.grow(rows, columns, weights, LOGISTIC if is_discrete and columns.shape[1] == 1 else LINEAR)
+    matrix, residuals, spreads = basis.matrix(rows), [], []
+    for columns, is_discrete in sides:
+        fits = [fit(matrix, column, weights, LOGISTIC if is_discrete else LINEAR) for column in columns.T]
+        own = [
+            (c - f.fitted) / (1 - f.leverage(matrix, weights).clip(0, 0.8)) ** 0.25
+            for c, f in zip(columns.T, fits, strict=True)
         ]
-        for name in (claim.left, claim.right)
-    )
-    if not left or not right:
-        return 0.0, 0
-    terms = np.array([a * b for a in left for b in right])
-    sums, squares = terms.sum(axis=1), terms @ terms.T
-    return float(sums @ np.linalg.pinv(squares, hermitian=True) @ sums), int(
-        np.linalg.matrix_rank(squares, hermitian=True)
-    )
+        residuals.append(own)
+        spreads.append([f.slope if is_discrete else r**2 for f, r in zip(fits, own, strict=True)])
+    terms, floors = [], []
+    for left, left_spread in zip(residuals[0], spreads[0], strict=True):
+        for right, right_spread in zip(residuals[1], spreads[1], strict=True):
+            # Two rare events that are not expected to meet cannot be tested.
+            if not (sides[0][1] and sides[1][1]) or left_spread @ right_spread >= _FEWEST_EXPECTED / 2:
+                terms.append(np.bincount(rows, weights * left * right, data.rows))
+                floors.append((weights**2 * left_spread) @ right_spread)
+    if not terms:
+        return None
+    by_case = by_unit(data, np.column_stack(terms))
+    squares = by_case.T @ by_case
+    squares += np.diag((np.array(floors) - squares.diagonal()).clip(0))
+    sums, freedom = np.sum(terms, axis=1), np.linalg.matrix_rank(squares, hermitian=True)
+    return float(chdtrc(freedom, sums @ np.linalg.pinv(squares, hermitian=True) @ sums)) if freedom else None
+
+
+def _may_be_codes(values: Array) -> bool:
+    return not (values % 1).any() and len(np.unique(values)) <= _MOST_CODES

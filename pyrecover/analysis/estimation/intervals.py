@@ -28,7 +28,10 @@ class Estimate(NamedTuple):
 
 
 class Contrast(NamedTuple):
-    """The estimate `at` some values against that at the reference's. The standard error is on the contrast's own scale."""
+    """The estimate `at` some values against that at the reference's.
+
+    The standard error is on the contrast's own scale.
+    """
 
     term: str
     at: dict[str, str]
@@ -61,7 +64,9 @@ def comparisons(data: Dataset, target: Target) -> Iterator[tuple[int, int, Cell]
     # Of a binary number only the event is compared.
     is_binary = target.kind == DISTRIBUTION and len(target.query.outcome) == 1 and data.is_numeric(outcome)
     skipped = level_text(min(levels)) if is_binary and len(levels := target.levels(data, outcome)) == 2 else None
-    for name in (n for n in target.conditions if n in (target.query.intervened or target.conditions) or n in target.reference):
+    for name in (
+        n for n in target.conditions if n in (target.query.intervened or target.conditions) or n in target.reference
+    ):
         levels = target.levels(data, name)
         first = target.at[name][0] if len(target.at.get(name, ())) > 1 else level_text(levels[0])
         reference = target.reference.get(name, first)
@@ -93,7 +98,11 @@ class Tables:
         if self._is_probability:
             self._low, self._high = _for_probabilities(value, figures.variance, figures.cases, multiple, level)
         elif target.kind == ODDS_RATIO:
-            self._low, self._high, self._error = value * np.exp(-multiple * error), value * np.exp(multiple * error), value * error
+            self._low, self._high, self._error = (
+                value * np.exp(-multiple * error),
+                value * np.exp(multiple * error),
+                value * error,
+            )
         else:
             self._low, self._high = value - multiple * error, value + multiple * error
         regression = figures.regression
@@ -125,9 +134,12 @@ class Tables:
         assert (regression := self._figures.regression)
         for n, variables in enumerate(regression.design.variables if regression.family != LINEAR else ()):
             if variables:
-                value, low, high, plain = np.exp([c[n] for c in (self._value, self._low, self._high, self._figures.complete_case)])
+                value, low, high, plain = np.exp(
+                    [c[n] for c in (self._value, self._low, self._high, self._figures.complete_case)]
+                )
+                kind = ODDS if regression.family == LOGISTIC else RATIO
                 figures = numbers(value, value * self._error[n], low, high, plain)
-                yield Contrast(f"exp({self._labels[n]})", {}, *figures, ODDS if regression.family == LOGISTIC else RATIO, {})  # type: ignore[call-arg, arg-type]
+                yield Contrast._make([f"exp({self._labels[n]})", {}, *figures, kind, {}])
 
     def _compared(self) -> Iterator[Contrast]:
         if (covariance := self._figures.covariance) is None:
@@ -141,15 +153,19 @@ class Tables:
             correlation = float(np.nan_to_num(covariance[one, other] / errors.prod(), posinf=0, neginf=0).clip(-1, 1))
             for kind in (DIFFERENCE, RATIO, ODDS) if is_binary else (DIFFERENCE,):
                 value, low, high = _CONTRASTS[kind](a, b, correlation)
-                scales = {DIFFERENCE: 1, RATIO: value / self._value[pair]}.get(kind, value / (self._value * (1 - self._value))[pair])
+                scales = {DIFFERENCE: 1, RATIO: value / self._value[pair]}.get(
+                    kind, value / (self._value * (1 - self._value))[pair]
+                )
                 first, second = errors * scales
                 error = np.sqrt(np.maximum(0, first**2 + second**2 - 2 * correlation * first * second))
-                naive = _CONTRASTS[kind](*(_Interval(x, x, x) for x in plain), 0).value
+                naive = _CONTRASTS[kind](_Interval._make([plain[0]] * 3), _Interval._make([plain[1]] * 3), 0).value
                 label = contrast_label(self._target, kind, self._cells[one], self._cells[other])
-                yield Contrast(label, self._cells[one], *numbers(value, error, low, high, naive), kind, against)  # type: ignore[call-arg, arg-type]
+                yield Contrast._make([label, self._cells[one], *numbers(value, error, low, high, naive), kind, against])
 
 
-def _for_probabilities(value: Array, variance: Array, cases: Array, multiple: Array, level: float) -> tuple[Array, Array]:
+def _for_probabilities(
+    value: Array, variance: Array, cases: Array, multiple: Array, level: float
+) -> tuple[Array, Array]:
     """Wilson's interval on the number of cases that the variance is worth, and Clopper and Pearson's at 0 and 1."""
     is_certain = (value < _NEAR) | (value > 1 - _NEAR)
     with np.errstate(all="ignore"):
@@ -169,14 +185,19 @@ def _difference(a: _Interval, b: _Interval, correlation: float) -> _Interval:
         return float(np.sqrt(np.maximum(0, one**2 + other**2 - 2 * correlation * one * other)))
 
     value = a.value - b.value
-    return _Interval(value, value - reach(a.value - a.low, b.high - b.value), value + reach(a.high - a.value, b.value - b.low))
+    return _Interval(
+        value, value - reach(a.value - a.low, b.high - b.value), value + reach(a.high - a.value, b.value - b.low)
+    )
 
 
 def _ratio(a: _Interval, b: _Interval, correlation: float) -> _Interval:
     def least(a: _Interval, b: _Interval) -> float:
         if a.low <= 0 or b.high == inf:
             return 0.0 if isfinite(a.value + b.value) else nan
-        middle, own = a.value * b.value - correlation * (a.value - a.low) * (b.high - b.value), a.low * (2 * a.value - a.low)
+        middle, own = (
+            a.value * b.value - correlation * (a.value - a.low) * (b.high - b.value),
+            a.low * (2 * a.value - a.low),
+        )
         return float(own / np.float64(middle + sqrt(max(0, middle**2 - own * b.high * (2 * b.value - b.high)))))
 
     return _Interval(np.float64(a.value) / b.value, least(a, b), 1 / np.float64(least(b, a)))
@@ -185,7 +206,8 @@ def _ratio(a: _Interval, b: _Interval, correlation: float) -> _Interval:
 def _odds_ratio(a: _Interval, b: _Interval, correlation: float) -> _Interval:
     if max(a.value, b.value) > 1 - _NEAR:
         a, b = (_Interval(1 - x.value, 1 - x.high, 1 - x.low) for x in (b, a))
-    return _ratio(*(_Interval(*(np.array(x) / (1 - np.array(x)))) for x in (a, b)), correlation)  # type: ignore[call-arg, arg-type]
+    a, b = (_Interval._make(np.array(x) / (1 - np.array(x))) for x in (a, b))
+    return _ratio(a, b, correlation)
 
 
 _CONTRASTS = {DIFFERENCE: _difference, RATIO: _ratio, ODDS: _odds_ratio}

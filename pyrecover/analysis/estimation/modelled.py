@@ -25,6 +25,10 @@ MOST_REPLICATES, MOST_CELLS = 100, 150_000
 _MOST_RESAMPLED_ROWS, _FINE_POINTS, _LEAST_SHARE = 20_000, 600, 1e-12
 
 
+class ActsAsLabels(Exception):
+    """The numbers of this variable are labels, so nothing lies between two of them."""
+
+
 class _Factor:
     """One variable given others, on the rows in which they are seen and some indicators have stated values."""
 
@@ -40,8 +44,12 @@ class _Factor:
         basis = Basis(data, given, rows)
         if given and np.ptp(self._outcome):
             is_binary = self._is_discrete and self._shape[-1] == 2
-            outcomes = self._outcome[:, None] == np.arange(1, min(12, self._shape[-1])) if self._is_discrete else self._outcome
+            outcomes = (
+                self._outcome[:, None] == np.arange(1, min(12, self._shape[-1])) if self._is_discrete else self._outcome
+            )
             basis.grow(rows, outcomes.astype(float), weights, LOGISTIC if is_binary else LINEAR)
+        if basis.codes:
+            raise ActsAsLabels(basis.codes[0])
         grid = np.meshgrid(*(law.points[other] for other in given), indexing="ij")
         at = {other: values.ravel() for other, values in zip(given, grid, strict=True)}
         self._matrix, self._there = basis.matrix(rows), basis.matrix(np.zeros(prod(self._shape[:-1]), dtype=int), **at)
@@ -51,7 +59,9 @@ class _Factor:
         if not len(kept):
             return Table(self.axes, np.full(self._shape, np.nan))
         parts = self._matrix[kept], self._outcome[kept], weights[self._rows[kept]]
-        return Table(self.axes, (self._levels(*parts) if self._is_discrete else self._values(*parts)).reshape(self._shape))
+        return Table(
+            self.axes, (self._levels(*parts) if self._is_discrete else self._values(*parts)).reshape(self._shape)
+        )
 
     def _levels(self, matrix: Array, codes: Array, weights: Array) -> Array:
         shares, left = np.zeros((len(self._there), self._shape[-1])), np.ones(len(self._there))
@@ -65,7 +75,11 @@ class _Factor:
         return shares
 
     def _values(self, matrix: Array, values: Array, weights: Array) -> Array:
-        points, fitted, weights = self._law.points[self._name], fit(matrix, values, weights, LINEAR), weights / weights.sum()
+        points, fitted, weights = (
+            self._law.points[self._name],
+            fit(matrix, values, weights, LINEAR),
+            weights / weights.sum(),
+        )
         residuals = values - fitted.fitted
         variance = max(weights @ residuals**2, 1e-12 * np.ptp(points) ** 2)
         # Smoothing, and sharing among the grid's points, both add spread. The residuals give up as much.
@@ -88,7 +102,12 @@ class Modelled:
     """Each continuous variable has about so many `points`, with those that are `stated` among them."""
 
     def __init__(
-        self, data: Dataset, names: Sequence[str], points: int, stated: Mapping[str, list[Any]], rows: Array | None = None
+        self,
+        data: Dataset,
+        names: Sequence[str],
+        points: int,
+        stated: Mapping[str, list[Any]],
+        rows: Array | None = None,
     ) -> None:
         self.data, self.arithmetic = data, Samples()
         self._weights = data.weights if rows is None else data.weights * rows
@@ -133,7 +152,9 @@ class Modelled:
                 fits &= data.seen[indicator] == state
             self._factors[key] = _Factor(self, name, given, rows := np.flatnonzero(fits))
             if name in data.seen and values.get(name) == OBSERVED:
-                self.voids += [(r, f"{name} at observed") for r in void_regions(data, given, rows, data.seen[name][rows])]
+                self.voids += [
+                    (r, f"{name} at observed") for r in void_regions(data, given, rows, data.seen[name][rows])
+                ]
         if key not in self._tables:
             self._tables[key] = self._factors[key].table(self._weights)
         return self._tables[key]

@@ -22,7 +22,10 @@ class Region(NamedTuple):
     rows: Array
 
     def cause(self, lack: str) -> str:
-        return f"positivity fails: none of the {len(self.rows):,} cases with {self.text} has {lack}, so there is no estimate"
+        return (
+            f"positivity fails: none of the {len(self.rows):,} cases with "
+            f"{self.text} has {lack}, so there is no estimate"
+        )
 
 
 class _Feature(NamedTuple):
@@ -49,7 +52,7 @@ def void_regions(data: Dataset, causes: Sequence[str], rows: Array, observed: Ar
         # In a large file a few cases lie between the threshold that the tree found and the true one.
         if observed[inside := sides.all(axis=0)].sum() > 3 * (len(rows) // len(some) - 1):
             continue
-        if observed[some][inside[some]].any() or not _is_void(cuts, sides, observed):
+        if (observed & inside)[some].any() or not _is_void(cuts, sides, observed):
             continue
         needed = list(range(len(cuts)))
         for n in list(needed):
@@ -75,7 +78,7 @@ def _features(data: Dataset, causes: Sequence[str], rows: Array, observed: Array
     for name in causes:
         if not data.is_discrete(name):
             values = data.values(name)[rows]
-            numbers[name] = np.nan_to_num(values, nan=np.nanmean(data.values(name)))
+            numbers[name] = np.nan_to_num(values, nan=float(np.nanmean(data.values(name))))
             features.append(_Feature(numbers[name], (f"{name} <= \0", f"{name} > \0")))
         elif len(levels := data.levels(name)[1]) <= _MOST_LEVELS:
             codes = data.levels(name)[0][rows]

@@ -71,7 +71,9 @@ class Propensities:
         data, name = self.data, propensity.indicator
         rows, where = (np.flatnonzero(data.all_seen(names)) for names in (propensity.selected, self._holds(propensity)))
         if not data.seen[name][rows].any():
-            raise InputError(f"no case has {', '.join((name, *propensity.selected))} at observed, so nothing can be weighted")
+            raise InputError(
+                f"no case has {', '.join((name, *propensity.selected))} at observed, so nothing can be weighted"
+            )
         chance = self._add(name, name, propensity.causes, rows, where, data.seen[name], propensity.weights)
         observed, hidden = data.seen[name][rows], [x for x, r in data.graph.missing.items() if r == name]
         self.check(name, propensity.causes, rows, observed, chance[rows], propensity.weights, f"{hidden[0]} observed")
@@ -84,14 +86,16 @@ class Propensities:
         self, treatments: Sequence[str], arms: Array, adjusted: Sequence[str], rows: Array, weighted_by: tuple[str, ...]
     ) -> tuple[str, ...]:
         """One logistic model for each arm but the last, among the cases that have no lower one."""
-        names, left, present = [], np.ones(len(rows)), np.unique(arms[rows])
+        names, left, present = list[str](), np.ones(len(rows)), np.unique(arms[rows])
         for arm in present:
             first = rows[(arms[rows] == arm).argmax()]
             name = ", ".join(f"{t}={level_text(self.data.frame[t].iloc[first])}" for t in treatments)
             chance = left
             if arm != present[-1]:
                 among = rows[arms[rows] >= arm]
-                chance = left * self._add(name, ", ".join(treatments), adjusted, among, rows, arms == arm, weighted_by)[rows]
+                chance = (
+                    left * self._add(name, ", ".join(treatments), adjusted, among, rows, arms == arm, weighted_by)[rows]
+                )
                 self.fits[name].chance[arms < arm], self.fits[name].sign[arms < arm] = 1, 0
                 names, left = [*names, name], left - chance
             self.check(name, adjusted, rows, arms[rows] == arm, chance.clip(_LEAST_CHANCE), weighted_by, name, int(arm))
@@ -108,7 +112,11 @@ class Propensities:
         weighted_by: tuple[str, ...],
     ) -> Array:
         """Fits on `rows`, and gives the chance of the outcome for every row. It is 1 outside `where`."""
-        weights, observed, chance = self.weights(weighted_by, rows), outcome[rows].astype(float), np.ones(self.data.rows)
+        weights, observed, chance = (
+            self.weights(weighted_by, rows),
+            outcome[rows].astype(float),
+            np.ones(self.data.rows),
+        )
         grown = partial(self.choices.grown, name, rows=rows, outcome=observed, weights=weights, family=LOGISTIC)
         columns = self.columns(model, causes, where, Basis(self.data, causes, rows), None if observed.all() else grown)
         if observed.all():
@@ -157,7 +165,9 @@ class Propensities:
         arm: int | None = None,
     ) -> None:
         if self._checked:
-            self.checks.append(check_of(self.data, name, causes, rows, observed, chance, self.weights(weighted_by, rows)))
+            self.checks.append(
+                check_of(self.data, name, causes, rows, observed, chance, self.weights(weighted_by, rows))
+            )
             self.voids += [Void(region, lack, arm) for region in void_regions(self.data, causes, rows, observed)]
 
 

@@ -33,6 +33,7 @@ class Settings:
     track: Callable[[Iterable[Any], str, int], Iterable[Any]] = lambda items, title, total: items
     #: The words of the command that asked, from which the next one is made.
     command: tuple[str, ...] = ("pyrecover", "estimate", "GRAPH", "DATA")
+    graph_words: tuple[str, ...] = ("GRAPH",)
 
     def __post_init__(self) -> None:
         check_choice("method", self.method, METHODS)
@@ -52,11 +53,15 @@ class Settings:
 
     def again(self, *words: str, without: Iterable[str] = ()) -> str:
         """The same command with these words added. The options named go, each with its value."""
-        gone, kept, skips = {*without, *(word for word in words if word.startswith("--"))}, [], False
+        gone, kept, skips = {*without, *(word for word in words if word.startswith("--") and "=" not in word)}, [], False
         for word in self.command:
             is_value, skips = skips and not word.startswith("--"), word in gone
             kept += [word] * (not is_value and word.partition("=")[0] not in gone)
         return join([*kept, *words])
+
+    def solving(self, query: str | None) -> str:
+        """The command that lists the repairs of the same graph."""
+        return join(["pyrecover", "solve", *self.graph_words, "--query", query or "", "--repairs"])
 
     def refusal(self, cause: str, *words: str, without: Iterable[str] = ()) -> InputError:
         return InputError(f"{cause}. Next:\n  {self.again(*words, without=without)}")

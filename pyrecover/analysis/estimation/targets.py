@@ -90,7 +90,10 @@ class Target(NamedTuple):
         for name in (name for name in self.axes if not data.is_discrete(name)):
             if name not in self.at or name in self.query.outcome or self.kind == ODDS_RATIO:
                 raise self._too_many_values(data, name, settings)
-        if self.range and (values := data.values(self.query.outcome[0]))[(values < self.range[0]) | (values > self.range[1])].size:
+        if (
+            self.range
+            and (values := data.values(self.query.outcome[0]))[(values < self.range[0]) | (values > self.range[1])].size
+        ):
             raise InputError(f"{self.query.outcome[0]} has values outside --range {self.range[0]:g}:{self.range[1]:g}")
         fitted = self._replace(
             at={name: tuple(_level(data, name, text) for text in texts) for name, texts in self.at.items()},
@@ -150,7 +153,13 @@ def range_of(given: Any, what: str) -> tuple[float, float]:
 
 
 def target_of(
-    graph: MGraph, query: str | None, model: str | None, family: str, at: Any = (), reference: Any = (), range: Any = None
+    graph: MGraph,
+    query: str | None,
+    model: str | None,
+    family: str,
+    at: Any = (),
+    reference: Any = (),
+    range: Any = None,
 ) -> Target:
     check_choice("family", family, FAMILIES)
     values, references = _stated(at, "--at"), {n: v[-1] for n, v in _stated(reference, "--reference").items()}
@@ -175,4 +184,6 @@ def target_of(
     if range is not None and kind != MEAN:
         raise InputError("--range bounds the outcome of a mean, such as E[Y]")
     asked = asked._replace(outcome=asked.outcome + graph.indicators * asked.full_law)
-    return Target(kind, asked, at=values, reference=references, range=None if range is None else range_of(range, "--range"))
+    return Target(
+        kind, asked, at=values, reference=references, range=None if range is None else range_of(range, "--range")
+    )

@@ -82,7 +82,9 @@ class Weigher:
         """First the indicators that hide the conditions, then the treatment, and then the other indicators."""
         data, recipe, target = propensities.data, self.recipe, self.target
         missing, given = data.graph.missing, () if target.kind == REGRESSION else target.query.given
-        first = recipe.closure(missing.get(name, "") for name in (*target.axes[: len(target.conditions)], *self.adjusted))
+        first = recipe.closure(
+            missing.get(name, "") for name in (*target.axes[: len(target.conditions)], *self.adjusted)
+        )
         blocks = [*recipe.blocks(first), (), *recipe.blocks(set(recipe.weights) - first)]
         if not self._augments:
             first, blocks = set(recipe.weights), [*filter(None, [recipe.weights]), ()]
@@ -90,13 +92,19 @@ class Weigher:
         causes = {p.indicator: p.causes for p in recipe.propensities if not p.trouble}
         strata: tuple[str, ...] = ()
         for block in blocks:
-            seen = [name for name in data.graph.variables if name not in missing or missing[name] in done]
+            seen = [name for name in recipe.variables if name not in missing or missing[name] in done]
             if not block:
                 strata = tuple(filter(data.is_discrete, given))
-                yield from self._treatment(propensities, present, strata, tuple(n for n in recipe.weights if n in first))
+                yield from self._treatment(
+                    propensities, present, strata, tuple(n for n in recipe.weights if n in first)
+                )
                 strata += tuple(filter(data.is_discrete, target.query.intervened))
                 continue
-            own = list(causes.get(block[0], ())) if len(block) == 1 else [n for r in block for n in causes.get(r, ()) if n in seen]
+            own = (
+                list(causes.get(block[0], ()))
+                if len(block) == 1
+                else [n for r in block for n in causes.get(r, ()) if n in seen]
+            )
             models = [list(dict.fromkeys([*own, *seen])), list(dict.fromkeys(own)), []]
             has_model = self._augments and all(name in causes for name in block)
             stay = present & data.all_seen(block)
@@ -116,7 +124,9 @@ class Weigher:
     def _complete_case(self, data: Dataset) -> Array:
         terms = {name: text for name, text in self.settings.terms.items() if name not in data.seen}
         plain = Weigher(self.target, Recipe(), self.adjusted, replace(self.settings, terms=terms))
-        return plain._solved(*plain._prepared(Propensities(data, plain.settings, plain._choices, checked=False)))[1].estimate
+        return plain._solved(*plain._prepared(Propensities(data, plain.settings, plain._choices, checked=False)))[
+            1
+        ].estimate
 
     def _described(
         self, propensities: Propensities, stages: Stages, solved: Solved, weights: Array, estimand: Estimand
@@ -135,7 +145,9 @@ class Weigher:
         how += f", with no chance below {self.settings.trim:g}" * bool(self.settings.trim and propensities.fits)
         note, blank = f"{estimand.regression.note}, " if estimand.regression else "", solved.estimate * np.nan
         codes = dict.fromkeys(name for basis in self._choices.bases.values() for name in basis.codes)
-        warnings = [f"the numbers of {name} act as labels, and were fitted so; --categorical {name} says it" for name in codes]
+        warnings = [
+            f"the numbers of {name} act as labels, and were fitted so; --categorical {name} says it" for name in codes
+        ]
         warnings += [SEPARATION] * (solved.floor is not None)
         return Figures(
             "weighting",
@@ -157,7 +169,10 @@ class Weigher:
     def _void(self, figures: Figures, propensities: Propensities) -> None:
         """An estimate is void if some of the cases that it speaks of may lie in a region where none is observed."""
         data, target = propensities.data, self.target
-        cells, arms = list(target.cells(data)), cell_codes(data, tuple(filter(data.is_discrete, target.query.intervened)))
+        cells, arms = (
+            list(target.cells(data)),
+            cell_codes(data, tuple(filter(data.is_discrete, target.query.intervened))),
+        )
         for region, lack, arm in propensities.voids:
             affected = np.ones(len(figures.estimate), dtype=bool)
             rows = region.rows if arm is None else np.flatnonzero(arms[0] == arm)
@@ -186,7 +201,9 @@ def _steps(
     for code in np.unique(stratum[stay]):
         before = np.flatnonzero(present & (stratum == code))
         for own in np.unique(arm[before[stay[before]]]):
-            yield Step(propensities, (names, code, own), names, before, before[stay[before] & (arm[before] == own)], models)
+            yield Step(
+                propensities, (names, code, own), names, before, before[stay[before] & (arm[before] == own)], models
+            )
 
 
 def _spread(values: Array, rows: Array, count: int) -> Array:
@@ -200,7 +217,9 @@ def by_unit(data: Dataset, influence: Array) -> Array:
     if data.clusters is None:
         return influence
     shares = np.bincount(data.clusters, data.weights) / data.weights.sum()
-    members = csr_array((1 / (1 - shares.clip(0, _MOST_LEVERAGE))[data.clusters], (data.clusters, np.arange(data.rows))))
+    members = csr_array(
+        (1 / (1 - shares.clip(0, _MOST_LEVERAGE))[data.clusters], (data.clusters, np.arange(data.rows)))
+    )
     return np.asarray(members @ influence)
 
 

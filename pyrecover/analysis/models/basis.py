@@ -102,7 +102,7 @@ class Basis:
         centre, spread = seen.mean(), seen.std() or 1
 
         def standard(values: Array) -> Array:
-            return np.nan_to_num((values - centre) / spread)[:, None]
+            return np.asarray(np.nan_to_num((values - centre) / spread))[:, None]
 
         if factor.shape == "log":
             least = self._seen(factor.name, slice(None)).min()
@@ -151,7 +151,9 @@ class Basis:
         matrix, hopeless, bends = self.matrix(rows), set[Term](), list(self._bends(columns))
         most = min(cases / _ROWS_PER_COLUMN, matrix.shape[1] + _MOST_ADDED)
         for step in range(_MOST_STEPS):
-            offered = [t for t in dict.fromkeys([*bends, *self._products()]) if t not in self.terms and t not in hopeless]
+            offered = [
+                t for t in dict.fromkeys([*bends, *self._products()]) if t not in self.terms and t not in hopeless
+            ]
             if not (offered := [term for term in offered if 0 < width(term) <= most - matrix.shape[1]]):
                 break
             test = _ScoreTest(matrix, outcome, weights, family)
@@ -217,7 +219,9 @@ class Choices:
     def __init__(self, *, flexible: bool) -> None:
         self._flexible, self.bases = flexible, dict[object, Basis]()
 
-    def grown(self, key: object, basis: Basis, rows: Array, outcome: Array, weights: Array, family: str = LINEAR) -> Basis:
+    def grown(
+        self, key: object, basis: Basis, rows: Array, outcome: Array, weights: Array, family: str = LINEAR
+    ) -> Basis:
         if key in self.bases:
             basis.include(self.bases[key])
         elif self._flexible and basis.names:

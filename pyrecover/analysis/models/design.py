@@ -53,19 +53,25 @@ class Design:
         if node.kind != "group" and (node.kind not in ("binary", "unary") or node.word not in _CROSSINGS):
             return self._nodes.setdefault(node, f"term{len(self._nodes)}_"), 1
         is_sum = [added and (node.word in ("+", "") or node.word == "-" and not n) for n in range(len(node.parts))]
-        texts, counts = zip(*(self._translated(p, added=a) for p, a in zip(node.parts, is_sum, strict=True)), strict=True)
+        texts, counts = zip(
+            *(self._translated(p, added=a) for p, a in zip(node.parts, is_sum, strict=True)), strict=True
+        )
         if len(texts) == 1:
             return f"({texts[0]})" if node.kind == "group" else f"{node.word}{texts[0]}", counts[0]
         if node.word == "^":
             if not re.fullmatch(r"[1-9]", texts[1]) or counts[0] < 2:
-                raise InputError(f"cannot use the terms {self.text!r}: ^ crosses terms here; for a power write I({node})")
+                raise InputError(
+                    f"cannot use the terms {self.text!r}: ^ crosses terms here; for a power write I({node})"
+                )
             return "**".join(texts), min(2 ** counts[0], counts[0] ** int(texts[1]))
         count = sum(counts) if node.word in "+-" else prod(counts) + sum(counts) * (node.word != ":")
         return f" {node.word} ".join(texts), count
 
     def matrix(self, frame: Any) -> Array:
         values = {name: self._expressions[node](frame) for node, name in self._nodes.items()}
-        plain = {n: v for n, v in values.items() if isinstance(v, pd.Categorical) or type(v) is np.ndarray and v.ndim == 1}
+        plain = {
+            n: v for n, v in values.items() if isinstance(v, pd.Categorical) or type(v) is np.ndarray and v.ndim == 1
+        }
         widths = {name: len(getattr(value, "categories", [0])) for name, value in values.items()}
         try:
             with warnings.catch_warnings():
@@ -79,11 +85,18 @@ class Design:
         except InputError:
             raise
         except (FormulaicError, ValueError, TypeError, LookupError, AttributeError) as error:
-            raise InputError(f"cannot use the terms {self.text!r}: {self._labelled(str(error).splitlines()[0])}") from None
+            raise InputError(
+                f"cannot use the terms {self.text!r}: {self._labelled(str(error).splitlines()[0])}"
+            ) from None
         nodes = {name: node for node, name in self._nodes.items()}
         self.names = list(map(self._labelled, matrix.model_spec.column_names))
         self.variables = [
-            {name for term in re.findall(r"term\d+_", column) if term in nodes for name in names_in(nodes[term], frame.columns)}
+            {
+                name
+                for term in re.findall(r"term\d+_", column)
+                if term in nodes
+                for name in names_in(nodes[term], frame.columns)
+            }
             for column in matrix.model_spec.column_names
         ]
         for column in np.flatnonzero(~np.isfinite(numbers).all(axis=0)):
@@ -112,13 +125,18 @@ class Regression:
         expression, values = _primed(parse_terms(left), frame)
         self._expression: Callable[[Any], Any] = expression
         is_factor = isinstance(values, pd.Categorical)
-        levels = list(values.remove_unused_categories().categories) if is_factor else np.unique(self._numbers(values)).tolist()
+        levels = (
+            list(values.remove_unused_categories().categories)
+            if is_factor
+            else np.unique(self._numbers(values)).tolist()
+        )
         self.family = family if family != "auto" else LOGISTIC if is_factor or levels == [0, 1] else LINEAR
         #: The level that counts as 1, if the outcome is not taken as numbers.
         self._event = levels[-1] if is_factor or self.family == LOGISTIC else None
         if self._event is not None and len(levels) != 2:
             raise InputError(
-                f"the outcome {self._left} has {len(levels)} values; a logistic model needs two, and a linear one numbers"
+                f"the outcome {self._left} has {len(levels)} values; "
+                "a logistic model needs two, and a linear one numbers"
             )
         if self.family == POISSON and not is_factor and levels[0] < 0:
             raise InputError(f"the outcome {self._left} is negative in some rows, and a Poisson model needs counts")

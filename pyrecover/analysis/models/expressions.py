@@ -15,19 +15,38 @@ from ..data.dataset import level_text
 
 _MOST_COLUMNS = 200
 _OPERATORS: dict[str, Any] = {
-    **{"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide, "^": np.power},
-    **{"%%": np.mod, "%": np.mod, "%/%": np.floor_divide, "//": np.floor_divide, "&": np.logical_and, "|": np.logical_or},
-    **{"<": np.less, "<=": np.less_equal, ">": np.greater, ">=": np.greater_equal, "==": np.equal, "!=": np.not_equal},
+    "+": np.add,
+    "-": np.subtract,
+    "*": np.multiply,
+    "/": np.divide,
+    "^": np.power,
+    "%%": np.mod,
+    "%": np.mod,
+    "%/%": np.floor_divide,
+    "//": np.floor_divide,
+    "&": np.logical_and,
+    "|": np.logical_or,
+    "<": np.less,
+    "<=": np.less_equal,
+    ">": np.greater,
+    ">=": np.greater_equal,
+    "==": np.equal,
+    "!=": np.not_equal,
 }
 _CONSTANTS = {"TRUE": True, "True": True, "T": True, "FALSE": False, "False": False, "F": False, "None": None}
 _CONSTANTS |= {"pi": np.pi, "np.pi": np.pi, "np.e": np.e}  # type: ignore[dict-item]
-_CONTRASTS = {f"contr.{name}": getattr(TRANSFORMS["contr"], name) for name in ("treatment", "sum", "helmert", "diff", "poly", "SAS")}
+_CONTRASTS = {
+    f"contr.{name}": getattr(TRANSFORMS["contr"], name)
+    for name in ("treatment", "sum", "helmert", "diff", "poly", "SAS")
+}
 _CONTRASTS |= {name: TRANSFORMS[name] for name in ("Treatment", "Sum", "Helmert", "Diff", "Poly")}
 #: These learn something from the data, such as a mean or knots, and use it on any other rows.
 _STATEFUL = ("scale", "center", "standardize", "poly", "bs", "cr", "cs", "cc")
 _SUMMARIES: dict[str, Callable[..., Any]] = {"sd": lambda x: np.std(x, ddof=1), "var": lambda x: np.var(x, ddof=1)}
 _SUMMARIES |= {name: getattr(np, name) for name in ("mean", "median", "min", "max", "quantile")}
-_SUMMARIES |= {f"np.{name}": getattr(np, name) for name in ("mean", "median", "min", "max", "std", "var", "quantile", "percentile")}
+_SUMMARIES |= {
+    f"np.{name}": getattr(np, name) for name in ("mean", "median", "min", "max", "std", "var", "quantile", "percentile")
+}
 _ARITHMETIC: dict[str, Callable[..., Any]] = {
     "log": lambda x, base=np.e: np.log(x) / np.log(base),
     "exp10": lambda x: np.power(10.0, x),
@@ -40,8 +59,37 @@ _ARITHMETIC: dict[str, Callable[..., Any]] = {
     "pmax": lambda *values: reduce(np.maximum, values),
     "offset": lambda x: x,
 }
-_BARE = ("abs", "sqrt", "exp", "exp2", "expm1", "log2", "log10", "log1p", "floor", "trunc", "sign", "sin", "cos", "tan", "tanh")
-_OTHERS = ("I", "c", "C", "factor", "as.factor", "relevel", "as.numeric", "as.integer", "ifelse", "np.where", "ns", "hashed")
+_BARE = (
+    "abs",
+    "sqrt",
+    "exp",
+    "exp2",
+    "expm1",
+    "log2",
+    "log10",
+    "log1p",
+    "floor",
+    "trunc",
+    "sign",
+    "sin",
+    "cos",
+    "tan",
+    "tanh",
+)
+_OTHERS = (
+    "I",
+    "c",
+    "C",
+    "factor",
+    "as.factor",
+    "relevel",
+    "as.numeric",
+    "as.integer",
+    "ifelse",
+    "np.where",
+    "ns",
+    "hashed",
+)
 FUNCTIONS = (*_BARE, *_ARITHMETIC, *_SUMMARIES, *_STATEFUL, *_OTHERS, *_CONTRASTS)
 
 
@@ -84,7 +132,9 @@ class Expression:
             case "list":
                 return parts
             case "unary":
-                return {"-": np.negative, "+": np.positive, "!": lambda x: 1.0 * (x == 0)}[node.word](_numbers(parts[0]))  # type: ignore[operator]
+                return {"-": np.negative, "+": np.positive, "!": lambda x: 1.0 * (x == 0)}[node.word](
+                    _numbers(parts[0])
+                )  # type: ignore[operator]
             case "binary":
                 return _binary(node.word, *parts)
         return parts[0]
@@ -147,7 +197,9 @@ class Expression:
         numbers = value.codes + 1.0 if isinstance(value, pd.Categorical) else _numbers(value)
         return np.trunc(numbers) if name == "as.integer" else numbers
 
-    def _factor(self, node: Node, values: Any, contrasts: Any = None, levels: Any = None, ref: Any = None, **more: Any) -> Any:
+    def _factor(
+        self, node: Node, values: Any, contrasts: Any = None, levels: Any = None, ref: Any = None, **more: Any
+    ) -> Any:
         column = values if isinstance(values, pd.Categorical) else pd.Categorical(values)
         column = column.rename_categories(list(map(level_text, column.categories)))
         known = self._states.setdefault(node, list(column.categories))

@@ -21,7 +21,10 @@ Columns = Callable[[Array], Array]
 
 
 class Fit(NamedTuple):
-    """`bread` inverts the weighted information. A coefficient is `estimable` if no other columns can stand in for its own."""
+    """`bread` inverts the weighted information.
+
+    A coefficient is `estimable` if no other columns can stand in for its own.
+    """
 
     coefficients: Array
     estimable: Array
@@ -50,7 +53,9 @@ def gram(matrix: Array, weights: Array) -> Array:
 
 
 def whitening(matrix: Array, shares: Array) -> tuple[Array, Array]:
-    """A map to columns that are orthonormal under these shares, and which of the given ones no others can stand in for."""
+    """A map to columns that are orthonormal under these shares, and which of the given ones no others can stand in
+    for.
+    """
     triangle = np.zeros((0, matrix.shape[1]))
     for start in range(0, len(matrix), _ROWS_AT_ONCE):
         rows = slice(start, start + _ROWS_AT_ONCE)
@@ -92,7 +97,11 @@ def _maximised(basis: Array, outcome: Array, weights: Array, family: str) -> Arr
     if family == LOGISTIC:
         if outcome.min() == outcome.max():
             # The library asks for both classes.
-            basis, outcome, weights = np.vstack([basis, basis[:1]]), np.append(outcome, 1 - outcome[0]), np.append(weights, 1e-12)
+            basis, outcome, weights = (
+                np.vstack([basis, basis[:1]]),
+                np.append(outcome, 1 - outcome[0]),
+                np.append(weights, 1e-12),
+            )
         model = LogisticRegression(C=1 / (_RIDGE * len(basis)), **shared)
     else:
         model = PoissonRegressor(alpha=_RIDGE, **shared)
@@ -101,7 +110,9 @@ def _maximised(basis: Array, outcome: Array, weights: Array, family: str) -> Arr
         return np.asarray(model.fit(basis, outcome, weights).coef_).ravel()
 
 
-def fit_without_bias(matrix: Array, outcome: Array, weights: Array, family: str, offset: Array | None, unit: float) -> Fit:
+def fit_without_bias(
+    matrix: Array, outcome: Array, weights: Array, family: str, offset: Array | None, unit: float
+) -> Fit:
     """Firth (1993): each row gains half its leverage in events, and in non-events. `unit` is the weight of one case."""
     count, extra = len(matrix), np.full(len(matrix), matrix.shape[1] / len(matrix))
     for _ in range(_FIRTH_ROUNDS):

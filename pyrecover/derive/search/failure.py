@@ -41,3 +41,8 @@ def _describe(graph: Numbered, goal: Goal) -> dict[str, Any]:
     lacking = {need: None for move in task.moves.values() for need in move.needs if not need.answers}
     record = failure_record(graph, goal.shape, task.kernel, in_the_way, named.get("entangled", 0))
     return record | {"unknown_divisors": [_shape(graph, need.shape) for need in lacking][:_MOST_FACTORS]}
+
+
+def whole_failure(graph: Numbered) -> dict[str, Any]:
+    """With nothing more particular to say, the query itself is the factor that was not recovered."""
+    return failure_record(graph, Kernel(graph.outcome), Kernel(graph.everything, 0, graph.indicators))

@@ -16,7 +16,10 @@ _ODDS_RATIO = ("derive/weighting/odds_ratio",)
 #: Further rule files. With the first, an indicator that has a latent parent is weighted by its district.
 DISTRICTS = ("derive/weighting/districts",)
 PIECES = (*DISTRICTS, "derive/weighting/pieces")
-SHOWN = "blocked|weights|selected|weighted|wants|stuck|lowest|target|keeps|cuts|district|piece|takes|offsets|ratio_from|needs"
+SHOWN = (
+    "blocked|weights|selected|weighted|wants|stuck|lowest|target|keeps|cuts|district|piece|takes|offsets|"
+    "ratio_from|needs"
+)
 _OF_A_NODE = frozenset({"weights", "selected", "district", "piece", "takes", "offsets", "needs"})
 
 

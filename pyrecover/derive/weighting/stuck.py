@@ -16,7 +16,12 @@ SHADOWS = "derive/weighting/shadows"
 def by_odds(weighting: Weighting) -> tuple[int, Kernel] | None:
     """A stuck indicator, and its propensity."""
     graph = weighting.graph
-    if graph.dropout or graph.selection or graph.proxy_edges or not (sets := chosen_sets(weighting, "derive/weighting/odds")):
+    if (
+        graph.dropout
+        or graph.selection
+        or graph.proxy_edges
+        or not (sets := chosen_sets(weighting, "derive/weighting/odds"))
+    ):
         return None
     return members(sets["aim"])[0], _Steps(weighting, sets).propensity()
 

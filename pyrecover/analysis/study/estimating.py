@@ -1,0 +1,140 @@
+"""Joins a target's verdict, its estimates, and whatever was asked for beyond them."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ...answer.result import RECOVERABLE, Result
+from ...errors import needs_extra
+from ...graph.mgraph import MGraph
+from ...graph.query import Query
+from ...solving.case import Case
+from ...solving.options import Options
+from ...solving.pipeline import solve_cases
+from ..data.dataset import Dataset
+from ..estimation.choosing import logistic_slopes, plan, point_estimates
+from ..estimation.figures import Figures
+from ..estimation.intervals import Tables
+from ..estimation.settings import AUTO, SHARP, Settings
+from ..estimation.targets import MEAN, REGRESSION, Target
+from ..unrecovered.sensitivity import sensitivity_of
+from ..unrecovered.shadows import allowed_shadows, by_shadows
+from ..unrecovered.worst_case import Bounds, has_bounds, outcome_range, worst_case_bounds
+from .estimates import Estimates, NextStep
+
+#: A weight of so many times the mean is a sign that positivity nearly fails.
+_HEAVY = 20
+
+
+def estimates_of(data: Dataset, target: Target, settings: Settings) -> Estimates:
+    target = target.fitted_to(data, settings)
+    allowed_shadows(data, settings.shadow)
+    result = _solved(data.graph, target, settings.options)
+    warnings, fields = [*data.graph.warnings, *data.warnings], dict[str, Any]()
+    figures = None
+    if result.formula:
+        figures = point_estimates(data, target, result.formula, settings)
+        warnings += [f"{target} is recoverable as it stands, so --shadow is not used"] * bool(settings.shadow)
+    elif settings.shadow:
+        figures, fields["estimates"], fields["contrasts"], fields["shadows"] = by_shadows(
+            data, target, result, settings
+        )
+    elif not settings.sensitivity:
+        figures = logistic_slopes(data, target, settings)
+    if figures:
+        tables = Tables(data, target, figures, settings.level)
+        fields = {
+            "estimates": tables.estimates(),
+            "contrasts": tables.contrasts(),
+            "covariance": tables.covariance(),
+        } | fields
+        fields |= {key: getattr(figures, key) for key in ("method", "estimator", "how", "weights", "propensities")}
+        fields["checks"] = tuple(figures.checks)
+        warnings += [*figures.warnings, *_doubts(data, figures, tables, target)]
+    if settings.sensitivity:
+        fields["sensitivity"] = sensitivity = sensitivity_of(data, target, settings)
+        warnings += sensitivity.warnings
+    has_number = any(row.estimate is not None for row in fields.get("estimates", ()))
+    if settings.bounds == SHARP or not (has_number or settings.sensitivity):
+        fields["bounding"] = _bounds(data, target, settings, warnings)
+    if not (has_number or settings.sensitivity):
+        fields["next_steps"] = tuple(_next_steps(data, target, result, settings))
+    return Estimates(str(target), result, data.rows, settings.level, warnings=tuple(dict.fromkeys(warnings)), **fields)
+
+
+def _solved(graph: MGraph, target: Target, options: Options) -> Result:
+    """A regression is that of the whole population if its variables' joint is recoverable. Else it must be right."""
+    query = target.query._replace(outcome=graph.variables) if target.query.full_law else target.query
+    if target.kind == REGRESSION:
+        quick = replace(options, timeout=options.timeout / 4, budget=min(options.budget, 32_000), shadows=False)
+        (joint,) = solve_cases([Case(graph, Query(target.variables), quick)])
+        if joint.verdict == RECOVERABLE:
+            return joint
+    return solve_cases([Case(graph, query, options)])[0]
+
+
+def _bounds(data: Dataset, target: Target, settings: Settings, warnings: list[str]) -> Bounds | None:
+    if settings.bounds != SHARP:
+        return worst_case_bounds(data, target, settings)
+    if not has_bounds(data, target):
+        cause = "bounds are for probabilities and means of variables, at discrete conditions and without selection"
+        raise settings.refusal(cause, without=["--bounds"])
+    with needs_extra("bounds"):
+        from ..unrecovered.sharp import TOO_LARGE, sharp_bounds
+    if sharp := sharp_bounds(data, target, settings):
+        warnings += ["the data reject the graph, so it gives no bounds"] * sharp.rejects_graph
+        return sharp
+    worst = worst_case_bounds(data, target, settings)
+    warnings.append(f"{TOO_LARGE}, so {'these are the worst-case bounds' if worst else 'there are none'}")
+    return worst
+
+
+def _next_steps(data: Dataset, target: Target, result: Result, settings: Settings) -> Iterator[NextStep]:
+    count = 0
+    for why, applies, words in (
+        ("To estimate it from a shadow", result.conditional and not settings.shadow, ("--shadow", AUTO)),
+        (
+            "To see how it moves with the strength of that dependence",
+            result.verdict != RECOVERABLE and plan(data, target, settings, offsets=True),
+            ("--sensitivity", AUTO),
+        ),
+        (
+            "For the narrowest bounds that the graph allows",
+            has_bounds(data, target) and all(map(data.is_discrete, target.variables)) and settings.bounds != SHARP,
+            ("--bounds", SHARP),
+        ),
+        (
+            "For bounds, state the least and the most that the outcome can be",
+            target.kind == MEAN and has_bounds(data, target) and not outcome_range(data, target),
+            ("--range=LOW:HIGH",),
+        ),
+    ):
+        if applies:
+            count += 1
+            yield NextStep(why, settings.again(*words, without=["--shadow", "--bounds"]))
+    if result.verdict != RECOVERABLE:
+        yield NextStep(
+            "For the edges, or the further data, that would make it recoverable", settings.solving(result.query)
+        )
+    elif not count:
+        yield NextStep("Keep only the cases in which it can be seen, and ask again", settings.again())
+
+
+def _doubts(data: Dataset, figures: Figures, tables: Tables, target: Target) -> Iterator[str]:
+    lacking = [row.term for row in tables.estimates() if row.estimate is None]
+    if lacking and not any(
+        "no estimate" in text or text.startswith(("no case", "separation")) for text in figures.warnings
+    ):
+        cause = "has no complete case"
+        if target.kind == REGRESSION:
+            cause = "depends on the other terms in the complete cases, as when a level or its reference has none"
+        yield f"{lacking[0]} {cause}, so it has no estimate" + f", like {len(lacking) - 1} more" * (len(lacking) > 1)
+    if any(text.startswith("positivity fails") for text in figures.warnings):
+        return
+    for check in figures.checks:
+        yield from check.doubts()
+    lifts = np.zeros(1) if figures.weights is None else figures.weights / data.weights
+    if lifts.max() > 0 and (ratio := lifts.max() / lifts[lifts > 0].mean()) > _HEAVY:
+        yield f"positivity is nearly violated: row {lifts.argmax() + 1} has {ratio:.0f} times the mean weight"
