@@ -5,9 +5,10 @@ import random
 from itertools import product
 
 import numpy as np
+import pandas as pd
 import pytest
 from support.graphs import THREE_VARIABLES, passes, random_graph, random_wider_graph
-from support.studies import Study
+from support.studies import Study, hidden
 
 from pyrecover import advise, parse_graph, solve
 from pyrecover.check.evaluate import check_formula
@@ -26,14 +27,16 @@ def ignores(table, names):
     return all((table.array == table.array.take([0], table.axes.index(n))).all() for n in names if n in table.axes)
 
 
-def mechanism_of(model):
+def mechanism_of(model, variables=None):
     """By Rubin's definition: the chance of each pattern depends on no value, or on none that it hides."""
     graph, kinds = model.graph, set()
-    for pattern in product((0, 1), repeat=len(graph.indicators)):
-        values = dict(zip(graph.indicators, pattern, strict=True))
-        chance = conditional(model, graph.indicators, graph.variables, values)
-        hidden = [variable for variable, indicator in graph.missing.items() if not values[indicator]]
-        kinds.add(0 if ignores(chance, graph.variables) else 1 if ignores(chance, hidden) else 2)
+    variables = variables or graph.variables
+    indicators = list({graph.missing[name]: None for name in variables if name in graph.missing})
+    for pattern in product((0, 1), repeat=len(indicators)):
+        values = dict(zip(indicators, pattern, strict=True))
+        chance = conditional(model, indicators, variables, values)
+        hidden = [name for name in variables if not values.get(graph.missing.get(name), 1)]
+        kinds.add(0 if ignores(chance, variables) else 1 if ignores(chance, hidden) else 2)
     return ("MCAR", "MAR", "MNAR")[max(kinds)]
 
 
@@ -42,13 +45,17 @@ def confirm(graph):
     advice = advise(graph, f"{outcome} ~ {' + '.join(given[:1])}", timeout=4)
     model = RandomModel(graph, {}, EXACT, np.random.default_rng(0))
     assert advice.mechanism == mechanism_of(model), graph
-    assert bool(advice.imputation.valid) == (advice.mechanism != "MNAR")
+    assert advice.imputation.valid or advice.mechanism == "MNAR"
+    for auxiliary in advice.auxiliary_sets:
+        used = [outcome, given[0], *auxiliary]
+        assert mechanism_of(model, used) != "MNAR", graph
+        assert all(mechanism_of(model, [*used, name]) == "MNAR" for name in advice.biasing[: auxiliary == advice.auxiliary_sets[0]])
     pins = list({graph.missing[name] for name in (outcome, given[0]) if name in graph.missing})
     if advice.complete_case.valid:
         nodes = [{"op": "probability", "of": [outcome], "given": [given[0], *pins], "pins": pins}]
         check_formula(graph, Query((outcome,), (given[0],)), nodes)
     if advice.weighting.valid:
-        assert passes(solve(graph, f"P({outcome},{given[0]})", "calculus" if graph.assume else "propensity")), graph
+        assert passes(solve(graph, f"P({outcome},{given[0]})", "calculus")), graph
     for left, right, variables, observed in advice.implications:
         assert all(graph.missing[name] in observed for name in (left, right, *variables) if name in graph.missing)
         assert ignores(
@@ -99,3 +106,52 @@ def test_data_catch_a_wrong_graph_and_pass_the_right_one(noise):
     right, wrong = (advise(f"W -> X -> Y; {edges}", data=frame) for edges in ("{W X} -> R_Y", "W -> R_Y"))
     assert [claim.text() for claim in right.implications] == ["W ⊥ Y | X, R_Y=1"] and "None is rejected" in str(right)
     assert [c["text"] for c in wrong.to_json()["implications"] if c["rejected"]] == ["X ⊥ R_Y | W"]
+
+
+def test_imputation_needs_one_of_the_smallest_sets_and_no_collider(cli):
+    graph = "X -> Y; A -> B -> Y; A -> R_Y; Y <-> C <-> R_Y; N -> Y"
+    advice = advise(graph, "Y ~ X")
+    assert (advice.auxiliary_sets, advice.biasing, advice.imputation.valid) == ((("A",), ("B",)), ("C",), True)
+    assert advice.weighting.valid
+    for auxiliary, valid in (("A", True), ("B,N", True), ("N", False), ("A,C", False)):
+        record = json.loads(cli("advise", graph, "--model", "Y ~ X", "--impute-with", auxiliary, "--format", "json").out)
+        assert record["imputation"]["valid"] is valid
+
+
+def test_each_coefficient_of_a_logistic_model_is_judged():
+    advice = advise("{x z} -> y; {y z} -> R_y; x -> R_x", "y ~ x + z")
+    assert {term: judgement.valid for term, judgement in advice.coefficients.items()} == {"Intercept": None, "x": True, "z": None}
+    assert "No method" not in str(advice) and "slopes of x are right" in advice.complete_case.why
+
+
+@pytest.mark.parametrize(("parent", "valid"), [("x", True), ("y", False)])
+def test_advice_under_selection(parent, valid):
+    advice = advise(parse_graph("x -> {y R_y}", assume={"selection": {"S": [parent]}}), "y ~ x")
+    assert (advice.complete_case.valid, advice.imputation.valid, advice.weighting.valid) == (valid,) * 3
+    assert valid or advice.coefficients["x"].valid
+
+
+def skewed(random):
+    z = random.lognormal(size=600)
+    return z, random.normal(z), random.normal(np.log(z))
+
+
+def rare(random):
+    z = random.normal(size=600)
+    return z, *(random.random((2, 600)) < 0.03 * np.exp(0.3 * z))
+
+
+def rare_category(random):
+    z = random.choice(list("abcd"), 600, p=[0.6, 0.38, 0.01, 0.01])
+    return z, random.choice(list("pqr"), 600, p=[0.7, 0.29, 0.01]), random.normal(z == "a")
+
+
+@pytest.mark.parametrize("draw", [skewed, rare, rare_category])
+def test_a_true_graph_is_seldom_rejected_on_skewed_and_rare_variables(draw):
+    rejected = 0
+    for seed in range(30):
+        z, x, y = draw(random := np.random.default_rng(seed))
+        frame = pd.DataFrame({"z": z, "x": x, "y": hidden(random, y, np.full(600, 2))})
+        advice = advise("z -> {x y}; R_y", data=frame)
+        rejected += any(test.rejected for test in advice.tests)
+    assert rejected <= 3 and "adjusted" in str(advice)

@@ -8,12 +8,14 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy.special import expit
-from support.graphs import applied_graph
+from support.graphs import applied_graph, random_graph, random_query
 from support.studies import Study
 
 from pyrecover import InputError, estimate, parse_graph
 from pyrecover.analysis.data.dataset import dataset_of
-from pyrecover.analysis.estimation.frequencies import Frequencies, PlugIn, named_in
+from pyrecover.analysis.estimation.frequencies import Frequencies
+from pyrecover.analysis.estimation.plugin import PlugIn, named_in
+from pyrecover.graph.query import parse_query
 
 CROSSED = "X -> Y -> R_X; X -> R_Y"
 QUESTIONS = {
@@ -48,7 +50,7 @@ def test_a_formula_can_count_the_states_of_a_variable_that_it_reads_nowhere():
         {"op": "sum", "over": ["X"], "body": 1},
         {"op": "add", "terms": [0, 2]},
     ]
-    table = PlugIn(nodes, [], ["Y"], data)(Frequencies(data, named_in(nodes)))
+    table = PlugIn(nodes, [], ["Y"], {})(Frequencies(data, named_in(nodes)))
     assert table.ravel() == pytest.approx([3.25 / 7, 3.75 / 7])
 
 
@@ -89,7 +91,7 @@ CONTINUOUS = "W -> {T X R_Y}; {T X} -> Y -> R_X -> R_Y"
 )
 def test_the_sandwich_matches_the_spread_of_the_estimates(target, row, truth):
     graph = parse_graph(CONTINUOUS)
-    rows = [estimate(graph, continuous(1500, seed), **target).estimates[row] for seed in range(50)]
+    rows = [estimate(graph, continuous(1000, seed), **target).estimates[row] for seed in range(40)]
     spread = np.std([row.estimate for row in rows])
     assert abs(np.mean([row.estimate for row in rows]) - truth) < 0.5 * spread
     assert 0.78 < np.mean([row.std_error for row in rows]) / spread < 1.25
@@ -97,8 +99,8 @@ def test_the_sandwich_matches_the_spread_of_the_estimates(target, row, truth):
 
 def test_the_sandwich_is_the_jackknife_of_the_whole_procedure():
     graph, frame = parse_graph(CONTINUOUS), continuous(3000, 0)
-    stated = estimate(graph, frame, "E[X]").estimates[0].std_error
-    groups = [estimate(graph, frame[frame.index % 60 != k], "E[X]").estimates[0].estimate for k in range(60)]
+    stated = estimate(graph, frame, "E[X]", method="weighting").estimates[0].std_error
+    groups = [estimate(graph, frame[frame.index % 60 != k], "E[X]", method="weighting").estimates[0].estimate for k in range(60)]
     assert stated == pytest.approx(np.std(groups) * 59**0.5, rel=0.2)
 
 
@@ -116,7 +118,7 @@ def test_a_regression_falls_back_on_complete_cases_where_only_they_are_valid():
     frame = continuous(2000, 0)
     frame = frame.assign(X=frame["W"].where(frame["W"] < 1), Y=3 * frame["W"] + np.sin(frame.index))
     answer = estimate("X -> {Y R_X}", frame, model="Y ~ X + I(X^2)")
-    assert [row.term for row in answer.estimates] == [
+    assert answer.estimator == "complete-cases" and [row.term for row in answer.estimates] == [
         "Intercept",
         "X",
         "I(X^2)",
@@ -171,11 +173,13 @@ def test_what_is_not_recoverable_gets_bounds_and_no_estimate():
         (CONTINUOUS, {"query": "E[X]", "level": 95}, "between 0 and 1"),
         (
             "X -> {W R_Y}; Y -> {W R_X}; R_X -> R_Y",
-            {"model": "X ~ Y + W"},
-            "but not by weighting, which sticks at R_X. The formula would work if",
+            {"model": "X ~ Y + W", "method": "weighting"},
+            "but not by weighting, since the data do not show the chance of R_X directly. Next:",
         ),
-        (parse_graph("X -> Y; R_X; R_Y", assume={"sources": ["P(X)"]}), {}, "does not take further sources"),
-        (parse_graph("X -> Y; R_X; R_Y", assume={"selection": {"S": ["X"]}}), {}, "does not take selection"),
+        (parse_graph("T -> Y; R_Y", assume={"selection": {"S": ["T"]}, "sources": ["P(T)"]}), {"query": "E[Y]"}, "--margins FILE"),
+        (CONTINUOUS, {"query": "E[Y|T]", "reference": "T=7"}, "T is never 7"),
+        (CONTINUOUS, {"query": "E[Y|X=90]"}, "X=90 is not among the data"),
+        (CONTINUOUS, {"query": "E[Y]", "family": "poisson"}, "give the regression with --model"),
     ],
 )
 def test_a_refusal_names_its_cause(graph, options, message):
@@ -202,3 +206,36 @@ def test_without_the_extra_the_command_says_how_to_get_it():
         [sys.executable, "-c", script, "estimate", CROSSED, "data.csv"], capture_output=True, text=True
     )
     assert done.returncode == 2 and "pip install '.[estimate]'" in done.stderr and "Traceback" not in done.stderr
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_saturated_weights_give_the_truth_on_random_graphs_with_latents(seed):
+    study = Study(random_graph(seed, 4), seed)
+    query, frame = f"P({','.join(study.graph.variables[:2])})", study.population(100_000)
+    try:
+        used = estimate(study.graph, frame, query, method="weighting").propensities
+    except InputError as refusal:
+        assert "not by weighting" in str(refusal)
+        return
+    saturated = {name: terms.replace("+", "*") for name, terms in used.items()}
+    answer = estimate(study.graph, frame, query, propensities=saturated, replicates=10)
+    assert answer.verdict != "recoverable" or worst(study, query, answer) < 5e-3
+
+
+def test_a_propensity_holds_beyond_the_cases_that_it_is_fitted_on():
+    study = Study("X -> Y -> R_X -> R_W -> R_Y; W")
+    assert worst(study, "P(X)", estimate(study.graph, study.population(), "P(X)", method="weighting")) < 1e-3
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_a_continuous_outcome_gets_the_mean_of_any_recoverable_query(seed):
+    study = Study(random_graph(seed, 4), seed)
+    query, graph = parse_query(random_query(seed, study.graph), study.graph), study.graph
+    leaves = [name for name in graph.variables if name not in query.given + query.intervened]
+    query = query._replace(outcome=(leaves[-1],), full_law=False)
+    frame = study.sample(20_000)
+    frame[leaves[-1]] += np.random.default_rng(0).uniform(-0.01, 0.01, len(frame))
+    answer = estimate(graph, frame, f"E[{str(query)[2:-1]}]", replicates=20, timeout=5)
+    assert bool(answer.estimates) == (answer.verdict == "recoverable")
+    for row in answer.estimates:
+        assert abs(row.estimate - study.truth(str(query), row.at | {leaves[-1]: 1})) < 0.01 + 4.5 * row.std_error

@@ -33,3 +33,8 @@ class Study:
     def truth(self, query, at):
         values = {name: int(value) for name, value in at.items()}
         return float(self.model.truth(parse_query(query, self.graph), values).array)
+
+
+def hidden(random, values, logit):
+    """The values, each seen with these log odds."""
+    return np.where(random.random(len(values)) < 1 / (1 + np.exp(-logit)), values, np.nan)

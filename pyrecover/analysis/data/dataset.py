@@ -49,7 +49,8 @@ class Dataset:
         self.frame = pd.DataFrame({name: self._variable(name) for name in graph.variables})
         #: For each indicator, the rows in which its variables are observed. Every row is a selected one.
         self.seen: dict[str, Array] = {name: np.ones(self.rows, dtype=bool) for name in graph._assumed.selection}
-        self.levels, self.is_discrete = cache(self._levels), cache(self._is_discrete)
+        self.levels, self.values = cache(self._levels), cache(self._values)
+        self.is_numeric, self.is_discrete = cache(self._is_numeric), cache(self._is_discrete)
         self._check_blanks()
         for indicator in (name for name in self.seen if name in titles):
             self._check_indicator(indicator, self._column(indicator, coded=False))
@@ -183,7 +184,7 @@ class Dataset:
         codes, levels = pd.factorize(self.frame[name], sort=True)
         return codes.astype(np.int32), list(levels)
 
-    def is_numeric(self, name: str) -> bool:
+    def _is_numeric(self, name: str) -> bool:
         return name in self.seen or not isinstance(self.frame[name].dtype, pd.CategoricalDtype)
 
     def _is_discrete(self, name: str) -> bool:
@@ -191,7 +192,7 @@ class Dataset:
             return True
         return bool(self.frame[name].head(1_000).nunique() <= MOST_LEVELS and len(self.levels(name)[1]) <= MOST_LEVELS)
 
-    def values(self, name: str) -> Array:
+    def _values(self, name: str) -> Array:
         """Numbers as they are, and categories by their positions. A missing value is not a number."""
         if name not in self.seen and self.is_numeric(name):
             return np.asarray(self.frame[name])
@@ -223,7 +224,7 @@ class Dataset:
         )
         other.seen = {name: seen[chosen] for name, seen in self.seen.items()}
         other.rows, other.weights, other.levels = len(other.frame), self.weights[chosen], cache(other._levels)
-        other.is_discrete = self.is_discrete
+        other.values = cache(other._values)
         other.clusters = None if self.clusters is None else self.clusters[chosen]
         return other
 

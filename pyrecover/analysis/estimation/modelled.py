@@ -23,6 +23,7 @@ from .positivity import Region, void_regions
 
 MOST_REPLICATES, MOST_CELLS = 100, 150_000
 _MOST_RESAMPLED_ROWS, _FINE_POINTS, _LEAST_SHARE = 20_000, 600, 1e-12
+_MOST_TILTS, _STEEPEST = 10, 8
 
 
 class ActsAsLabels(Exception):
@@ -95,7 +96,22 @@ class _Factor:
         gaps = points - (self._there @ fitted.coefficients)[:, None]
         short = np.interp(gaps, fine, np.append(0, shares.cumsum()[:-1].cumsum() * step)) + (gaps - fine[-1]).clip(0)
         below = np.diff(short, axis=1) / np.diff(points)
-        return np.asarray(np.diff(below, axis=1, prepend=0, append=1).clip(_LEAST_SHARE))
+        return _tilted(np.diff(below, axis=1, prepend=0, append=1).clip(_LEAST_SHARE), gaps)
+
+
+def _tilted(shares: Array, gaps: Array) -> Array:
+    """What would fall past an end of the grid lies on it, which moves the mean. An exponential tilt moves it back."""
+    gaps = gaps / np.ptp(gaps[0])
+    rows = np.flatnonzero((gaps[:, 0] < 0) & (gaps[:, -1] > 0))
+    for _ in range(_MOST_TILTS):
+        misses = (shares[rows] * gaps[rows]).sum(axis=1)
+        rows, misses = rows[abs(misses) > 1e-5], misses[abs(misses) > 1e-5, None]
+        if not len(rows):
+            break
+        spreads = (shares[rows] * (centred := gaps[rows] - misses) ** 2).sum(axis=1, keepdims=True)
+        tilted = shares[rows] * np.exp(-centred * (misses / spreads).clip(-_STEEPEST, _STEEPEST))
+        shares[rows] = tilted / tilted.sum(axis=1, keepdims=True)
+    return shares
 
 
 class Modelled:

@@ -109,11 +109,13 @@ def _is_void(cuts: Sequence[tuple[_Feature, float, bool]], sides: Array, observe
     count = int(sides.all(axis=0).sum())
     if count > _LARGE_SHARE * len(observed) and count * observed.mean() > _MANY_CASES:
         return True
-    window = min(count, max(40, count // 3))
+    window = max(40, count // 3)
     for n, (feature, at, _) in enumerate(cuts):
         (near,) = (np.delete(sides, n, axis=0).all(axis=0) & ~sides[n]).nonzero()
         if feature.values.dtype != bool:
             near = near[np.argsort(abs(feature.values[near] - at))[:window]]
-        if (1 - observed[near].sum() / (len(near) + 1)) ** min(window, len(near)) < _UNLIKELY:
+        # Fisher's exact test, against as many cases within. Each further cut is a further way to find a gap by luck.
+        within, events = min(count, len(near)), observed[near].sum()
+        if np.prod(1 - within / (within + len(near) - np.arange(events))) < _UNLIKELY / 30 ** (len(cuts) - 1):
             return True
     return False

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import reduce
+from math import prod
 from typing import NamedTuple
 
 import numpy as np
@@ -45,6 +46,7 @@ class Basis:
         self.data, self.names = data, list(names)
         self._rows = thinned(rows, _MOST_ROWS)
         self._coders: dict[Factor, Callable[[Array], Array]] = {}
+        self._widths: dict[Factor, int] = {}
         self._mains = {name: self._main(name) for name in names}
         self.terms: list[Term] = [frozenset([factor]) for factor in self._mains.values()]
 
@@ -55,7 +57,7 @@ class Basis:
 
     @property
     def width(self) -> int:
-        return int(self.matrix(self._rows[:1]).shape[1])
+        return 1 + sum(map(self._width, self.terms))
 
     def __str__(self) -> str:
         return " + ".join(":".join(sorted(map(str, term))) for term in self.terms) or "1"
@@ -74,13 +76,19 @@ class Basis:
         def column(name: str) -> Array:
             return np.broadcast_to(values[name], len(rows)) if name in values else self.data.values(name)[rows]
 
-        widths = [self._block(term, lambda name: column(name)[:1]).shape[1] for term in self.terms] if len(rows) else []
+        widths = list(map(self._width, self.terms))
         limits.require("rows times columns in a model", len(rows) * sum(widths), 2 * MOST_ENTRIES)
         matrix, start = np.ones((len(rows), 1 + sum(widths)), order="F"), 1
         for term, width in zip(self.terms, widths, strict=False):
-            matrix[:, start : start + width] = self._block(term, column)
+            if width and len(rows):
+                matrix[:, start : start + width] = self._block(term, column)
             start += width
         return matrix
+
+    def _width(self, term: Term) -> int:
+        for factor in term - self._widths.keys():
+            self._widths[factor] = self._coder(factor)(np.ones(1)).shape[1]
+        return prod(self._widths[factor] for factor in term)
 
     def _block(self, term: Term, column: Columns) -> Array:
         return reduce(crossed, (self._coder(factor)(column(factor.name)) for factor in sorted(term)))
@@ -111,9 +119,17 @@ class Basis:
             return (lambda values: standard(values) ** 2 - 1) if factor.shape == "square" else standard
         knots = np.unique(np.quantile(standard(seen), np.linspace(0.02, 0.98, _KNOTS[factor.shape])))
         knots = knots if len(knots) > 1 else np.array([-1.0, 1.0])
-        splines = SplineTransformer(knots=knots[:, None], degree=2, extrapolation="linear", include_bias=False)
+        splines = SplineTransformer(knots=knots[:, None], degree=2)
         splines.fit(knots[:, None])
-        return lambda values: np.asarray(splines.transform(standard(values)))
+
+        def spline(values: Array) -> Array:
+            # Past the outer knots it goes on in a straight line.
+            inside = (scores := standard(values)[:, 0]).clip(knots[0], knots[-1])
+            beyond = (scores - inside)[:, None]
+            return np.asarray(curves(inside) + np.where(beyond < 0, slopes[0], slopes[1]) * beyond)[:, :-1]
+
+        slopes = (curves := splines.bsplines_[0])(knots[[0, -1]], 1)
+        return spline
 
     def _seen(self, name: str, rows: Array | slice) -> Array:
         values = self.data.values(name)[rows]
@@ -145,16 +161,13 @@ class Basis:
                 blocks[factor] = self._coder(factor)(columns[factor.name])
             return reduce(crossed, (blocks[factor] for factor in sorted(term)))
 
-        def width(term: Term) -> int:
-            return int(np.prod([self._coder(factor)(columns[factor.name][:1]).shape[1] for factor in term]))
-
         matrix, hopeless, bends = self.matrix(rows), set[Term](), list(self._bends(columns))
         most = min(cases / _ROWS_PER_COLUMN, matrix.shape[1] + _MOST_ADDED)
         for step in range(_MOST_STEPS):
             offered = [
                 t for t in dict.fromkeys([*bends, *self._products()]) if t not in self.terms and t not in hopeless
             ]
-            if not (offered := [term for term in offered if 0 < width(term) <= most - matrix.shape[1]]):
+            if not (offered := [term for term in offered if 0 < self._width(term) <= most - matrix.shape[1]]):
                 break
             test = _ScoreTest(matrix, outcome, weights, family)
             scores = {term: test(block(term)) for term in offered}

@@ -67,7 +67,7 @@ def sharp_bounds(
     )
     doubts += ["allow more confounding than the graph has"] * (not program.is_exact)
     doubts += ["let a recorded value act when it is missing"] * bool(data.graph._assumed.proxy_edges)
-    doubts += [f"may be up to {gap:.2g} too wide, as the time ran out; give a higher --timeout"] * (gap > GAP)
+    doubts += [f"may be up to {gap:.2g} too wide, as the time ran out; give a higher --timeout"] * bool(gap > GAP)
     how += f" (the bounds hold, but they {', and '.join(doubts)})" * bool(doubts)
     rows, contrasts = labelled(data, target, ends[: len(terms)], ends[len(terms) :])
     return Bounds(rows, contrasts, SHARP, how, float(gap))
