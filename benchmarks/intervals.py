@@ -33,7 +33,9 @@ def by_doubleml(frame: pd.DataFrame) -> float:
     from sklearn.linear_model import LinearRegression, LogisticRegression
 
     frame = frame.assign(seen=frame["y"].notna().astype(float), t=frame["t"].astype(float)).fillna(0)
-    model = DoubleMLSSM(DoubleMLSSMData(frame, "y", "t", s_col="seen"), LinearRegression(), *(LogisticRegression() for _ in range(2)))
+    model = DoubleMLSSM(
+        DoubleMLSSMData(frame, "y", "t", s_col="seen"), LinearRegression(), *(LogisticRegression() for _ in range(2))
+    )
     return float(model.fit().coef[0])
 
 
@@ -64,9 +66,25 @@ def main() -> None:
             peer = f"DoubleML {error([by_doubleml(study.sample(seed)) for seed in seeds], study.truth)}"
         # An answer without an interval counts as a miss.
         coverage = f"{100 * np.mean((low <= study.truth) & (study.truth <= high)):.1f}"
-        commonest, bias = max(set(estimators), key=estimators.count) or "calibrated", f"{np.nanmean(values) - study.truth:.4f}"
+        commonest, bias = (
+            max(set(estimators), key=estimators.count) or "calibrated",
+            f"{np.nanmean(values) - study.truth:.4f}",
+        )
         errors = error(values, study.truth), error(plain, study.truth)
-        table.append((name, study.rows, commonest, bias, errors[0], coverage, int(np.isnan(low).sum()), errors[1], peer, milliseconds))
+        table.append(
+            (
+                name,
+                study.rows,
+                commonest,
+                bias,
+                errors[0],
+                coverage,
+                int(np.isnan(low).sum()),
+                errors[1],
+                peer,
+                milliseconds,
+            )
+        )
         print(*table[-1], sep=" | ", flush=True)
     print(columns(table))
 

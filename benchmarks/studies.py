@@ -42,13 +42,17 @@ def one_cause(logit: Callable[[np.ndarray], np.ndarray]) -> Callable[[Random, in
 
 def interacting(random: Random, rows: int) -> pd.DataFrame:
     a, b = random.integers(2, size=(2, rows))
-    return pd.DataFrame({"a": a, "b": b, "y": hidden(random, random.normal(4 * a * b), 1 + 0.5 * a + 0.5 * b - 3 * a * b)})
+    return pd.DataFrame(
+        {"a": a, "b": b, "y": hidden(random, random.normal(4 * a * b), 1 + 0.5 * a + 0.5 * b - 3 * a * b)}
+    )
 
 
 def sites(random: Random, rows: int) -> pd.DataFrame:
     effects = np.random.default_rng(0).normal(size=50)
     site, effects = random.integers(50, size=rows), effects - effects.mean()
-    return pd.DataFrame({"site": site + 101, "y": hidden(random, random.normal(effects[site]), 0.5 + 0.8 * effects[site])})
+    return pd.DataFrame(
+        {"site": site + 101, "y": hidden(random, random.normal(effects[site]), 0.5 + 0.8 * effects[site])}
+    )
 
 
 def covariates(random: Random, rows: int) -> pd.DataFrame:
@@ -95,7 +99,9 @@ def dose(random: Random, rows: int) -> pd.DataFrame:
 
 def counts(random: Random, rows: int) -> pd.DataFrame:
     x, w = random.normal(size=(2, rows))
-    return pd.DataFrame({"x": x, "w": w, "y": hidden(random, random.poisson(np.exp(1 + 0.3 * x + 0.4 * w)), 1 + x * 0.5 + w)})
+    return pd.DataFrame(
+        {"x": x, "w": w, "y": hidden(random, random.poisson(np.exp(1 + 0.3 * x + 0.4 * w)), 1 + x * 0.5 + w)}
+    )
 
 
 def surveyed(random: Random, rows: int) -> pd.DataFrame:
@@ -103,7 +109,9 @@ def surveyed(random: Random, rows: int) -> pd.DataFrame:
     is_high = random.random(40) < 0.75
     unit = np.arange(rows) % 40
     x = random.normal(random.normal(np.where(is_high, 0.5, -0.5), 0.5)[unit])
-    return pd.DataFrame({"x": x, "y": hidden(random, random.normal(x), 1 + x), "unit": unit, "w": np.where(is_high, 1, 3)[unit]})
+    return pd.DataFrame(
+        {"x": x, "y": hidden(random, random.normal(x), 1 + x), "unit": unit, "w": np.where(is_high, 1, 3)[unit]}
+    )
 
 
 def front_door(random: Random, rows: int) -> pd.DataFrame:
@@ -132,27 +140,50 @@ MEAN, SLOPE = ({"query": "E[y]"}, "E[y]"), ({"model": "y ~ x"}, "x")
 EFFECT = {"query": "E[y|do(t)]"}, "E[y | do(t=1)] - E[y | do(t=0)]"
 ONE, TWO = "x -> {y R_y}", "{x w} -> {y R_y}"
 STUDIES = {
-    "quadratic propensity": Study(ONE, one_cause(lambda x: -0.5 + x + 0.8 * x**2), 2000, *MEAN, 0, ("x + I(x**2)", "x")),
+    "quadratic propensity": Study(
+        ONE, one_cause(lambda x: -0.5 + x + 0.8 * x**2), 2000, *MEAN, 0, ("x + I(x**2)", "x")
+    ),
     "causes that interact": Study("{a b} -> {y R_y}", interacting, 2000, *MEAN, 1, ("a * b", "a * b")),
     "fifty site codes": Study("site -> {y R_y}", sites, 3000, *MEAN, 0, ("C(site)", "C(site)")),
     "near a violation": Study(ONE, one_cause(lambda x: 0.5 + 2 * x), 2000, *MEAN, 0, ("x", "x")),
     "a latent parent": Study("x -> y; x <-> R_y", latent_parent, 1000, *MEAN, 0, ("x", "x")),
     "four incomplete covariates": Study(
-        "z -> {x1 x2 x3 x4} -> y; z -> {y R_x1 R_x2 R_x3 R_x4}", covariates, 1000, {"model": "y ~ x1 + x2 + x3 + x4 + z"}, "x1", 1
+        "z -> {x1 x2 x3 x4} -> y; z -> {y R_x1 R_x2 R_x3 R_x4}",
+        covariates,
+        1000,
+        {"model": "y ~ x1 + x2 + x3 + x4 + z"},
+        "x1",
+        1,
     ),
     "a group of 15, rare event": Study("g -> {y R_y}", rare_event, 100, {"query": "E[y|g]"}, "E[y | g=1]", 0.06),
-    "its log odds ratio": Study("g -> {y R_y}", rare_event, 100, {"model": "y ~ g", "replicates": 50}, "g", np.log(0.06 / 0.94 * 7 / 3)),
+    "its log odds ratio": Study(
+        "g -> {y R_y}", rare_event, 100, {"model": "y ~ g", "replicates": 50}, "g", np.log(0.06 / 0.94 * 7 / 3)
+    ),
     "regression, 50 rows": Study(TWO, regression, 50, *SLOPE, 1),
     "regression, 25 rows": Study(TWO, regression, 25, *SLOPE, 1),
-    "five categorical confounders": Study("{z0 z1 z2 z3 z4} -> {t y}; t -> {y R_y}; z0 -> R_y", categories, 1500, *EFFECT, 0.2),
+    "five categorical confounders": Study(
+        "{z0 z1 z2 z3 z4} -> {t y}; t -> {y R_y}; z0 -> R_y", categories, 1500, *EFFECT, 0.2
+    ),
     "an effect": Study("{a b} -> {t y}; t -> y; {a t} -> R_y", treated, 1000, *EFFECT, 1),
     "a continuous dose": Study(
-        "z -> {x y R_y}; x -> y", dose, 1000, {"query": "E[y|do(x)]", "at": "x=0,1"}, "E[y | do(x=1)] - E[y | do(x=0)]", 1.3
+        "z -> {x y R_y}; x -> y",
+        dose,
+        1000,
+        {"query": "E[y|do(x)]", "at": "x=0,1"},
+        "E[y | do(x=1)] - E[y | do(x=0)]",
+        1.3,
     ),
     "Poisson": Study(TWO, counts, 1000, {"model": "y ~ x", "family": "poisson"}, "x", 0.3),
-    "weights and clusters": Study(ONE, surveyed, 1200, {"query": "E[y]", "survey_weights": "w", "cluster": "unit"}, "E[y]", 0),
+    "weights and clusters": Study(
+        ONE, surveyed, 1200, {"query": "E[y]", "survey_weights": "w", "cluster": "unit"}, "E[y]", 0
+    ),
     "continuous front door": Study(
-        "x -> m -> {y R_y}; x <-> y", front_door, 1000, {"query": "E[y|do(x)]", "replicates": 30}, "E[y | do(x=1)] - E[y | do(x=0)]", 1
+        "x -> m -> {y R_y}; x <-> y",
+        front_door,
+        1000,
+        {"query": "E[y|do(x)]", "replicates": 30},
+        "E[y | do(x=1)] - E[y | do(x=0)]",
+        1,
     ),
 }
 SELF, CROSS = "{z w} -> y; {y w} -> R_y", "{z x} -> y; x -> R_y; y -> R_x -> R_y"

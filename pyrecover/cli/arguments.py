@@ -25,8 +25,13 @@ if TYPE_CHECKING:
     from ..families.family import Family
 
 
-def add_graph(parser: ArgumentParser) -> None:
-    parser.add_argument("graph", metavar="GRAPH", help="a file, - for standard input, or the text of a graph")
+def add_graph(parser: ArgumentParser, *, optional: bool = False) -> None:
+    parser.add_argument(
+        "graph",
+        metavar="GRAPH",
+        nargs="?" if optional else None,
+        help="a file, - for standard input, or the text of a graph",
+    )
     add_reading(parser).add_argument(
         "--input-format",
         metavar="NAME",

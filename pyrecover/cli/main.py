@@ -19,6 +19,7 @@ COMMANDS = {
     "solve": "give the verdict for one graph, with its formula or witness",
     "estimate": "estimate a probability, a mean or a regression from a data file",
     "advise": "say which of the usual analyses a graph justifies",
+    "explore": "draw a graph in the browser, and see its answer as you draw",
     "verify": "re-check saved results, without clingo",
     "batch": "solve collections of graphs on all cores",
     "generate": "write an exhaustive or a random family of graphs",

@@ -123,8 +123,12 @@ def _references(derivation: Sequence[Step]) -> list[str]:
             ]
             names.append("the data" + f" on {visible}" * bool(visible) + f" with {' and '.join(held)}" * bool(held))
         elif is_folded and step.rule == "sum":
-            gone = [node for node in derivation[step.premises[0]].nodes if node not in derivation[step.premises[0]].hidden]
-            names.append(f"the sum of {earlier} over {listed([n for n in gone if n not in step.nodes or n in step.hidden])}")
+            gone = [
+                node for node in derivation[step.premises[0]].nodes if node not in derivation[step.premises[0]].hidden
+            ]
+            names.append(
+                f"the sum of {earlier} over {listed([n for n in gone if n not in step.nodes or n in step.hidden])}"
+            )
         else:
             names.append(f"({(count := count + 1)})")
     return names

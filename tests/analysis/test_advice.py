@@ -49,7 +49,10 @@ def confirm(graph):
     for auxiliary in advice.auxiliary_sets:
         used = [outcome, given[0], *auxiliary]
         assert mechanism_of(model, used) != "MNAR", graph
-        assert all(mechanism_of(model, [*used, name]) == "MNAR" for name in advice.biasing[: auxiliary == advice.auxiliary_sets[0]])
+        assert all(
+            mechanism_of(model, [*used, name]) == "MNAR"
+            for name in advice.biasing[: auxiliary == advice.auxiliary_sets[0]]
+        )
     pins = list({graph.missing[name] for name in (outcome, given[0]) if name in graph.missing})
     if advice.complete_case.valid:
         nodes = [{"op": "probability", "of": [outcome], "given": [given[0], *pins], "pins": pins}]
@@ -114,13 +117,19 @@ def test_imputation_needs_one_of_the_smallest_sets_and_no_collider(cli):
     assert (advice.auxiliary_sets, advice.biasing, advice.imputation.valid) == ((("A",), ("B",)), ("C",), True)
     assert advice.weighting.valid
     for auxiliary, valid in (("A", True), ("B,N", True), ("N", False), ("A,C", False)):
-        record = json.loads(cli("advise", graph, "--model", "Y ~ X", "--impute-with", auxiliary, "--format", "json").out)
+        record = json.loads(
+            cli("advise", graph, "--model", "Y ~ X", "--impute-with", auxiliary, "--format", "json").out
+        )
         assert record["imputation"]["valid"] is valid
 
 
 def test_each_coefficient_of_a_logistic_model_is_judged():
     advice = advise("{x z} -> y; {y z} -> R_y; x -> R_x", "y ~ x + z")
-    assert {term: judgement.valid for term, judgement in advice.coefficients.items()} == {"Intercept": None, "x": True, "z": None}
+    assert {term: judgement.valid for term, judgement in advice.coefficients.items()} == {
+        "Intercept": None,
+        "x": True,
+        "z": None,
+    }
     assert "No method" not in str(advice) and "slopes of x are right" in advice.complete_case.why
 
 

@@ -100,7 +100,10 @@ def test_the_sandwich_matches_the_spread_of_the_estimates(target, row, truth):
 def test_the_sandwich_is_the_jackknife_of_the_whole_procedure():
     graph, frame = parse_graph(CONTINUOUS), continuous(3000, 0)
     stated = estimate(graph, frame, "E[X]", method="weighting").estimates[0].std_error
-    groups = [estimate(graph, frame[frame.index % 60 != k], "E[X]", method="weighting").estimates[0].estimate for k in range(60)]
+    groups = [
+        estimate(graph, frame[frame.index % 60 != k], "E[X]", method="weighting").estimates[0].estimate
+        for k in range(60)
+    ]
     assert stated == pytest.approx(np.std(groups) * 59**0.5, rel=0.2)
 
 
@@ -118,11 +121,16 @@ def test_a_regression_falls_back_on_complete_cases_where_only_they_are_valid():
     frame = continuous(2000, 0)
     frame = frame.assign(X=frame["W"].where(frame["W"] < 1), Y=3 * frame["W"] + np.sin(frame.index))
     answer = estimate("X -> {Y R_X}", frame, model="Y ~ X + I(X^2)")
-    assert answer.estimator == "complete-cases" and [row.term for row in answer.estimates] == [
-        "Intercept",
-        "X",
-        "I(X^2)",
-    ] and "only the complete" in answer.warnings[0]
+    assert (
+        answer.estimator == "complete-cases"
+        and [row.term for row in answer.estimates]
+        == [
+            "Intercept",
+            "X",
+            "I(X^2)",
+        ]
+        and "only the complete" in answer.warnings[0]
+    )
     assert answer.estimates[1].estimate == pytest.approx(3, abs=0.1)
 
 
@@ -176,7 +184,11 @@ def test_what_is_not_recoverable_gets_bounds_and_no_estimate():
             {"model": "X ~ Y + W", "method": "weighting"},
             "but not by weighting, since the data do not show the chance of R_X directly. Next:",
         ),
-        (parse_graph("T -> Y; R_Y", assume={"selection": {"S": ["T"]}, "sources": ["P(T)"]}), {"query": "E[Y]"}, "--margins FILE"),
+        (
+            parse_graph("T -> Y; R_Y", assume={"selection": {"S": ["T"]}, "sources": ["P(T)"]}),
+            {"query": "E[Y]"},
+            "--margins FILE",
+        ),
         (CONTINUOUS, {"query": "E[Y|T]", "reference": "T=7"}, "T is never 7"),
         (CONTINUOUS, {"query": "E[Y|X=90]"}, "X=90 is not among the data"),
         (CONTINUOUS, {"query": "E[Y]", "family": "poisson"}, "give the regression with --model"),

@@ -66,7 +66,9 @@ def test_numbers_that_are_labels_are_fitted_as_such_or_warned_of(random):
 @pytest.mark.parametrize(("cut", "region"), [(lambda x: x > -0.8, "x <= -0.8"), (lambda x: abs(x) > 0.3, "x <= 0.3")])
 def test_where_positivity_fails_there_is_no_estimate_and_the_region_is_named(random, method, cut, region):
     x = random.normal(size=2000).round(1)
-    answer = estimate(MAR, pd.DataFrame({"x": x, "y": np.where(cut(x), random.normal(x), np.nan)}), "E[y]", method=method)
+    answer = estimate(
+        MAR, pd.DataFrame({"x": x, "y": np.where(cut(x), random.normal(x), np.nan)}), "E[y]", method=method
+    )
     assert answer.estimates[0].estimate is None and answer.next_steps
     assert any(text.startswith("positivity fails") and region[:-1] in text for text in answer.warnings)
 
@@ -104,7 +106,9 @@ def test_a_level_without_a_complete_case_never_shifts_the_reference(random):
 def test_an_empty_cell_falls_back_on_models_and_says_so(random):
     z = random.integers(2, size=(5, 1500))
     t = (random.random(1500) < 0.5) & (z.sum(axis=0) < 5)
-    frame = pd.DataFrame({f"z{k}": z[k] for k in range(5)} | {"t": t, "y": random.random(1500) < 0.2 + 0.1 * z[0] + 0.3 * t})
+    frame = pd.DataFrame(
+        {f"z{k}": z[k] for k in range(5)} | {"t": t, "y": random.random(1500) < 0.2 + 0.1 * z[0] + 0.3 * t}
+    )
     answer = estimate("{z0 z1 z2 z3 z4} -> {t y}; t -> y", frame, "E[y|do(t)]", replicates=10)
     assert covers(answer.contrasts[0], 0.3, 0.2) and "come from models" in answer.warnings[1]
 
@@ -113,7 +117,9 @@ def test_a_continuous_exposure_is_taken_at_given_values(random):
     x = random.normal(z := random.normal(size=3000))
     frame = pd.DataFrame({"z": z, "x": x, "y": hidden(random, random.normal(x**2 + z), 1 + z)})
     answer = estimate("z -> {x y R_y}; x -> y", frame, "E[y|do(x)]", at={"x": [0, 2]})
-    assert [row.at for row in answer.estimates] == [{"x": "0"}, {"x": "2"}] and answer.contrasts[0].estimate == pytest.approx(4, abs=0.25)
+    assert [row.at for row in answer.estimates] == [{"x": "0"}, {"x": "2"}] and answer.contrasts[
+        0
+    ].estimate == pytest.approx(4, abs=0.25)
 
 
 def test_a_poisson_model_gives_rate_ratios(random):
@@ -129,9 +135,14 @@ def test_survey_weights_act_as_repeated_rows_and_clusters_as_single_cases(random
     frame["y"] += noise * random.normal(size=400)
     repeated = frame.loc[frame.index.repeat(frame["w"])]
     weighted = estimate(MAR, frame, "E[y]", survey_weights="w", replicates=3000).estimates[0]
-    clustered, naive = (estimate(MAR, repeated, "E[y]", cluster=c, replicates=3000).estimates[0] for c in ("unit", None))
+    clustered, naive = (
+        estimate(MAR, repeated, "E[y]", cluster=c, replicates=3000).estimates[0] for c in ("unit", None)
+    )
     assert weighted.estimate == pytest.approx(naive.estimate) == clustered.estimate
-    assert clustered.std_error == pytest.approx(weighted.std_error, rel=0.06) and naive.std_error < 0.75 * weighted.std_error
+    assert (
+        clustered.std_error == pytest.approx(weighted.std_error, rel=0.06)
+        and naive.std_error < 0.75 * weighted.std_error
+    )
 
 
 @pytest.mark.parametrize("noise", [0, 1])
@@ -168,7 +179,9 @@ def test_an_odds_ratio_and_the_logistic_slopes_survive_an_outcome_that_hides_its
     y = random.random(20_000) < expit(x - z)
     frame, graph = pd.DataFrame({"x": x, "z": z, "y": hidden(random, y, 2 * y * z - y)}), "{x z} -> y; {y z} -> R_y"
     answer = estimate(graph, frame, "OR(x,y|z)")
-    assert [row.at["z"] for row in answer.estimates] == ["0", "1"] and all(covers(row, np.e, 0.9) for row in answer.estimates)
+    assert [row.at["z"] for row in answer.estimates] == ["0", "1"] and all(
+        covers(row, np.e, 0.9) for row in answer.estimates
+    )
     intercept, slope, other = estimate(graph, frame, model="y ~ x + z").estimates
     assert intercept.estimate is other.estimate is None and covers(slope, 1, 0.25)
 
@@ -182,17 +195,24 @@ def test_quitting_smoking_adds_about_three_and_a_half_kilograms():
 def test_the_command_prints_the_checks_and_each_table(cli, tmp_path, random):
     z = random.normal(size=500)
     t = random.random(500) < expit(z)
-    pd.DataFrame({"z": z, "t": t * 1, "y": hidden(random, random.normal(z + t), 1 + z)}).to_csv(data := tmp_path / "d.csv", index=False)
+    pd.DataFrame({"z": z, "t": t * 1, "y": hidden(random, random.normal(z + t), 1 + z)}).to_csv(
+        data := tmp_path / "d.csv", index=False
+    )
     command = "estimate", "z -> {t y R_y}; t -> y", data, "-q", "E[y|do(t)]"
     record = json.loads(cli(*command, "--format", "json").out)
     assert [check["name"] for check in record["checks"]] == ["R_y", "t=0", "t=1"] and len(record["covariance"]) == 2
     assert all(abs(row["after"]) < abs(row["before"]) for check in record["checks"] for row in check["balance"])
-    assert "once weighted" in cli(*command, "--plot", tmp_path / "p.svg").out and "Balance" in (tmp_path / "p.svg").read_text()
+    assert (
+        "once weighted" in cli(*command, "--plot", tmp_path / "p.svg").out
+        and "Balance" in (tmp_path / "p.svg").read_text()
+    )
     assert cli(*command, "--format", "csv", "--table", "contrasts").out.split("\n")[0].endswith("kind,against_t")
 
 
 def test_a_refusal_ends_with_the_next_command(cli, tmp_path):
     pd.DataFrame({"x": range(30), "y": range(30)}).to_csv(data := tmp_path / "d.csv", index=False)
-    assert cli("estimate", "x -> y", data, "-q", "P(y)").err.endswith(f"pyrecover estimate 'x -> y' {data} --query 'E[y]'\n")
+    assert cli("estimate", "x -> y", data, "-q", "P(y)").err.endswith(
+        f"pyrecover estimate 'x -> y' {data} --query 'E[y]'\n"
+    )
     with pytest.raises(InputError, match=r"--at=x=7.25,14.5,21.8$"):
         estimate("x -> y", data, "E[y|x]")

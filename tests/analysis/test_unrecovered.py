@@ -34,7 +34,9 @@ def test_a_shadow_that_tells_nothing_gives_a_wide_interval(seed):
     assert row.low < 1 < row.high and row.high - row.low > 0.5 and "weak shadow" in answer.warnings[0]
 
 
-@pytest.mark.parametrize("graph", ["Z -> Y <- W; {Y W} -> R_Y", "Z -> Y <- X; X -> R_Y; Y -> R_X -> R_Y", "Z <-> Y -> R_Y"])
+@pytest.mark.parametrize(
+    "graph", ["Z -> Y <- W; {Y W} -> R_Y", "Z -> Y <- X; X -> R_Y; Y -> R_X -> R_Y", "Z <-> Y -> R_Y"]
+)
 def test_discrete_shadows_assume_no_form_of_the_propensity(graph):
     study = Study(graph, seed=2)
     answer = estimate(study.graph, study.population(1_000_000), "P(Y)", shadow="auto")
@@ -48,7 +50,9 @@ def test_a_variable_that_causes_missingness_is_refused_as_a_shadow():
 
 def test_the_true_delta_gives_the_truth_and_no_delta_the_graph_without_the_edge():
     frame = self_masking(1)
-    true, none = (estimate(SELF_MASKING, frame, "E[y]", sensitivity=f"y->R_y={d}").to_json()["sensitivity"] for d in (0.6, 0))
+    true, none = (
+        estimate(SELF_MASKING, frame, "E[y]", sensitivity=f"y->R_y={d}").to_json()["sensitivity"] for d in (0.6, 0)
+    )
     assert true[0]["delta"] == 0.6 and true[0]["low"] < 1 < true[0]["high"] < 1.1
     without = estimate("w -> {y R_y}", frame, "E[y]").estimates[0]
     assert none[0]["estimate"] == pytest.approx(without.estimate, abs=0.005)
@@ -63,11 +67,16 @@ def test_a_sensitivity_analysis_of_a_binary_outcome_has_a_closed_form():
 def test_the_tipping_point_is_where_the_effect_vanishes(cli, tmp_path):
     random = np.random.default_rng(0)
     t = random.integers(2, size=3000)
-    pd.DataFrame({"t": t, "y": hidden(random, random.normal(0.2 * t), 2 - 2 * t)}).to_csv(data := tmp_path / "d.csv", index=False)
+    pd.DataFrame({"t": t, "y": hidden(random, random.normal(0.2 * t), 2 - 2 * t)}).to_csv(
+        data := tmp_path / "d.csv", index=False
+    )
     command = "estimate", "t -> {y R_y}; y -> R_y", data, "-q", "E[y|do(t)]", "--sensitivity"
     record = json.loads(cli(*command, "--format", "json", "--plot", tmp_path / "p.png").out)
     (tipping,) = record["tipping_points"]
-    assert 0 < tipping["interval_delta"] < tipping["estimate_delta"] and "standard deviation" in record["sensitivity_scale"]
+    assert (
+        0 < tipping["interval_delta"] < tipping["estimate_delta"]
+        and "standard deviation" in record["sensitivity_scale"]
+    )
     there = json.loads(cli(*command, f"y->R_y={tipping['estimate_delta']}", "--format", "json").out)
     assert there["sensitivity_contrasts"][0]["estimate"] == pytest.approx(0, abs=0.002)
     assert "Tipping point" in cli(*command).out and (tmp_path / "p.png").exists()
@@ -76,7 +85,9 @@ def test_the_tipping_point_is_where_the_effect_vanishes(cli, tmp_path):
 def test_an_edge_that_the_graph_lacks_can_be_doubted():
     answer = estimate("{z w} -> y; w -> R_y", self_masking(1), "E[y]", sensitivity="y->R_y=0:1")
     curve = answer.to_frame("sensitivity")
-    assert curve["estimate"].is_monotonic_decreasing and curve["estimate"][0] == pytest.approx(answer.estimates[0].estimate, abs=0.4)
+    assert curve["estimate"].is_monotonic_decreasing and curve["estimate"][0] == pytest.approx(
+        answer.estimates[0].estimate, abs=0.4
+    )
 
 
 def test_worst_case_bounds_cover_means_and_effects():

@@ -71,7 +71,10 @@ def recipe_for(
     whole = _recipe(numbered, None, False)
     if whole.stuck and numbered.is_tangled and ~(near := closure(near, wider)) & numbered.variables:
         part = subgraph(graph.projected(), variables=numbered.named(near & numbered.variables))
-        if set(part.nodes) >= set(numbered.named(near)) and not (recipe := _recipe(Numbered(part, query), None, False)).stuck:
+        if (
+            set(part.nodes) >= set(numbered.named(near))
+            and not (recipe := _recipe(Numbered(part, query), None, False)).stuck
+        ):
             return recipe
     return _recipe(Numbered(graph, query), shadows, offsets) if whole.stuck and (shadows or offsets) else whole
 

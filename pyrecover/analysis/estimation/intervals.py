@@ -131,7 +131,8 @@ class Tables:
             return tuple(self._exponentials() if self._figures.regression else self._compared())
 
     def _exponentials(self) -> Iterator[Contrast]:
-        assert (regression := self._figures.regression)
+        regression = self._figures.regression
+        assert regression
         for n, variables in enumerate(regression.design.variables if regression.family != LINEAR else ()):
             if variables:
                 value, low, high, plain = np.exp(

@@ -53,7 +53,11 @@ class Settings:
 
     def again(self, *words: str, without: Iterable[str] = ()) -> str:
         """The same command with these words added. The options named go, each with its value."""
-        gone, kept, skips = {*without, *(word for word in words if word.startswith("--") and "=" not in word)}, [], False
+        gone, kept, skips = (
+            {*without, *(word for word in words if word.startswith("--") and "=" not in word)},
+            [],
+            False,
+        )
         for word in self.command:
             is_value, skips = skips and not word.startswith("--"), word in gone
             kept += [word] * (not is_value and word.partition("=")[0] not in gone)

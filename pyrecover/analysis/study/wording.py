@@ -74,10 +74,12 @@ def _sensitivity(sensitivity: Sensitivity, header: Sequence[str]) -> Iterator[st
     points = sensitivity.points
     yield f"Sensitivity analysis. δ = 0 is the graph without the edge.\n{sensitivity.scale}"
     if len(points) == 1:
-        rows = [(row.term, *row[2:7]) for row in (*points[0].estimates, *points[0].contrasts)]
+        rows = [(row[0], *row[2:7]) for row in (*points[0].estimates, *points[0].contrasts)]
         yield table([(f"at δ = {points[0].delta:g}", *header), *rows])
         return
-    differences: list[Any] = [rows for rows in zip(*(p.contrasts for p in points), strict=True) if rows[0].kind == DIFFERENCE]
+    differences: list[Any] = [
+        rows for rows in zip(*(p.contrasts for p in points), strict=True) if rows[0].kind == DIFFERENCE
+    ]
     curves: list[Any] = [*differences, *zip(*(p.estimates for p in points), strict=True)]
     for curve in curves[:_MOST_CURVES]:
         shown = [(f"δ = {p.delta:.3g}", *row[2:6]) for p, row in zip(points, curve, strict=True)]

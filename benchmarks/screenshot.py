@@ -1,0 +1,19 @@
+"""Makes the README's picture of the explorer."""
+
+from pathlib import Path
+
+from browser import explorer
+
+GRAPH = """\
+age -> job -> income
+age -> income
+age -> R_income
+income -> R_income
+"""
+
+if __name__ == "__main__":
+    with explorer("--query", "P(income)") as page:
+        page.fill("#text", GRAPH)
+        page.get_by_role("button", name="Remove income -> R_income").wait_for()
+        page.wait_for_timeout(500)
+        page.screenshot(path=Path(__file__).parents[1] / "docs" / "images" / "explorer.png")
