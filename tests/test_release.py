@@ -124,3 +124,19 @@ def test_a_broken_flag_is_noticed(change):
     changed = copy.deepcopy(SURFACE["commands"])
     change(changed["solve"])
     assert list(command_breaks(SURFACE["commands"], changed)) == ["solve --format"]
+
+
+@pytest.mark.parametrize(("folder", "strategy"), [(f"hunt-{n}-{s}", s) for n in (1, 2) for s in ("rej", "auto")])
+def test_a_stored_hunt_resumes_and_says_which_release_made_it(cli, tmp_path, folder, strategy):
+    output = shutil.copytree(STORED / folder, tmp_path / folder)
+    before = {path.name: path.read_text() for path in output.iterdir()}
+    status, _, err = cli("hunt", "--partial", 2, "--strategy", strategy, "-j", 1, "-o", output, "--resume")
+    assert status == 0 and "made by release 0.2.0 or earlier" in err
+    assert all((output / name).read_text().startswith(text) for name, text in before.items())
+
+
+def test_a_resumed_batch_shows_that_it_mixes_releases(cli, tmp_path):
+    output = Path(shutil.copy(STORED / "results-1.jsonl", tmp_path))
+    output.write_text("".join(output.read_text().splitlines(keepends=True)[:5]))
+    err = cli("batch", STORED / "collection-1.jsonl", "-o", output, "--resume").err
+    assert "5 results were made by release 0.2.0" in err and "version" in records_in(output)[-1]

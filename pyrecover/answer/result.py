@@ -70,6 +70,8 @@ class Result:
         proof = self.witness.proof if self.witness else {}
         if isinstance(proof.get("latent_states"), dict) or "solved" in proof or self._has_newer_query:
             return 3
+        if self.derivation and self.derivation[-1].rule == "dropout":
+            return 3
         zeros = self.derivation and any(step.zeros for step in self.derivation)
         wider = self.graph and not self.graph._is_plain
         bare = self.verdict == RECOVERABLE and not self.formula

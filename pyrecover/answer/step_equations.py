@@ -11,6 +11,8 @@ def beyond_format_1(
 ) -> Product:
     if step.rule == "unique":
         return _solution(algebra, step, result, kernels, parts)
+    if step.rule == "dropout":
+        return algebra.times(*(_until_dropout(algebra, *pair) for pair in zip(kernels, parts, strict=True)))
     pins, zeros = result.pins, result.zeros
     if step.rule == "shadow":
         shown, everyone = (kernel.nodes & ~kernel.hidden & ~kernel.pins for kernel in kernels)
@@ -33,6 +35,17 @@ def beyond_format_1(
     stand_in = algebra.compound(Compound("bridge", system, arguments, over))
     observed = algebra.summed(algebra.times(algebra.pinned(parts[1], pins | split, zeros & ~split), stand_in), over)
     return algebra.added(algebra.pinned(parts[0], pins, zeros | split), observed)
+
+
+def _until_dropout(algebra: Algebra, kernel: Kernel, factor: Product) -> Product:
+    """After a dropout the data themselves show that the indicator is certain."""
+    factor = algebra.bound(factor, algebra.graph.scope(kernel.nodes))
+    for earlier in (1 << before for before, node in algebra.graph.dropout if kernel.nodes == 1 << node):
+        cases = algebra.pinned(factor, earlier), algebra.probabilities.of(kernel.nodes, earlier, earlier, earlier)
+        return algebra.compound(
+            Compound("cases", cases, earlier | free_nodes(cases[0]) | free_nodes(cases[1]), earlier)
+        )
+    return factor
 
 
 def _solution(algebra: Algebra, step: Step, result: Kernel, kernels: list[Kernel], parts: list[Product]) -> Product:

@@ -22,6 +22,20 @@ def check_cases(graph: Structure, result: Claim, premises: list[Claim]) -> None:
     demand(_holds_at(graph, observed, result.shape, result.pins | split, result.zeros), "the second case does not fit")
 
 
+def check_dropout(graph: Structure, result: Claim, joint: Claim, *factors: Claim) -> None:
+    demand(result.nodes == graph.nodes and not any(result[1:]) and not graph.selection, "it is not the full law")
+    demand(joint.nodes == graph.variables and not any(joint[1:]), "its first premise is not the joint")
+    owners = sorted(name for factor in factors for name in factor.nodes)
+    demand(owners == sorted(graph.indicators) and len(owners) == len(factors), "it needs one factor for each indicator")
+    for factor in factors:
+        (name,) = factor.nodes
+        earlier = {other for chain in graph.chains if name in chain for other in chain[: chain.index(name)]}
+        demand(graph.is_union(factor.nodes, *result.shape), f"{name} has a latent parent")
+        demand(
+            factor.pins <= earlier and not (factor.hidden or factor.zeros), f"the factor of {name} is not known whole"
+        )
+
+
 def check_odds(graph: Structure, result: Claim, observed: Claim, cases: Claim) -> None:
     """The kernel where R says "observed", times the odds of R in `cases`, up to a factor without the focus."""
     opened = observed.pins - result.pins

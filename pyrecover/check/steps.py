@@ -6,13 +6,21 @@ from itertools import pairwise
 from ..answer.derivation import Step
 from ..graph.mgraph import MGraph
 from ..graph.query import Query
-from .equations import check_bridge, check_cases, check_odds, check_odds_ratio, check_shadow, check_unique
+from .equations import (
+    check_bridge,
+    check_cases,
+    check_dropout,
+    check_odds,
+    check_odds_ratio,
+    check_shadow,
+    check_unique,
+)
 from .kernels import Claim, demand_known, demand_only_constants_left, demand_union, disjoint_union
 from .structure import Nodes, Rejected, Structure, demand
 
 _PREMISES = {"data": 0, "full-law": 0, "source": 0, "sum": 1, "extract": 1, "ratio": 1, "join": 2, "odds": 2}
 _PREMISES |= {"cases": 2, "bridge": 4, "unique": 8, "shadow": 2}
-_EXACT = ("data", "full-law", "extract", "cases", "bridge", "unique")
+_EXACT = ("data", "full-law", "extract", "cases", "bridge", "unique", "dropout")
 
 
 def check_derivation(graph: MGraph, query: Query, derivation: Sequence[Step], *, with_shadows: bool = False) -> None:
@@ -66,6 +74,8 @@ class Replay(Structure):
         elif step.rule == "shadow":
             demand(self.with_shadows, "it holds only under a condition")
             check_shadow(self, step, result, *premises)
+        elif step.rule == "dropout":
+            check_dropout(self, result, *premises)
         elif step.rule == "odds":
             check_odds(self, result, *premises)
         elif step.rule in ("cases", "bridge"):

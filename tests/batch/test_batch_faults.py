@@ -1,8 +1,10 @@
 """Nothing is lost when a real process is killed, interrupted, late or out of disk."""
 
 import gzip
+import json
 import os
 import resource
+import shutil
 import signal
 import subprocess
 import sys
@@ -10,10 +12,11 @@ from itertools import islice
 
 import psutil
 import pytest
-from support.graphs import THREE_VARIABLES, instance
+from support.graphs import INSTANCES, ROOT, THREE_VARIABLES, instance
 from support.processes import line_count, records_in, run, start, wait_until, write_collection
 
-from pyrecover import Family
+from pyrecover import Family, InputError
+from pyrecover.batch.cluster import solve_remotely
 
 
 @pytest.fixture(scope="module")
@@ -174,3 +177,46 @@ def test_dask_gives_the_same_results_though_a_worker_is_killed(collection, out, 
     assert line_count(out) < expected.count("\n")
     _, err = process.communicate()
     assert process.returncode == 0 and "Traceback" not in err and out.read_text() == expected
+
+
+def test_a_signal_ends_the_solvers_of_a_cluster(tmp_path, out, cluster):
+    address, workers = cluster
+    process = start(
+        "batch", INSTANCES / "open.jsonl", "--budget", 10**9, "--timeout", 600, "-o", out, "--scheduler", address
+    )
+
+    def solvers():
+        children = (child for worker in workers for child in psutil.Process(worker.pid).children(recursive=True))
+        return [child for child in children if child.status() != psutil.STATUS_ZOMBIE and child.cpu_times().user > 1.5]
+
+    wait_until(solvers)
+    process.terminate()
+    process.communicate()
+    wait_until(lambda: not solvers())
+    assert process.returncode == 143
+
+
+def test_a_worker_with_other_rules_is_refused():
+    with pytest.raises(InputError, match="the batch was started with 0.0.1"):
+        solve_remotely("0.0.1", b"")
+
+
+def test_workers_use_the_checkout_that_started_them(tmp_path):
+    for folder in ("pyrecover", "encodings"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    (tmp_path / "encodings/derive/search/rej_moves.lp").write_text("")
+    script = f"import sys; sys.path.insert(0, {str(tmp_path)!r}); import pyrecover as p\n"
+    script += (
+        "print(p.solve('X -> R_Y; Y', strategy='rej').verdict, "
+        "next(p.solve_many(['X -> R_Y; Y'], None, 'rej')).verdict)"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).split() == ["unknown"] * 2
+
+
+def test_a_stored_death_of_a_worker_is_asked_again_by_a_hunt(cli, tmp_path):
+    command = "hunt", "--partial", 2, "-j", 1, "-o", tmp_path / "hunt"
+    report, level = cli(*command).out, tmp_path / "hunt" / "edges-1.jsonl"
+    first, *others = records_in(level)
+    first |= {"verdict": "error", "reason": "the worker process died", "formula": None, "derivation": None}
+    level.write_text("".join(f"{json.dumps(record)}\n" for record in (first, *others)))
+    assert cli(*command, "--resume")[:2] == (0, report)

@@ -9,7 +9,10 @@ from dataclasses import replace
 import pytest
 from support.graphs import applied_graph, instance, passes
 
-from pyrecover import Result, parse_graph, solve, verify
+from pyrecover import InputError, Result, parse_graph, solve, verify
+from pyrecover.check.evaluate import check_formula
+from pyrecover.check.structure import Rejected
+from pyrecover.graph.query import Query
 
 
 @pytest.fixture
@@ -156,6 +159,54 @@ def test_verify_exits_1_on_a_failure_and_names_the_line(cli, tmp_path, record):
     (tmp_path / "r.jsonl").write_text(f"{good}\n{json.dumps(record)}\n")
     status, out, _ = cli("verify", tmp_path / "r.jsonl")
     assert status == 1 and "line 2" in out and "2 result(s), 1 failed" in out
+
+
+def failures(record):
+    try:
+        return [
+            name for name, outcome in verify(Result.from_json(record)).checks.items() if outcome.startswith("failed")
+        ]
+    except InputError:
+        return ["record"]
+
+
+def test_a_formula_that_is_right_only_for_equal_numbers_of_states_fails():
+    one = {"op": "product", "numerator": [], "denominator": []}
+    nodes = [{"op": "probability", "of": ["Z"], "given": [], "pins": []}, one]
+    nodes += [{"op": "sum", "over": [name], "body": 1} for name in "XY"]
+    nodes.append({"op": "product", "numerator": [0, 2], "denominator": [3]})
+    with pytest.raises(Rejected):
+        check_formula(parse_graph("X -> Y -> Z"), Query(("Z",)), nodes)
+
+
+@pytest.mark.parametrize(
+    "forge",
+    [
+        lambda record: record.update(witness=solve("X -> R_X").to_json()["witness"]),
+        lambda record: record.update(note="trust me"),
+        lambda record: record["formula"].update(comment="right"),
+        lambda record: record["formula"]["nodes"][-1]["over"].append("X"),
+        lambda record: record["derivation"][0].update(weight=2),
+    ],
+)
+def test_whatever_a_record_holds_is_checked_or_refused(forge):
+    record = json.loads(json.dumps(solve("X -> {Y R_Y}", "P(Y)").to_json()))
+    assert not failures(record)
+    forge(record)
+    assert failures(record)
+
+
+def test_a_propensity_under_anothers_label_fails():
+    record = solve("X -> Y -> R_X; X -> R_Y", form="weights").to_json()
+    one, other = (node for node in record["formula"]["nodes"] if "propensity" in node)
+    one["propensity"], other["propensity"] = other["propensity"], one["propensity"]
+    assert "formula" in failures(record)
+
+
+def test_a_rank_witness_for_another_query_fails():
+    record = solve("X -> Y; X -> R_Y; Y -> R_X -> R_Y").to_json()
+    record["witness"]["proof"]["query"] = "P(X)"
+    assert failures(record | {"query": "P(Y)"})
 
 
 def test_verify_runs_without_clingo(tmp_path):

@@ -104,3 +104,29 @@ def test_dumped_facts_run_under_plain_clingo(cli, call):
     program = cli("facts", INSTANCES / "figure-1a.json", "-s", "rej", "--call", call, "--rules").out
     done = subprocess.run([sys.executable, "-m", "clingo"], input=program, capture_output=True, text=True)
     assert "move(" in done.stdout and done.stderr == ""
+
+
+def test_a_switch_that_does_nothing_or_more_than_it_says_is_named(cli):
+    assert "odds is idle" in cli("solve", "X -> R_Y; Y", "-s", "rej", "--with", "odds").err
+    assert "these rules are off too" in cli("solve", "X -> R_Y; Y", "--without", "extract").err
+
+
+def test_the_notation_explains_its_values_and_keeps_its_own_names_apart(cli):
+    assert (
+        "S=1" in (out := cli("solve", "X -> Y", "--selection", "S=X", "-q", "P(Y|X)", "--observed", 0).out)
+        and "S=0" not in out
+    )
+    assert "for all values of" in cli("solve", "X -> {Y Z R_Y}; Y -> R_Z; Z -> R_X -> R_Y -> R_Z").out
+    text = (INSTANCES / "full-law-only.json").read_text().replace("X", "M").replace("Y", "L")
+    assert "p(M)" not in cli("solve", text, "-q", "full-law").out
+
+
+def test_a_no_is_told_in_plain_words_and_its_proof_only_on_request(cli):
+    plain, explained = (cli("solve", "y -> R_y", *more).out for more in ((), ["--explain"]))
+    assert "whether y is missing depends on y itself" in plain and plain.count("rests on the graph") == 1
+    assert "The proof" in explained and "The proof" not in plain
+
+
+def test_the_odds_argument_is_outlined_and_its_bookkeeping_folded(cli):
+    out = cli("solve", "X -> Y <- Z; X -> R_Y; Y -> R_Z; Z -> R_X; R_Z -> {R_X R_Y}", "--explain").out
+    assert out.index("follows from its odds") < out.index("(1)") and "(10)" in out and "(11)" not in out

@@ -8,6 +8,11 @@ from support.graphs import THREE_VARIABLES, TWO_VARIABLES
 from pyrecover import solve_many
 
 
+def test_the_count_of_recoverable_joints_of_two_variables():
+    results = solve_many(TWO_VARIABLES, verdicts_only=True)
+    assert Counter(result.verdict for result in results) == {"recoverable": 135, "not_recoverable": 6009}
+
+
 def verdicts(family, query, strategy):
     counts = Counter()
     for result in solve_many(family, query, strategy, verify=True):
@@ -16,9 +21,8 @@ def verdicts(family, query, strategy):
     return counts["recoverable"], counts["not_recoverable"], counts["unknown"]
 
 
-@pytest.mark.parametrize(
-    ("strategy", "expected"), [pytest.param("rej", (125, 0, 6019), marks=pytest.mark.slow), ("auto", (135, 6009, 0))]
-)
+@pytest.mark.slow
+@pytest.mark.parametrize(("strategy", "expected"), [("rej", (125, 0, 6019)), ("auto", (135, 6009, 0))])
 def test_the_joint_of_two_variables(strategy, expected):
     assert verdicts(TWO_VARIABLES, None, strategy) == expected
 
@@ -53,3 +57,9 @@ def test_the_full_law_of_three_variables():
 @pytest.mark.slow
 def test_without_refutation_no_rule_derives_a_refuted_graph_of_two_variables():
     assert verdicts(TWO_VARIABLES, None, "calculus") == (135, 0, 6009)
+
+
+@pytest.mark.slow
+def test_every_odds_ratio_of_two_variables_is_settled():
+    derived, refuted, unknown = verdicts(TWO_VARIABLES, "OR(X,Y)", "auto")
+    assert derived and refuted and not unknown

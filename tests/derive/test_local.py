@@ -92,7 +92,7 @@ def test_an_unknown_names_its_knot_and_what_was_recovered(cli):
     graph = among_many(CRISS_CROSS)
     result = solve(graph, strategy="propensity")
     assert set(map(tuple, result.failure[0]["knot"]["directed"])) == set(CRISS_CROSS)
-    assert "Weighting sticks at R_A, in this knot" in str(result) and "R_V1" in result.failure[0]["recovered"]
+    assert "the chance of R_A. The knot" in result.explain() and "R_V1" in result.failure[0]["recovered"]
     assert draw(result).count(b"penwidth=2.2") == 3 and Result.from_json(result.to_json()).to_json() == result.to_json()
     status, out, _ = cli("solve", json.dumps(graph.to_json()), "-s", "propensity", "--repairs", "--format", "json")
     assert status == 0 and sorted(json.loads(out)["repairs"]["sets"]) == [["A -> R_B"], ["B -> R_A"], ["R_A -> R_B"]]

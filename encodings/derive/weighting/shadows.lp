@@ -35,6 +35,8 @@ start(Variable) :- candidate(Indicator), edge(Variable,Indicator), indicator(Var
 goes_up(Start,Start) :- trouble(Start).
 goes_up(Start,Node) :- arrives(Start,Node,tail), passes(Start,Node).
 goes_up(Start,Node) :- arrives(Start,Node,head), conditioned(Node), not is_indicator(Node).
+% An indicator on which the cases are picked, and which no weight frees from its parents, ties those together too.
+goes_up(Start,Node) :- arrives(Start,Node,head), picked(Node), not weight(Node), not inside(Node).
 goes_down(Start,Start) :- trouble(Start).
 goes_down(Start,Node) :- arrives(Start,Node,_), passes(Start,Node), not is_indicator(Node).
 arrives(Start,Parent,tail) :- goes_up(Start,Node), arrow(Parent,Node).

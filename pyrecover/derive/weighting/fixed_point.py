@@ -18,7 +18,7 @@ DISTRICTS = ("derive/weighting/districts",)
 PIECES = (*DISTRICTS, "derive/weighting/pieces")
 SHOWN = (
     "blocked|weights|selected|weighted|wants|stuck|lowest|target|keeps|cuts|district|piece|takes|offsets|"
-    "ratio_from|needs"
+    "ratio_from|needs|whole_law"
 )
 _OF_A_NODE = frozenset({"weights", "selected", "district", "piece", "takes", "offsets", "needs"})
 
@@ -63,6 +63,7 @@ class Weighting:
             facts += pair_facts("confounded", [edge for edge in graph.confounded if edge[1] >= first])
             facts += pair_facts("indicator", graph.pairs) + set_facts("outcome", SLOT, graph.partial)
         facts += f"asks_joint({SLOT})." * self.is_joint + f"asks_odds_ratio({SLOT})." * graph.query.odds_ratio
+        facts += f"asks_full_law({SLOT})." * bool(graph.query.full_law and graph.dropout)
         if self.found or not graph.graph._is_plain:
             facts += pair_facts("follows", [(later, earlier) for earlier, later in graph.dropout])
             facts += set_facts("selection", SLOT, graph.selection) + f"selects({SLOT})." * bool(graph.selection)
@@ -165,10 +166,14 @@ class Weighting:
 
     @property
     def answers(self) -> bool:
-        return not self.blocked or bool(self.sets["ratio_from"])
+        return not self.blocked or bool(self.sets["ratio_from"] or self.sets["whole_law"])
 
     def weighted_answer(self) -> list[Kernel]:
         graph, pins = self.graph, self.sets["ratio_from"] & ~self.graph.variables
+        if indicators := self.sets["whole_law"]:
+            joint = self.margin(graph.variables, indicators, indicators, graph.named(graph.variables))
+            parts = joint, *map(self.factor, members(indicators))
+            return [self.ledger.add(Kernel(graph.everything), "dropout", *parts, label="query", goal=graph.names)]
         if not self.sets["ratio_from"]:
             return [self.answer(self.recovered())]
         return [self.margin(graph.outcome | graph.given, pins, self.sets["lifted"], graph.named(graph.outcome))]
@@ -189,6 +194,7 @@ def run_fixed_points(questions: Sequence[Weighting], *, with_views: bool = False
         return
     files = questions[0].files + _TARGETS * (not all(q.is_joint for q in questions))
     files += _ODDS_RATIO * any(q.graph.query.odds_ratio for q in questions) + ("derive/weighting/views",) * with_views
+    files += ("derive/weighting/dropout",) * any(bool(q.graph.query.full_law and q.graph.dropout) for q in questions)
     # Graphs that differ only among their variables have the same facts, and share the answer.
     alike: dict[str, list[Weighting]] = {}
     for question in questions:

@@ -1,0 +1,14 @@
+% Rule "dropout": the full law of a study that nobody returns to. It runs beside fixed_point.lp.
+%
+% The full law is the joint times the propensities, each at every value of its parents. A propensity that is known only
+% where the earlier visits say "observed" is known everywhere, since after a dropout it is certain.
+#defined asks_full_law/1.
+
+before(Earlier,Indicator) :- follows(Indicator,Earlier).
+before(Earliest,Indicator) :- before(Earlier,Indicator), follows(Earlier,Earliest).
+partly_known(Indicator) :- pins(Indicator,Parent), not before(Parent,Indicator).
+partly_known(Indicator) :- stuck(Indicator).
+lacks_factor(Graph) :- weighted(Graph,Indicator), partly_known(Indicator).
+
+whole_law(Graph,Indicator) :- asks_full_law(Graph), weighted(Graph,Indicator), not lacks_factor(Graph), not selects(Graph).
+#show whole_law/2.
