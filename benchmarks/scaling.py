@@ -2,36 +2,17 @@
 
 import argparse
 import subprocess
-import sys
 import tempfile
-from contextlib import suppress
 from pathlib import Path
 from statistics import median
-from time import perf_counter, sleep
 
-import psutil
 from machine import describe
+from processes import PYRECOVER, run_batch
 
 from pyrecover.report.columns import columns
 
-PYRECOVER = [sys.executable, "-m", "pyrecover"]
 # One job and two take turns, since a shared machine changes its pace.
 ROUNDS = 3
-
-
-def run_batch(collection: Path, jobs: int) -> tuple[float, float, float]:
-    """The seconds, and the peak megabytes of the main process and of any one worker."""
-    command = [*PYRECOVER, "batch", str(collection), "--jobs", str(jobs), "-o", f"{collection}.out", "--overwrite"]
-    started = perf_counter()
-    process = psutil.Popen(command, stderr=subprocess.DEVNULL)
-    main = worker = 0
-    while process.poll() is None:
-        with suppress(psutil.Error):
-            main = max(main, process.memory_info().rss)
-            worker = max([worker, *(child.memory_info().rss for child in process.children())])
-        sleep(0.1)
-    assert process.returncode == 0
-    return perf_counter() - started, main / 1e6, worker / 1e6
 
 
 def main() -> None:
@@ -45,7 +26,7 @@ def main() -> None:
             collection = Path(folder, f"{size}.jsonl")
             family = ["--partial", "2", "--full", "1", "--bidirected", "--random", str(size)]
             subprocess.run([*PYRECOVER, "generate", *family, "-o", str(collection)], check=True)
-            rows += [(size, jobs, *run_batch(collection, jobs)) for jobs in job_counts]
+            rows += [(size, jobs, *run_batch(collection, "--jobs", jobs)) for jobs in job_counts]
     print(columns([("graphs", "jobs", "seconds", "main MB", "worker MB"), *rows]))
     *turns, tenfold = (row[2] for row in rows)
     one, two = median(turns[::2]), median(turns[1::2])

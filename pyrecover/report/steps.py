@@ -96,7 +96,9 @@ def action_text(step: Step, derivation: Sequence[Step], reason: str = "", names:
         "odds": f"Multiply {first} by the odds of being missing, read from {others}",
         "cases": f"Put together the missing cases {first} and the observed cases {others}",
         "bridge": f"Add to {first} what a bridge through {others} gives for the observed cases",
-        "odds-ratio": f"Take the odds ratio of {' times '.join(numbers)}, in which all other factors cancel",
+        "odds-ratio": f"Take the odds ratio of {' times '.join(numbers)}, in which all other factors cancel"
+        if numbers
+        else "No factor mentions both variables, so they are independent",
         "dropout": f"Multiply {' and '.join(numbers)}; after a dropout each later indicator is certain",
         "shadow": f"Solve for the weights that turn {first} into {others}",
         "unique": f"Solve the equations that the patterns {', '.join(numbers)} set [theorem: {step.label}]",

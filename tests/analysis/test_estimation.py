@@ -251,3 +251,9 @@ def test_a_continuous_outcome_gets_the_mean_of_any_recoverable_query(seed):
     assert bool(answer.estimates) == (answer.verdict == "recoverable")
     for row in answer.estimates:
         assert abs(row.estimate - study.truth(str(query), row.at | {leaves[-1]: 1})) < 0.01 + 4.5 * row.std_error
+
+
+def test_an_odds_ratio_of_1_is_not_scaled_as_a_distribution_is():
+    frame = pd.DataFrame({"X": [0, 0, 1, 1, 1, 0, 1], "Y": [1, 0, 1, None, 0, 1, 1]})
+    (row,) = estimate("X; Y -> R_Y", frame, "OR(X,Y)").estimates
+    assert (row.estimate, row.complete_case) == pytest.approx((1, 1))

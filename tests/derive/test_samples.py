@@ -6,6 +6,7 @@ import pytest
 from support.graphs import THREE_VARIABLES, passes, random_graph, random_query, random_wider_graph, solve_all
 
 from pyrecover import Family, Step
+from pyrecover.asp.terms import parse
 from pyrecover.check.kernels import Claim
 from pyrecover.check.steps import Replay
 from pyrecover.derive.local.decode import derive
@@ -51,7 +52,8 @@ def test_every_step_of_weighting_and_of_the_local_rules_passes_the_step_checker(
         if case.derive:
             case.derive()
         for knot in (case.untying and case.untying.knots) or ():
-            knot.reached = [item for item, round in knot.known.items() if round >= 0][:5]
+            reasons = map(parse, knot.rounds[-1] if knot.rounds else ())
+            knot.reached = [(term, focus) for name, term, focus, *_ in reasons if name == "how"]
             derive(knot)
         replay, named = Replay(graph), case.graph.named
 

@@ -22,7 +22,7 @@ def test_a_node_that_is_not_observed_is_latent(text):
 
 @pytest.mark.parametrize(
     ("text", "mark"),
-    [("digraph { u [secret=yes]; u -> R_x; x }", "secret"), ("digraph { u -> R_x [sign=minus]; x }", "sign")],
+    [("digraph { a [secret=yes]; a -> R_x; x }", "secret"), ("digraph { a -> R_x [sign=minus]; x }", "sign")],
 )
 def test_an_attribute_that_is_not_understood_is_named_and_one_of_the_drawing_is_not(text, mark):
     assert any(mark in warning for warning in parse_graph(text).warnings)
@@ -45,7 +45,7 @@ def test_a_marked_effect_is_answered_beside_the_joint(cli):
 def test_a_name_that_says_missing_is_0_where_the_value_is_seen(cli):
     assert "bp_missing=0" in cli("solve", "age -> {bp bp_missing}").out
     assert "bp_missing=1" in cli("solve", "age -> {bp bp_missing}", "--observed", 1).out
-    assert "by their names" in cli("solve", "age -> {bp bp_missing x x_observed}").err
+    assert "by their names" in cli("solve", "age -> {bp bp_missing x R_x}").err
 
 
 def test_a_graph_without_an_indicator_gets_no_advice():

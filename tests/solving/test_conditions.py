@@ -105,3 +105,9 @@ def test_a_refutation_that_time_cut_short_is_a_limit():
     result = solve(graph_from_json(OPEN[0]), timeout=0.3)
     assert (result.reason, result.limit) == ("limit", "time") and "the time ran out" in str(result)
     assert set(result.failure[0]) >= {"factor", "stuck_at", "pins_in_the_way", "entangled_with", "unknown_divisors"}
+
+
+def test_independent_variables_have_an_odds_ratio_of_1_whatever_is_missing():
+    result = solve("X <-> R_X <-> R_Y <-> Y", "OR(X,Y)")
+    assert result.formula.text == "OR(X, Y) = 1" and passes(result)
+    assert solve("X <-> R_X <-> R_Y <-> Y; {X Y} -> Z", "OR(X,Y|Z)").verdict == "not_recoverable"

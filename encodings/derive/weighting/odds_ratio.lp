@@ -18,14 +18,20 @@ present(Sample,Node) :- shown(Sample,Node).
 present(Sample,Parent) :- present(Sample,Node), edge(Parent,Node), not lifts(Sample,Parent).
 summed(Sample,Node) :- present(Sample,Node), not shown(Sample,Node).
 
-% The c-component of an indicator that selects is an unknown factor.
+% The c-component of an indicator that selects is an unknown factor. With no data at all, so is that of each variable.
 distorts(Sample,R,R) :- selects_on(Sample,R).
+shown(no_data(G),X) :- asks_odds_ratio(G), wants(G,X).
+distorts(no_data(G),X,X) :- shown(no_data(G),X).
 distorts(Sample,R,B) :- distorts(Sample,R,A), confounded(A,B), present(Sample,B).
 distorts(Sample,R,Parent) :- distorts(Sample,R,Node), edge(Parent,Node), summed(Sample,Parent).
 distorts(Sample,R,Child) :- distorts(Sample,R,Node), summed(Sample,Node), edge(Node,Child), present(Sample,Child).
 touches(Sample,R,Node) :- distorts(Sample,R,Node).
 touches(Sample,R,Parent) :- distorts(Sample,R,Node), edge(Parent,Node).
 biased(Sample) :- sample(G,Sample), selects_on(Sample,R), touches(Sample,R,X) : outcome(G,X).
+
+% If no factor at all mentions both, they are independent given the conditions, and their odds ratio is 1.
+dependent(G) :- shown(no_data(G),Node), touches(no_data(G),Node,X) : outcome(G,X).
+#show independent(G,X) : asks_odds_ratio(G), not dependent(G), outcome(G,X).
 
 serves(G,plain(G)) :- asks_odds_ratio(G), not biased(plain(G)).
 serves(G,weighted(G)) :- biased(plain(G)), not biased(weighted(G)).

@@ -39,7 +39,7 @@ class _Summary:
         self._data, self._target, self._law = data, target, law
         self._is_joint = target.kind == REGRESSION and not formula.query.given
         conditions = () if self._is_joint else target.conditions
-        self._plug_in = PlugIn(formula.nodes, conditions, target.variables[len(conditions) :], sources)
+        self._plug_in = PlugIn(formula, conditions, target.variables[len(conditions) :], sources)
         self.regression = Regression(target.model, target.family, data.frame) if target.kind == REGRESSION else None
         self.floor: Array | None = None
         self.cases = effective_size(data.weights[data.complete(target.variables)])

@@ -9,6 +9,7 @@ import numpy as np
 from ...check.dag import MISSING, OBSERVED, REPLICATE, Evaluator, Node, Values
 from ...check.field import Array
 from ...check.tables import Reals, Table
+from ...formula.formula import Formula
 
 MOST_CELLS = 1 << 24
 
@@ -69,9 +70,10 @@ class PlugIn:
     """`sources` holds the table of each further source, by its number."""
 
     def __init__(
-        self, nodes: Sequence[Node], conditions: Sequence[str], outcome: Sequence[str], sources: Mapping[int, Table]
+        self, formula: Formula, conditions: Sequence[str], outcome: Sequence[str], sources: Mapping[int, Table]
     ) -> None:
-        self.nodes, self._conditions, self._axes, self._sources = nodes, conditions, (*conditions, *outcome), sources
+        self.nodes, self._is_odds_ratio = formula.nodes, formula.query.odds_ratio
+        self._conditions, self._axes, self._sources = conditions, (*conditions, *outcome), sources
 
     def __call__(self, law: Law, count: int = 1) -> Array:
         """By condition, outcome and replicate. On a sample a formula need not sum to one, so it is scaled to."""
@@ -80,7 +82,7 @@ class PlugIn:
         table = np.broadcast_to(value.along([*self._axes, REPLICATE]), [*sizes, count])
         table = np.where(np.isfinite(table), table, np.nan).reshape(prod(sizes[: len(self._conditions)]), -1, count)
         law.arithmetic.largest = max(law.arithmetic.largest, table.size)
-        if self.nodes[-1]["op"] == "odds-ratio":
+        if self._is_odds_ratio:
             return table
         totals = table.sum(axis=1, keepdims=True)
         with np.errstate(invalid="ignore", divide="ignore"):

@@ -1,5 +1,6 @@
 """Evaluates one term of a model with R's meaning. Nothing runs but the functions named here."""
 
+import math
 from collections.abc import Callable
 from functools import reduce
 from typing import Any
@@ -48,7 +49,7 @@ _SUMMARIES |= {
     f"np.{name}": getattr(np, name) for name in ("mean", "median", "min", "max", "std", "var", "quantile", "percentile")
 }
 _ARITHMETIC: dict[str, Callable[..., Any]] = {
-    "log": lambda x, base=np.e: np.log(x) / np.log(base),
+    "log": lambda x, base=math.e: np.log(x) / np.log(base),
     "exp10": lambda x: np.power(10.0, x),
     "ceiling": lambda x: np.ceil(x),
     "round": lambda x, digits=0: np.round(x, int(digits)),

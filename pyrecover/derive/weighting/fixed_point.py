@@ -18,7 +18,7 @@ DISTRICTS = ("derive/weighting/districts",)
 PIECES = (*DISTRICTS, "derive/weighting/pieces")
 SHOWN = (
     "blocked|weights|selected|weighted|wants|stuck|lowest|target|keeps|cuts|district|piece|takes|offsets|"
-    "ratio_from|needs|whole_law"
+    "ratio_from|needs|whole_law|independent"
 )
 _OF_A_NODE = frozenset({"weights", "selected", "district", "piece", "takes", "offsets", "needs"})
 
@@ -166,10 +166,12 @@ class Weighting:
 
     @property
     def answers(self) -> bool:
-        return not self.blocked or bool(self.sets["ratio_from"] or self.sets["whole_law"])
+        return not self.blocked or any(self.sets[name] for name in ("ratio_from", "whole_law", "independent"))
 
     def weighted_answer(self) -> list[Kernel]:
         graph, pins = self.graph, self.sets["ratio_from"] & ~self.graph.variables
+        if self.sets["independent"]:
+            return []
         if indicators := self.sets["whole_law"]:
             joint = self.margin(graph.variables, indicators, indicators, graph.named(graph.variables))
             parts = joint, *map(self.factor, members(indicators))

@@ -1,0 +1,135 @@
+"""Settles every mechanism on four variables, and a uniform sample on five. docs/completeness.md gives the method."""
+
+import argparse
+import tempfile
+from collections import Counter
+from collections.abc import Iterable
+from itertools import permutations
+from pathlib import Path
+
+import numpy as np
+from machine import describe
+from processes import run_batch
+
+from pyrecover import Family, MGraph, Result, read_results, solve_many, verify
+from pyrecover.answer.result import json_line
+from pyrecover.report.columns import columns
+from pyrecover.solving.options import DEFAULT_BUDGET
+
+#: A derivation is counted under the first of these that it uses.
+RULES = ("unique", "bridge", "full-law", "odds", "join", "chain")
+RANK = {"recoverable": 0, "unknown": 1, "not_recoverable": 2}
+
+
+class Codes:
+    """A mechanism as a number, with one bit for each edge that may enter an indicator."""
+
+    def __init__(self, blank: MGraph) -> None:
+        edges = [(a, b) for a in blank.nodes for b in blank.indicators if a != b and blank.missing.get(a) != b]
+        self.bit = {edge: number for number, edge in enumerate(edges)}
+        self._renamings = []
+        for order in permutations(blank.variables):
+            name = dict(zip(blank.variables, order, strict=True))
+            name |= {blank.missing[old]: blank.missing[new] for old, new in name.items()}
+            self._renamings.append([self.bit[name[a], name[b]] for a, b in edges])
+
+    def of(self, graph: MGraph) -> int:
+        return sum(1 << self.bit[edge] for edge in graph.directed if edge in self.bit)
+
+    def least(self, codes: np.ndarray) -> np.ndarray:
+        """Of each, over all renamings."""
+        bits = [codes >> number & 1 for number in self.bit.values()]
+        least = codes
+        for places in self._renamings:
+            least = np.minimum(least, sum(bit << place for bit, place in zip(bits, places, strict=True)))
+        return least
+
+
+def write(path: Path, records: Iterable[dict]) -> None:
+    path.write_text("".join(json_line(record) + "\n" for record in records))
+
+
+def settled(graphs: list[MGraph], budget: int) -> list[Result]:
+    with tempfile.TemporaryDirectory() as folder:
+        write(collection := Path(folder, "graphs.jsonl"), (graph.to_json() for graph in graphs))
+        seconds, _, megabytes = run_batch(collection, "--verdicts-only", "--budget", budget)
+        print(f"{len(graphs):,} mechanisms in {seconds:.0f} s, with at most {megabytes:.0f} MB a worker", flush=True)
+        return list(read_results(f"{collection}.out"))
+
+
+def report(results: list[Result], checked: int) -> None:
+    """The counts by rule. What the fixed point does not derive is derived again in full, and verified."""
+    counts = Counter(
+        f"refuted: {r.witness.kind}" if r.witness else f"unknown: {r.limit or r.reason}"
+        for r in results
+        if r.verdict != "recoverable"
+    )
+    derived = [result.graph for result in results if result.verdict == "recoverable"]
+    harder = [r.graph for r in solve_many(derived, None, "propensity", verdicts_only=True) if r.verdict == "unknown"]
+    counts["derived: the fixed point"] = len(derived) - len(harder)
+    for result in solve_many(harder, verify=True):
+        assert result.derivation and not any(outcome.startswith("failed") for outcome in result.checks.values())
+        used = {step.rule for step in result.derivation}
+        counts[f"derived: {next((rule for rule in RULES if rule in used), 'the kernel rules')}"] += 1
+    refuted = [result for result in results if result.witness]
+    assert all(map(verify, refuted[:: max(1, len(refuted) // checked)]))
+    print(columns([("", "mechanisms"), *sorted(counts.items())]), flush=True)
+
+
+def minimal(results: list[Result], codes: Codes) -> list[Result]:
+    """Those with a worse verdict than any graph with an edge fewer. None may have a better one."""
+    own = np.array([codes.of(result.graph) for result in results])
+    ranks = np.array([RANK[result.verdict] for result in results])
+    rank_of = dict(zip(codes.least(own).tolist(), ranks.tolist(), strict=True))
+    below = np.zeros(len(results), dtype=int)
+    for bit in codes.bit.values():
+        has = (own >> bit & 1).astype(bool)
+        below[has] = np.maximum(below[has], [rank_of[code] for code in codes.least(own[has] ^ 1 << bit).tolist()])
+    print(f"derived, with a refuted subgraph: {np.sum((ranks == 0) & (below == 2))}")
+    print(f"derived, with an open subgraph: {np.sum((ranks == 0) & (below == 1))}")
+    print(f"open, with a refuted subgraph: {np.sum((ranks == 1) & (below == 2))}")
+    return [result for result, is_least in zip(results, ranks > below, strict=True) if is_least]
+
+
+def check_sample(results: list[Result], codes: Codes, budget: int) -> None:
+    """A sample holds no pair of neighbours, so each derived mechanism is asked again with an edge fewer."""
+    chance, smaller = np.random.default_rng(0), []
+    for graph in (result.graph for result in results if result.verdict == "recoverable"):
+        edges = [edge for edge in graph.directed if edge in codes.bit]
+        gone = edges[chance.integers(len(edges))]
+        kept = [edge for edge in graph.directed if edge != gone]
+        smaller.append(MGraph(graph.variables, missing=graph.missing, directed=kept))
+    verdicts = Counter(result.verdict for result in solve_many(smaller, budget=budget, verdicts_only=True))
+    print(f"the derived ones with an edge fewer: {dict(verdicts)}")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--variables", type=int, default=4)
+    parser.add_argument("--sample", type=int, metavar="COUNT", help="so many uniform draws, instead of all")
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--budget", type=int, default=DEFAULT_BUDGET)
+    parser.add_argument("--checked", type=int, default=2000, help="about so many witnesses are verified")
+    parser.add_argument("--output", type=Path, metavar="FOLDER", help="for the minimal refuted and open mechanisms")
+    arguments = parser.parse_args()
+    print(describe())
+    family = Family(arguments.variables, mechanisms=True, up_to_renaming=True)
+    graphs = list(family.sample(arguments.sample, arguments.seed) if arguments.sample else family)
+    results, codes = settled(graphs, arguments.budget), Codes(graphs[0])
+    if arguments.sample:
+        check_sample(results, codes, arguments.budget)
+    else:
+        least = minimal(results, codes)
+        assert all(map(verify, least))
+        for name, verdict in (("refuted", "not_recoverable"), ("open", "unknown")):
+            chosen = [result for result in least if result.verdict == verdict]
+            print(f"minimal {name}, by edges: {Counter(codes.of(r.graph).bit_count() for r in chosen)}", flush=True)
+            if arguments.output:
+                arguments.output.mkdir(parents=True, exist_ok=True)
+                records = (r.graph.to_json() | ({"tried": r.tried} if r.tried else {}) for r in chosen)
+                write(arguments.output / f"{name}.jsonl", records)
+    report(results, arguments.checked)
+
+
+if __name__ == "__main__":
+    main()
