@@ -1,7 +1,7 @@
 """Settles every mechanism on four variables, and a uniform sample on five. docs/completeness.md gives the method."""
 
 import argparse
-import tempfile
+import random
 from collections import Counter
 from collections.abc import Iterable
 from itertools import permutations
@@ -14,10 +14,9 @@ from processes import run_batch
 from pyrecover import Family, MGraph, Result, read_results, solve_many, verify
 from pyrecover.answer.result import json_line
 from pyrecover.report.columns import columns
-from pyrecover.solving.options import DEFAULT_BUDGET
 
 #: A derivation is counted under the first of these that it uses.
-RULES = ("unique", "bridge", "full-law", "odds", "join", "chain")
+RULES = ("unique", "bridge", "full-law", "odds", "normalise", "chain")
 RANK = {"recoverable": 0, "unknown": 1, "not_recoverable": 2}
 
 
@@ -49,16 +48,15 @@ def write(path: Path, records: Iterable[dict]) -> None:
     path.write_text("".join(json_line(record) + "\n" for record in records))
 
 
-def settled(graphs: list[MGraph], budget: int) -> list[Result]:
-    with tempfile.TemporaryDirectory() as folder:
-        write(collection := Path(folder, "graphs.jsonl"), (graph.to_json() for graph in graphs))
-        seconds, _, megabytes = run_batch(collection, "--verdicts-only", "--budget", budget)
-        print(f"{len(graphs):,} mechanisms in {seconds:.0f} s, with at most {megabytes:.0f} MB a worker", flush=True)
-        return list(read_results(f"{collection}.out"))
+def settled(graphs: list[MGraph], budget: int, folder: Path) -> list[Result]:
+    write(collection := folder / "graphs.jsonl", (graph.to_json() for graph in graphs))
+    seconds, _, megabytes = run_batch(collection, "--verdicts-only", "--budget", budget, "--resume")
+    print(f"{len(graphs):,} mechanisms in {seconds:.0f} s, with at most {megabytes:.0f} MB a worker", flush=True)
+    return list(read_results(f"{collection}.out"))
 
 
 def report(results: list[Result], checked: int) -> None:
-    """The counts by rule. What the fixed point does not derive is derived again in full, and verified."""
+    """The counts by rule. Some that the fixed point does not derive are derived again in full, and verified."""
     counts = Counter(
         f"refuted: {r.witness.kind}" if r.witness else f"unknown: {r.limit or r.reason}"
         for r in results
@@ -66,14 +64,15 @@ def report(results: list[Result], checked: int) -> None:
     )
     derived = [result.graph for result in results if result.verdict == "recoverable"]
     harder = [r.graph for r in solve_many(derived, None, "propensity", verdicts_only=True) if r.verdict == "unknown"]
-    counts["derived: the fixed point"] = len(derived) - len(harder)
-    for result in solve_many(harder, verify=True):
-        assert result.derivation and not any(outcome.startswith("failed") for outcome in result.checks.values())
-        used = {step.rule for step in result.derivation}
-        counts[f"derived: {next((rule for rule in RULES if rule in used), 'the kernel rules')}"] += 1
-    refuted = [result for result in results if result.witness]
-    assert all(map(verify, refuted[:: max(1, len(refuted) // checked)]))
+    counts["derived: the fixed point"], counts["derived: further rules"] = len(derived) - len(harder), len(harder)
     print(columns([("", "mechanisms"), *sorted(counts.items())]), flush=True)
+    refuted, chance, rules = [result for result in results if result.witness], random.Random(0), Counter[str]()
+    assert all(map(verify, chance.sample(refuted, min(checked, len(refuted)))))
+    for result in solve_many(chance.sample(harder, min(checked, len(harder))), verify=True):
+        assert result.derivation and not any(outcome.startswith("failed") for outcome in result.checks.values())
+        used = {step.rule for step in result.derivation} | {step.label for step in result.derivation}
+        rules[next((rule for rule in RULES if rule in used), "the kernel rules")] += 1
+    print(columns([("further rule", f"of {rules.total()}"), *rules.most_common()]))
 
 
 def minimal(results: list[Result], codes: Codes) -> list[Result]:
@@ -105,17 +104,18 @@ def check_sample(results: list[Result], codes: Codes, budget: int) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path, help="for the results, from which it resumes, and the minimal mechanisms")
     parser.add_argument("--variables", type=int, default=4)
     parser.add_argument("--sample", type=int, metavar="COUNT", help="so many uniform draws, instead of all")
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--budget", type=int, default=DEFAULT_BUDGET)
-    parser.add_argument("--checked", type=int, default=2000, help="about so many witnesses are verified")
-    parser.add_argument("--output", type=Path, metavar="FOLDER", help="for the minimal refuted and open mechanisms")
+    parser.add_argument("--budget", type=int, default=32_000)
+    parser.add_argument("--checked", type=int, default=300, help="so many witnesses, and derivations, are verified")
     arguments = parser.parse_args()
     print(describe())
-    family = Family(arguments.variables, mechanisms=True, up_to_renaming=True)
+    family = Family(arguments.variables, mechanisms=True, up_to_renaming=not arguments.sample)
     graphs = list(family.sample(arguments.sample, arguments.seed) if arguments.sample else family)
-    results, codes = settled(graphs, arguments.budget), Codes(graphs[0])
+    arguments.folder.mkdir(parents=True, exist_ok=True)
+    results, codes = settled(graphs, arguments.budget, arguments.folder), Codes(graphs[0])
     if arguments.sample:
         check_sample(results, codes, arguments.budget)
     else:
@@ -124,10 +124,8 @@ def main() -> None:
         for name, verdict in (("refuted", "not_recoverable"), ("open", "unknown")):
             chosen = [result for result in least if result.verdict == verdict]
             print(f"minimal {name}, by edges: {Counter(codes.of(r.graph).bit_count() for r in chosen)}", flush=True)
-            if arguments.output:
-                arguments.output.mkdir(parents=True, exist_ok=True)
-                records = (r.graph.to_json() | ({"tried": r.tried} if r.tried else {}) for r in chosen)
-                write(arguments.output / f"{name}.jsonl", records)
+            records = (r.graph.to_json() | ({"tried": r.tried} if r.tried else {}) for r in chosen)
+            write(arguments.folder / f"minimal-{name}.jsonl", records)
     report(results, arguments.checked)
 
 

@@ -13,7 +13,7 @@ PYRECOVER = [sys.executable, "-m", "pyrecover"]
 
 def run_batch(collection: Path, *options: object) -> tuple[float, float, float]:
     """Writes to COLLECTION.out. Gives the seconds, and the peak megabytes of the main process and of any one worker."""
-    command = [*PYRECOVER, "batch", str(collection), *map(str, options), "-o", f"{collection}.out", "--overwrite"]
+    command = [*PYRECOVER, "batch", str(collection), *map(str, options), "-o", f"{collection}.out"]
     started = perf_counter()
     process = psutil.Popen(command, stderr=subprocess.DEVNULL)
     main = worker = 0

@@ -26,7 +26,7 @@ def main() -> None:
             collection = Path(folder, f"{size}.jsonl")
             family = ["--partial", "2", "--full", "1", "--bidirected", "--random", str(size)]
             subprocess.run([*PYRECOVER, "generate", *family, "-o", str(collection)], check=True)
-            rows += [(size, jobs, *run_batch(collection, "--jobs", jobs)) for jobs in job_counts]
+            rows += [(size, jobs, *run_batch(collection, "--jobs", jobs, "--overwrite")) for jobs in job_counts]
     print(columns([("graphs", "jobs", "seconds", "main MB", "worker MB"), *rows]))
     *turns, tenfold = (row[2] for row in rows)
     one, two = median(turns[::2]), median(turns[1::2])

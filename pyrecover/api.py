@@ -248,7 +248,12 @@ def hunt(
     with_rules: Rules = (),
     without_rules: Rules = (),
 ) -> "Hunt":
-    """The minimal graphs, up to renaming, that a strategy misses, that are refuted, and that are open."""
+    """The minimal graphs, up to renaming, that a strategy misses, that are refuted, and that are open.
+
+    >>> from pyrecover import Family
+    >>> len(hunt(Family(2), jobs=1).refuted)
+    2
+    """
     from .batch.pool import Pool
     from .families.hunting import Hunter
 

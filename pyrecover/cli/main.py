@@ -3,6 +3,7 @@
 import argparse
 import io
 import os
+import re
 import sys
 import warnings
 from collections.abc import Sequence
@@ -47,6 +48,8 @@ def _parser(chosen: str | None) -> argparse.ArgumentParser:
         command = commands.add_parser(
             name, help=summary, description=summary, formatter_class=formatter, allow_abbrev=False
         )
+        # No option starts with a digit, so a value such as -5:5 is not taken for one.
+        command._negative_number_matcher = re.compile(r"-\.?\d")
         # Only the chosen command is imported, which keeps start-up short.
         if name == chosen:
             module = import_module(f".{name}", __package__)

@@ -168,6 +168,7 @@ class Hunter:
             self.options.budget,
             cross_check=not self.from_scratch,
             from_scratch=self.from_scratch,
+            verdicts_only=self.from_scratch,
             shadows=False,
         )
         return Run(self.query, replace(self.options, shadows=False)), Run(self.query, truth)

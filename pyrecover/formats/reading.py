@@ -53,7 +53,14 @@ def read_graph(
     encoding: str | None = None,
     assume: Mapping[str, Any] | None = None,
 ) -> MGraph:
-    """Read a graph from a file, as `parse_graph` does from text. It is named after the file if it has no name."""
+    """Read a graph from a file, as `parse_graph` does from text. It is named after the file if it has no name.
+
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     _ = Path(folder, "study.dagitty").write_text("dag { age -> income; age -> R_income }")
+    ...     read_graph(Path(folder, "study.dagitty")).name
+    'study'
+    """
     return graph_of_file(Path(path), overrides_of(missing, latent, variables, assume), format, encoding)
 
 

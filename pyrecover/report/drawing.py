@@ -28,6 +28,10 @@ def draw(subject: MGraph | Result, format: str = "dot", *, derivation: bool = Fa
     """A picture of a graph, or of a result's graph with the edges to blame or the knot marked, or of its derivation.
 
     `format` is "dot", or "svg", "png" or "pdf", which need Graphviz.
+
+    >>> import pyrecover
+    >>> draw(pyrecover.solve("Y -> R_Y")).startswith(b"digraph")
+    True
     """
     check_choice("format", format, FORMATS)
     result = subject if isinstance(subject, Result) else None

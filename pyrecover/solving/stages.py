@@ -1,7 +1,6 @@
 """The six stages, and one round through them. A question leaves at the first that settles it."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import partial
 from time import monotonic
 from typing import NamedTuple
@@ -17,6 +16,7 @@ from ..refute.relays import relays_of, widened, with_relays
 from . import deriving
 from .case import FIRST_ALLOWANCE, Case
 from .deriving import Progress
+from .options import Options
 
 # The joins that the grounder makes for a unit of work.
 _JOINS_PER_UNIT = 500
@@ -85,7 +85,7 @@ def numerical(cases: Sequence[Case], deadline: float, progress: Progress) -> Non
 def _trial(parent: Case, question: tuple[MGraph, Query]) -> tuple[bool, int]:
     """One round of derivation, whose allowance rises with that of the case that it serves."""
     budget = min(FIRST_ALLOWANCE, int(parent.allowance()) // _TRIALS_PER_ALLOWANCE + 1)
-    case = Case(*question, replace(parent.options, strategy="calculus", budget=budget, with_rules=(), without_rules=()))
+    case = Case(*question, Options("calculus", parent.options.timeout, budget))
     run_round([case], lambda status: None)
     work = sum(engine.spent for engine in (case.search, case.untying) if engine)
     return not case.is_derived, _WORK_PER_TRIAL + work + len(case.graph.edges)

@@ -140,3 +140,9 @@ def test_past_the_stated_size_sharp_bounds_fall_back():
     frame = pd.DataFrame({name: hidden(random, random.integers(12, size=500), np.ones(500)) for name in "ab"})
     answer = estimate("a -> b -> R_b; R_a", frame, "P(a,b)", bounds="sharp")
     assert answer.to_json()["bounds_kind"] == "worst-case" and "these are the worst-case" in answer.warnings[-1]
+
+
+def test_a_range_may_start_below_zero(cli, tmp_path):
+    (data := tmp_path / "d.csv").write_text("y\n0.5\n1.5\nNA\nNA\n")
+    out = cli("estimate", "y -> R_y", data, "-q", "E[y]", "--range", "-2:2", "--format", "json").out
+    assert [(bound["low"], bound["high"]) for bound in json.loads(out)["bounds"]] == [(-0.5, 1.5)]

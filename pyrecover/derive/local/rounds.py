@@ -51,7 +51,10 @@ class Knot:
     @property
     def work(self) -> int:
         """What the next round counts for in the budget."""
-        return (self.view.work + 20) * _WEIGHTS[self.effort] // 8
+        return self.work_at(self.effort)
+
+    def work_at(self, effort: int) -> int:
+        return (self.view.work + 20) * _WEIGHTS[effort] // 8
 
     def take_in(self, atoms: list[str]) -> None:
         """A round that brings nothing new raises the effort."""

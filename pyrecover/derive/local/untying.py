@@ -9,7 +9,7 @@ from ..rules import RuleSet
 from ..weighting.fixed_point import Weighting, run_fixed_points
 from ..weighting.stuck import by_odds
 from .decode import derive
-from .rounds import BRIDGES, PLAIN, THOROUGH, Knot, run_round
+from .rounds import BRIDGES, LOOSE, PLAIN, THOROUGH, Knot, run_round
 from .unique import by_theorems
 from .views import View, views_of
 
@@ -18,7 +18,9 @@ _ROUNDS_PER_ALLOWANCE = 4
 
 
 class Untying:
-    def __init__(self, weighting: Weighting, rules: RuleSet) -> None:
+    def __init__(self, weighting: Weighting, rules: RuleSet, *, for_formula: bool = True) -> None:
+        #: The plain rounds give the shortest formulas, so they go first. For a mere verdict they are a detour.
+        self._plain_first = for_formula
         self.weighting = weighting
         self.rules = rules
         self.spent = 0
@@ -46,8 +48,9 @@ class Untying:
         self._odds_wait = "odds" in self.rules
 
     def try_odds(self) -> None:
-        """They work on the whole graph at once. Only the plain rounds go first, since those give shorter formulas."""
-        if self._odds_wait and self.running and not ((knot := self.next_knot()) and knot.effort == PLAIN):
+        """They work on the whole graph at once."""
+        knot = self._odds_wait and self._plain_first and self.next_knot()
+        if self._odds_wait and self.running and not (knot and knot.effort == PLAIN):
             self._odds_wait = False
             if found := by_odds(self.weighting):
                 self.hand_back(*found)
@@ -56,9 +59,13 @@ class Untying:
         """The one whose next round is the least work, if the allowance has room for it."""
         for knot in self.knots or ():
             knot.effort += knot.effort == BRIDGES and "bridge" not in self.rules
+            if knot.effort == PLAIN and not self._plain_first and self._has_room(knot.work_at(LOOSE)):
+                knot.effort = LOOSE
         least = min((k for k in self.knots or () if k.effort <= THOROUGH), key=lambda k: k.work, default=None)
-        fits = least and least.work * _ROUNDS_PER_ALLOWANCE <= self.allowance and self.spent < self.allowance
-        return least if fits else None
+        return least if least and self._has_room(least.work) else None
+
+    def _has_room(self, work: int) -> bool:
+        return work * _ROUNDS_PER_ALLOWANCE <= self.allowance and self.spent < self.allowance
 
     def hand_back(self, indicator: int, factor: Kernel) -> None:
         self.weighting.found[indicator] = factor
