@@ -61,14 +61,15 @@ def by_autobounds(graph: MGraph, frame: pd.DataFrame) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seed", type=int, default=0)
-    seed = parser.parse_args().seed
+    parser.add_argument("--graphs", type=int, help="only the first so many")
+    arguments = parser.parse_args()
     sys.path.append(str(Path(__file__).parents[1] / "tests"))
     from support.studies import Study
 
     print(describe())
     table = [("graph", "truth", "worst case", "sharp", "gap", "seconds", "autobounds")]
-    for text in PROBABILITIES + EFFECTS:
-        study, is_effect = Study(text, seed), text in EFFECTS
+    for text in (PROBABILITIES + EFFECTS)[: arguments.graphs]:
+        study, is_effect = Study(text, arguments.seed), text in EFFECTS
         graph, frame, query = study.graph, study.population(ROWS), "P(Y|do(X))" if is_effect else "P(Y)"
         cells = shares(frame).to_dict("records")
         limits = [Limit(cell, (p := cell.pop("prob")) - SLACK, p + SLACK) for cell in cells]

@@ -1,6 +1,8 @@
 """The table of docs/completeness.md: what each strategy and rule derives, and the smallest graph that it misses."""
 
+import argparse
 from collections.abc import Iterator
+from dataclasses import replace
 
 from pyrecover import Family, MGraph, solve_many
 from pyrecover.derive.rules import KERNEL_RULES, LOCAL_RULES
@@ -30,7 +32,10 @@ def missed(graphs: list[MGraph], row: Row) -> Iterator[MGraph]:
 
 
 def main() -> None:
-    verdicts = [list(solve_many(family, verdicts_only=True)) for family in FAMILIES]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--most-edges", type=int)
+    families = [replace(family, max_edges=parser.parse_args().most_edges) for family in FAMILIES]
+    verdicts = [list(solve_many(family, verdicts_only=True)) for family in families]
     for results in verdicts:
         print({verdict: sum(r.verdict == verdict for r in results) for verdict in {r.verdict for r in results}})
     recoverable = [[result.graph for result in results if result.verdict == "recoverable"] for results in verdicts]

@@ -1,5 +1,6 @@
 """The time from an edit in the page to its answer, on study-like graphs of twelve variables."""
 
+import argparse
 import random
 from statistics import median, quantiles
 
@@ -9,7 +10,7 @@ from machine import describe
 
 from pyrecover import format_graph
 
-GRAPHS, EDITS = 12, 4
+EDITS = 4
 # From the click until the new answer stands in the page, by the browser's own clock.
 TIMED_CLICK = """() => new Promise(resolve => {
     const command = document.getElementById("command"), started = performance.now();
@@ -20,10 +21,13 @@ TIMED_CLICK = """() => new Promise(resolve => {
 
 
 def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--graphs", type=int, default=12)
+    count = parser.parse_args().graphs
     print(describe())
     seconds = []
     with explorer() as page:
-        for seed in range(GRAPHS):
+        for seed in range(count):
             graph = study(12, 1000 + seed)
             page.fill("#text", format_graph(graph, "dagitty"))
             for first, second in random.Random(seed).sample(graph.directed, EDITS):

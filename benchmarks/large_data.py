@@ -1,5 +1,6 @@
 """Time and memory of `pyrecover estimate`, as a whole process, on CSV files of ten variables."""
 
+import argparse
 import os
 import subprocess
 import sys
@@ -13,7 +14,6 @@ from machine import describe
 from pyrecover import format_graph
 from pyrecover.report.columns import columns
 
-SIZES = (100_000, 1_000_000)
 REGRESSION = "X10 ~ " + " + ".join(f"X{k}" for k in range(1, 10))
 
 
@@ -27,15 +27,18 @@ def measured(*arguments: object) -> tuple[float, int]:
 
 
 def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--rows", type=int, nargs="+", default=[100_000, 1_000_000])
+    sizes = parser.parse_args().rows
     print(describe())
     design, rows = DESIGNS["permutation"], [("data", "target", "rows", "seconds", "peak MB")]
     with tempfile.TemporaryDirectory() as folder:
         graph, data = Path(folder, "graph.json"), Path(folder, "data.csv")
         graph.write_text(format_graph(design.graph))
-        for size in SIZES:
+        for size in sizes:
             # Written by another process, or this one's memory would count towards that of its children.
             for kind, target in (("continuous", ("--model", REGRESSION)), ("binary", ("--query", "P(X10|X1)"))):
-                subprocess.run([sys.executable, __file__, kind, str(size), data], check=True)
+                subprocess.run([sys.executable, __file__, "write", kind, str(size), data], check=True)
                 rows.append((kind, target[0][2:], size, *measured(graph, data, *target)))
     print(columns(rows))
 
@@ -47,4 +50,4 @@ def write(kind: str, size: str, path: str) -> None:
 
 
 if __name__ == "__main__":
-    write(*sys.argv[1:]) if sys.argv[1:] else main()
+    write(*sys.argv[2:]) if sys.argv[1:2] == ["write"] else main()

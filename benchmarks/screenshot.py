@@ -1,6 +1,6 @@
-"""Makes the README's picture of the explorer."""
+"""Makes the README's picture of the explorer, in the file that it is given."""
 
-from pathlib import Path
+import sys
 
 from browser import explorer
 
@@ -16,4 +16,4 @@ if __name__ == "__main__":
         page.fill("#text", GRAPH)
         page.get_by_role("button", name="Remove income -> R_income").wait_for()
         page.wait_for_timeout(500)
-        page.screenshot(path=Path(__file__).parents[1] / "docs" / "images" / "explorer.png")
+        page.screenshot(path=sys.argv[1])

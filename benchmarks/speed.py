@@ -24,17 +24,19 @@ from pyrecover.solving.options import Options
 PEER_LIMIT, OWN_LIMIT = 40.0, 5.0
 
 
-def works(share: float) -> dict[str, tuple[list[MGraph], list[int]]]:
+def works(share: float, most_edges: int | None, seed: int) -> dict[str, tuple[list[MGraph], list[int]]]:
     """Each family, and the sample of it that dosearch gets. That refuses a graph without edges."""
 
     def sampled(graphs: Iterable[MGraph], count: int) -> tuple[list[MGraph], list[int]]:
         kept = [graph for graph in graphs if graph.directed or graph.bidirected]
-        return kept, random.Random(0).sample(range(len(kept)), max(1, min(len(kept), round(count * share))))
+        return kept, random.Random(seed).sample(range(len(kept)), max(1, min(len(kept), round(count * share))))
 
     return {
-        "two variables": sampled(Family(2, bidirected=True, self_masking=True, ordered=True), 6144),
-        "three variables": sampled(Family(3, up_to_renaming=True), 500),
-        "four variables": sampled(Family(4).sample(1000, seed=0), 20),
+        "two variables": sampled(
+            Family(2, bidirected=True, self_masking=True, ordered=True, max_edges=most_edges), 1500
+        ),
+        "three variables": sampled(Family(3, up_to_renaming=True, max_edges=most_edges), 500),
+        "four variables": sampled(Family(4).sample(round(1000 * share), seed), 10),
     }
 
 
@@ -88,6 +90,8 @@ def measure(graphs: list[MGraph], chosen: list[int], with_peer: bool) -> dict[st
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--share", type=float, default=1.0, help="of the usual numbers of graphs")
+    parser.add_argument("--most-edges", type=int, help="in the exhaustive families")
+    parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--plot", metavar="FILE", help="draw the times there")
     arguments = parser.parse_args()
     use_one_core()
@@ -98,7 +102,10 @@ def main() -> None:
     run_pyrecover([parse_graph("X -> Y -> R_X; Z <-> X; Z -> R_Y; R_X <-> R_Y")], 1)
     with without_catalogue():
         run_pyrecover([parse_graph("X -> Y -> R_X -> R_Y; X -> R_Y")], 1)
-    figures = {name: measure(*work, with_peer) for name, work in works(arguments.share).items()}
+    figures = {
+        name: measure(*work, with_peer)
+        for name, work in works(arguments.share, arguments.most_edges, arguments.seed).items()
+    }
     rows = [(key, *(column[key] for column in figures.values())) for key in figures["two variables"]]
     print(columns([("", *figures), *rows]))
     if arguments.plot:
