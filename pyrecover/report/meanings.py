@@ -85,6 +85,8 @@ def next_steps_text(result: Result) -> str:
     is_missing = bool(result.graph and result.graph.missing and not result.graph._assumed.selection)
     if result.verdict == RECOVERABLE:
         return "Next: 'pyrecover estimate GRAPH DATA' gives its numbers, and --explain shows how the formula was found."
+    if result.verdict == UNKNOWN and result.strategy != "auto":
+        return "Next: the strategy auto has every rule, and can also prove that there is no formula."
     steps = [
         ("estimate --shadow auto", "estimates it under that condition", result.conditional),
         ("estimate --sensitivity", "shows how much the answer could move", is_missing and not is_hedge),

@@ -68,7 +68,7 @@ def local_rules(cases: Sequence[Case], deadline: float, progress: Progress) -> N
     for case in cases:
         assert case.weighting is not None
         case.untying = case.untying or Untying(
-            case.weighting, case.options.rules, for_formula=not case.options.verdicts_only
+            case.weighting, case.options.rules, case.options.budget, for_formula=not case.options.verdicts_only
         )
         case.untying.allowance = case.allowance()
     untie([case.untying for case in cases if case.untying], deadline, progress)

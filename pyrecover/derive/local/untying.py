@@ -18,9 +18,10 @@ _ROUNDS_PER_ALLOWANCE = 4
 
 
 class Untying:
-    def __init__(self, weighting: Weighting, rules: RuleSet, *, for_formula: bool = True) -> None:
+    def __init__(self, weighting: Weighting, rules: RuleSet, budget: float, *, for_formula: bool) -> None:
         #: The plain rounds give the shortest formulas, so they go first. For a mere verdict they are a detour.
         self._plain_first = for_formula
+        self._budget = budget
         self.weighting = weighting
         self.rules = rules
         self.spent = 0
@@ -46,6 +47,8 @@ class Untying:
         self.knots, self.outgrown = [Knot(view, self.rules) for view in views], outgrown
         self.unmatched = [view for view in views if "unique" in self.rules and not view.graph.dropout]
         self._odds_wait = "odds" in self.rules
+        for knot in () if self._plain_first else self.knots:
+            knot.effort = LOOSE if knot.work_at(LOOSE) * _ROUNDS_PER_ALLOWANCE <= self._budget else PLAIN
 
     def try_odds(self) -> None:
         """They work on the whole graph at once."""
@@ -59,13 +62,9 @@ class Untying:
         """The one whose next round is the least work, if the allowance has room for it."""
         for knot in self.knots or ():
             knot.effort += knot.effort == BRIDGES and "bridge" not in self.rules
-            if knot.effort == PLAIN and not self._plain_first and self._has_room(knot.work_at(LOOSE)):
-                knot.effort = LOOSE
         least = min((k for k in self.knots or () if k.effort <= THOROUGH), key=lambda k: k.work, default=None)
-        return least if least and self._has_room(least.work) else None
-
-    def _has_room(self, work: int) -> bool:
-        return work * _ROUNDS_PER_ALLOWANCE <= self.allowance and self.spent < self.allowance
+        fits = least and least.work * _ROUNDS_PER_ALLOWANCE <= self.allowance and self.spent < self.allowance
+        return least if fits else None
 
     def hand_back(self, indicator: int, factor: Kernel) -> None:
         self.weighting.found[indicator] = factor
