@@ -33,7 +33,7 @@ SECTIONS = (
     *(Section(2, True, query=query) for query in ("P(Y)", "P(Y|X)", "P(Y|do(X))")),
     Section(3, False),
     Section(3, True, 5),
-    Section(4, False, mechanisms=True, budget=32_000),
+    Section(4, False, 8, mechanisms=True, budget=8_000),
 )
 # The budget ends each search, and never the time, so that the catalogue is the same on any machine.
 _TIMEOUT = 3_600
