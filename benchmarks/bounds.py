@@ -29,7 +29,7 @@ PROBABILITIES = (
 )
 #: The two examples of nonresponse in Duarte and others (2024).
 EFFECTS = ("X -> {Y R_Y}; Y -> R_Y", "X -> Y -> R_Y <- R_X")
-ROWS, SLACK = 1_000_000, 1e-5
+ROWS, SLACK = 4_000_000, 1e-5
 
 
 def shares(frame: pd.DataFrame) -> pd.DataFrame:
@@ -51,11 +51,13 @@ def by_autobounds(graph: MGraph, frame: pd.DataFrame) -> str:
         cells[name[indicator]] = (cells[variable] >= 0).astype(int)
     for _, pattern in cells.groupby([name[indicator] for indicator in graph.indicators]):
         problem.load_data(pattern.loc[:, (pattern >= 0).all()].reset_index(drop=True), optimize=False)
+    # As its authors do, give it the margin of X, which both graphs show directly. It is slow without.
+    problem.load_data(shares(frame[["X"]].dropna()))
     problem.set_ate("X", "Y")
     problem.add_prob_constraints()
     with TemporaryDirectory() as folder, chdir(folder), redirect_stdout(StringIO()):
-        low, high, *_ = problem.write_program().run_scip(verbose=False, theta=0.0001, maxtime=120)
-    return f"{low['dual']:.3f} to {high['dual']:.3f}"
+        low, high, *_ = problem.write_program().run_scip(verbose=False, theta=0.0001, maxtime=60)
+    return f"{low['dual']:.3f} to {high['dual']:.3f}, reaching {low['primal']:.3f} to {high['primal']:.3f}"
 
 
 def main() -> None:

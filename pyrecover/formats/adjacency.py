@@ -8,7 +8,7 @@ from ..errors import InputError
 from .rows import Row, rows_of
 from .sketch import Sketch
 
-_ENTRY = re.compile(r"-?\d+([.,]\d+)?|TRUE|FALSE|\.", re.IGNORECASE)
+_ENTRY = re.compile(r"-?\d+([.,]\d+)?(e[+-]?\d+)?|TRUE|FALSE|\.", re.IGNORECASE)
 _TRUTH = {"1": True, "true": True, "0": False, "false": False, ".": False}
 _TITLE_ROWS = 3
 
@@ -64,7 +64,7 @@ def read(text: str) -> Sketch:
         if len(cells) != len(body[0][1]) or len(cells) - len(names) not in (0, 1):
             raise InputError(f"line {line}: the row does not have an entry for each of the {len(names)} columns")
         for name, entry in zip(names, cells[-len(names) :], strict=True):
-            if (is_edge := _TRUTH.get(re.sub(r"(?<=\d)[.,]0+$", "", entry.lower()))) is None:
+            if (is_edge := _TRUTH.get(re.sub(r"(?<=\d)([.,]0+)?(e[+-]?0+)?$", "", entry.lower()))) is None:
                 raise InputError(f"line {line}, column {name}: the entry {entry} is neither 0 nor 1")
             if is_edge:
                 sketch.add_edge(title, "->", name)

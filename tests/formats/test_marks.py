@@ -83,3 +83,9 @@ def test_a_long_gml_text_is_no_path(cli):
 def test_solve_takes_means_and_queries_that_name_indicators(cli):
     assert "The mean is that of P(Y)" in cli("solve", "X -> {Y R_Y}", "-q", "E[Y]").out
     assert solve("X -> {Y R_Y}; R_X", "P(Y|X,R_X,R_Y)").verdict == "recoverable"
+
+
+def test_a_matrix_may_be_written_with_exponents():
+    assert parse_graph(",a,b\na,0.000e+00,1.000e+00\nb,0E0,0\n").directed == (("a", "b"),)
+    with pytest.raises(ValueError, match="1e1 is neither 0 nor 1"):
+        parse_graph(",a,b\na,0,1e1\nb,0,0\n")
