@@ -111,3 +111,9 @@ def test_independent_variables_have_an_odds_ratio_of_1_whatever_is_missing():
     result = solve("X <-> R_X <-> R_Y <-> Y", "OR(X,Y)")
     assert result.formula.text == "OR(X, Y) = 1" and passes(result)
     assert solve("X <-> R_X <-> R_Y <-> Y; {X Y} -> Z", "OR(X,Y|Z)").verdict == "not_recoverable"
+
+
+def test_a_propensity_known_only_at_observed_gives_no_full_law_under_dropout():
+    graph = parse_graph("D -> {A C R_B}; C -> B; {B C} -> R_A; {A B} -> R_D", assume={"dropout": [["R_A", "R_B"]]})
+    result = solve(graph, "full-law")
+    assert (result.verdict, result.conditional) == ("not_recoverable", None) and passes(result)

@@ -8,6 +8,8 @@ before(Earlier,Indicator) :- follows(Indicator,Earlier).
 before(Earliest,Indicator) :- before(Earlier,Indicator), follows(Earlier,Earliest).
 partly_known(Indicator) :- pins(Indicator,Parent), not before(Parent,Indicator).
 partly_known(Indicator) :- stuck(Indicator).
+% What a knot or a shadow hands back is known only where the indicator itself says "observed".
+partly_known(Indicator) :- found(Indicator).
 lacks_factor(Graph) :- weighted(Graph,Indicator), partly_known(Indicator).
 
 whole_law(Graph,Indicator) :- asks_full_law(Graph), weighted(Graph,Indicator), not lacks_factor(Graph), not selects(Graph).
