@@ -124,6 +124,8 @@ def test_commands_too_long_for_the_quick_tests_at_least_parse():
 def test_each_benchmark_runs_at_a_small_size(words, folder):
     if Path(words[1]).stem in ("explorer", "screenshot") and not shutil.which("chromium"):
         pytest.skip("Chromium is not installed")
+    if Path(words[1]).stem == "intervals":
+        pytest.importorskip("doubleml")
     (folder / "docs" / "images").mkdir(parents=True)
     command = [sys.executable, ROOT / words[1], *words[2:], *SMALL_SIZES[Path(words[1]).stem].split()]
     done = subprocess.run(command, capture_output=True, text=True)
