@@ -224,6 +224,8 @@ def test_a_mean_is_estimated_where_a_latent_causes_missingness_and_two_covariate
     mated, pregsize = 1.0 * (random.normal(u := random.normal(size=3000)) > 0), random.integers(2, size=3000)
     bmi = random.normal(17 + (matage := random.normal(0.4 * mated)) - 2 * mated + pregsize)
     columns = {"matage": matage, "mated": mated, "pregsize": pregsize, "bwt": random.normal(0.2 * u - pregsize)}
-    graph = "dag { sep [latent] sep -> {mated R_bmi bwt}; mated -> matage; {mated matage pregsize} -> bmi; pregsize -> bwt }"
+    graph = (
+        "dag { u [latent] u -> {mated R_bmi bwt}; mated -> matage; {mated matage pregsize} -> bmi; pregsize -> bwt }"
+    )
     (row,) = estimate(graph, pd.DataFrame(columns | {"bmi": hidden(random, bmi, 0.5 + 1.5 * u)}), "E[bmi]").estimates
     assert row.low < 16.7 < row.high and row.complete_case < row.low
