@@ -15,6 +15,12 @@ class Outcome(NamedTuple):
     err: str
 
 
+@pytest.fixture(autouse=True)
+def unwrapped(monkeypatch):
+    """Text wraps at COLUMNS, which pytest-xdist sets."""
+    monkeypatch.delenv("COLUMNS", raising=False)
+
+
 @pytest.fixture
 def cli(capsys):
     """Runs the command line in this process, where a traceback would fail the test."""

@@ -1,11 +1,9 @@
-"""Holds a command to its time limit, and turns a request to end into an interruption."""
+"""Holds a command to its time limit."""
 
 import signal
-import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any
 
 from ..answer.result import LIMIT, MEMORY, TIME, UNKNOWN, Result
 from ..asp.guard import GRACE_SECONDS, Overdue
@@ -14,29 +12,9 @@ from ..graph.mgraph import MGraph
 from ..graph.numbered import Numbered
 from ..graph.query import Query
 from ..solving.options import Options
+from .signals import raising
 
 _LONGEST_SECONDS = 1e8
-
-
-class Terminated(KeyboardInterrupt):
-    """SIGTERM, which ends the workers and keeps the output as Ctrl-C does."""
-
-
-@contextmanager
-def raising(name: str, error: type[BaseException]) -> Iterator[bool]:
-    """Raises the error on a signal. It yields whether that can be done here."""
-    if not hasattr(signal, name) or threading.current_thread() is not threading.main_thread():
-        yield False
-        return
-
-    def handle(*_: Any) -> None:
-        raise error
-
-    earlier = signal.signal(getattr(signal, name), handle)
-    try:
-        yield True
-    finally:
-        signal.signal(getattr(signal, name), earlier)
 
 
 @contextmanager

@@ -13,7 +13,7 @@ from math import inf
 from .. import __version__
 from ..asp.guard import Overdue, guarded, left_work_behind
 from ..errors import ContradictionError, InputError, did_you_mean, printable
-from .limits import Terminated, raising
+from .signals import Terminated, raising
 from .terminal import warn
 
 COMMANDS = {

@@ -65,7 +65,9 @@ class Options:
             warnings.warn(doubt, stacklevel=2)
 
     def changed(self) -> list[tuple[str, Any]]:
-        return [(f.name, getattr(self, f.name)) for f in fields(self) if getattr(self, f.name) != f.default]
+        """What a stored result is tied to. Users do not set `shadows`, and hunts of earlier releases lack it."""
+        own = (field for field in fields(self) if field.name != "shadows")
+        return [(f.name, getattr(self, f.name)) for f in own if getattr(self, f.name) != f.default]
 
     def echoed(self) -> dict[str, Any]:
         """What a result repeats of its options, beside the strategy."""

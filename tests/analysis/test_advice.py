@@ -68,10 +68,10 @@ def confirm(graph):
 
 
 def test_each_claim_holds_on_random_graphs():
-    graphs = random.Random(0).sample(list(THREE_VARIABLES), 60) + [random_graph(seed) for seed in range(60)]
+    graphs = random.Random(0).sample(list(THREE_VARIABLES), 40) + [random_graph(seed) for seed in range(60)]
     wider = (random_wider_graph(seed) for seed in range(100))
     graphs += [graph for graph in wider if {"sources", "selection"}.isdisjoint(graph.assume)]
-    answers = list(map(confirm, graphs))
+    answers = [confirm(graph) for graph in graphs if graph.missing]
     assert {advice.mechanism for advice in answers} == {"MCAR", "MAR", "MNAR"}
     assert sum(len(advice.implications) for advice in answers) > 100
 

@@ -11,11 +11,11 @@ from scipy.special import expit
 from support.graphs import applied_graph, random_graph, random_query
 from support.studies import Study
 
-from pyrecover import InputError, estimate, parse_graph
+from pyrecover import Formula, InputError, estimate, parse_graph
 from pyrecover.analysis.data.dataset import dataset_of
 from pyrecover.analysis.estimation.frequencies import Frequencies
 from pyrecover.analysis.estimation.plugin import PlugIn, named_in
-from pyrecover.graph.query import parse_query
+from pyrecover.graph.query import Query, parse_query
 
 CROSSED = "X -> Y -> R_X; X -> R_Y"
 QUESTIONS = {
@@ -50,7 +50,7 @@ def test_a_formula_can_count_the_states_of_a_variable_that_it_reads_nowhere():
         {"op": "sum", "over": ["X"], "body": 1},
         {"op": "add", "terms": [0, 2]},
     ]
-    table = PlugIn(nodes, [], ["Y"], {})(Frequencies(data, named_in(nodes)))
+    table = PlugIn(Formula(Query(("Y",)), tuple(nodes)), [], ["Y"], {})(Frequencies(data, named_in(nodes)))
     assert table.ravel() == pytest.approx([3.25 / 7, 3.75 / 7])
 
 

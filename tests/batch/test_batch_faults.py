@@ -8,6 +8,7 @@ import shutil
 import signal
 import subprocess
 import sys
+from functools import partial
 from itertools import islice
 
 import psutil
@@ -39,7 +40,9 @@ def batch(collection, out, *more):
 
 
 def under_way(collection, out, *more):
-    process = start(*batch(collection, out, *more), start_new_session=True)
+    # A shell's background jobs inherit a deaf ear for Ctrl-C.
+    listen = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    process = start(*batch(collection, out, *more), start_new_session=True, preexec_fn=listen)
     wait_until(lambda: line_count(out) > 1)
     return process
 
@@ -93,7 +96,8 @@ def test_a_full_disk_leaves_a_torn_line_and_resumes(collection, out, expected):
 
 
 @pytest.mark.parametrize("name", ["out.csv", "out.jsonl.gz"])
-def test_other_formats_resume_from_any_byte(cli, collection, tmp_path, name):
+def test_other_formats_resume_from_any_byte(cli, tmp_path, name):
+    collection = write_collection(tmp_path / "graphs.jsonl", islice(THREE_VARIABLES, 30))
     path = tmp_path / name
     read = gzip.decompress if name.endswith(".gz") else bytes
     cli(*batch(collection, path))
@@ -204,7 +208,8 @@ def test_a_worker_with_other_rules_is_refused():
 def test_workers_use_the_checkout_that_started_them(tmp_path):
     for folder in ("pyrecover", "encodings"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
-    (tmp_path / "encodings/derive/search/rej_moves.lp").write_text("")
+    rules = tmp_path / "encodings/derive/search/rej_moves.lp"
+    rules.write_text(rules.read_text().replace("legal(T,rej,Effect).", "legal(T,rej,Effect), #false."))
     script = f"import sys; sys.path.insert(0, {str(tmp_path)!r}); import pyrecover as p\n"
     script += (
         "print(p.solve('X -> R_Y; Y', strategy='rej').verdict, "

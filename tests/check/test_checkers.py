@@ -123,9 +123,8 @@ def forged_rank_witness(**changes):
 
 
 def test_a_rank_witness_that_is_too_large_to_test_fails():
-    assert forged_rank_witness(states={"X": 500, "Y": 500, "Z1": 500, "Z2": 500}).startswith(
-        "failed: its models are too"
-    )
+    states = dict.fromkeys(solve(instance("canonical-d")).witness.proof["states"], 500)
+    assert forged_rank_witness(states=states).startswith("failed: its models are too")
 
 
 @pytest.mark.parametrize("figure", [{"joint_rank": 1000}, {"manifest_rank": 1}, {"error_chance": 1e-300}])

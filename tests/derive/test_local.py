@@ -12,7 +12,6 @@ from pyrecover.graph.subgraph import subgraph
 from pyrecover.refute.catalogue import catalogue
 
 ODDS = "X -> Y <- Z; X -> R_Y; Y -> R_Z; Z -> R_X; R_Z -> {R_X R_Y}"
-CHAINED = "Y -> Z -> X; R_Z -> R_Y -> R_X; X -> {R_Y R_Z}; Y -> R_X"
 BRIDGE = "X -> {Y Z R_Y}; Y -> R_Z; Z -> R_X -> R_Y -> R_Z"
 THEOREMS = {
     "concavity": "X -> {Y R_Y}; Y -> {R_X R_Z}; Z -> {R_X R_Y}; R_Z -> R_Y",
@@ -57,7 +56,7 @@ def test_a_confounded_indicator_does_not_stop_the_others():
 
 
 def test_a_knot_among_many_variables_is_untied_by_odds():
-    result = solve(among_many(CRISS_CROSS), strategy="calculus")
+    result = solve(among_many(CRISS_CROSS), strategy="calculus", budget=1)
     assert "odds" in rules(result) and verify(result).checks["steps"] == "passed" and verify(result)
 
 
@@ -68,7 +67,7 @@ def test_a_knot_among_many_variables_is_untied_by_odds():
 )
 def test_odds_are_read_past_known_factors(text):
     others = "; ".join(f"V{k} -> {{A B}}" for k in range(9))
-    result = solve(f"A -> R_B; B -> R_A -> R_B; {text}; {others}", strategy="calculus")
+    result = solve(f"A -> R_B; B -> R_A -> R_B; {text}; {others}", strategy="calculus", budget=1)
     assert "odds" in rules(result) and passes(result)
 
 
@@ -137,7 +136,7 @@ def test_only_a_result_with_new_nodes_is_format_2():
     assert [solve(text).to_json()["format"] for text in (ODDS, BRIDGE)] == [1, 2]
 
 
-@pytest.mark.parametrize(("text", "rule"), [(CHAINED, "odds"), (BRIDGE, "bridge"), (THEOREMS["monotone"], "unique")])
+@pytest.mark.parametrize(("text", "rule"), [(ODDS, "odds"), (BRIDGE, "bridge"), (THEOREMS["monotone"], "unique")])
 def test_a_new_step_fails_on_a_graph_with_another_edge(text, rule):
     record = copy.deepcopy(solve(text).to_json())
     graph = parse_graph(text)
@@ -157,7 +156,7 @@ def test_a_new_step_fails_on_a_graph_with_another_edge(text, rule):
 
 def test_no_rule_derives_a_graph_of_the_catalogue():
     patterns = [pattern for pattern in catalogue() if not pattern.graph.bidirected and len(pattern.graph.missing) == 3]
-    results = solve_all([pattern.graph for pattern in patterns[::8]], strategy="calculus", budget=2_000)
+    results = solve_all([pattern.graph for pattern in patterns[::6]], strategy="calculus", budget=2_000)
     assert len(results) > 5 and {result.verdict for result in results} == {"unknown"}
 
 

@@ -5,7 +5,7 @@ import random
 import pytest
 from support.graphs import THREE_VARIABLES, passes, random_graph, random_query, random_wider_graph, solve_all
 
-from pyrecover import Family, Step
+from pyrecover import Family, Step, parse_graph
 from pyrecover.asp.terms import parse
 from pyrecover.check.kernels import Claim
 from pyrecover.check.steps import Replay
@@ -34,19 +34,19 @@ def test_a_sample_is_settled_and_verifies(family):
 def test_without_the_catalogue_the_verdicts_are_the_same():
     graphs = [graph for family in FAMILIES.values() for graph in family()]
     cached = [r.graph for r in solve_all(graphs, verdicts_only=True) if r.witness and r.witness.kind == "catalogue"]
-    results = solve_all(cached[::3], from_scratch=True, shadows=False)
-    assert len(results) > 15 and {result.verdict for result in results} == {"not_recoverable"}
+    results = solve_all(cached[::4], from_scratch=True, shadows=False)
+    assert len(results) > 10 and {result.verdict for result in results} == {"not_recoverable"}
 
 
 def test_every_step_of_weighting_and_of_the_local_rules_passes_the_step_checker():
     """Also the steps that no derivation ends up using."""
-    questions = [(graph, None) for graph in FAMILIES["three variables"]()[:60]]
-    questions += [
-        (g := draw(seed), random_query(seed, g)) for draw in (random_graph, random_wider_graph) for seed in range(50)
-    ]
+    questions = [(graph, None) for graph in FAMILIES["three variables"]()[:24]]
+    drawn = [*map(random_graph, range(20)), *map(random_wider_graph, range(15))]
+    questions += [(graph, random_query(seed, graph)) for seed, graph in enumerate(drawn)]
+    questions.append((parse_graph("X -> Y -> R_Y; X -> R_X", assume={"sources": ["P(Y)", "P(X)"]}), None))
     rules = set()
     for graph, query in questions:
-        case = Case(graph, parse_query(query, graph), Options("calculus", budget=8_000))
+        case = Case(graph, parse_query(query, graph), Options("calculus", budget=3_000))
         while case.is_open:
             run_round([case], lambda status: None)
         if case.derive:

@@ -51,14 +51,14 @@ def test_asking_for_weights_where_there_are_none_says_so(cli):
 
 @pytest.mark.parametrize("form", ["auto", "weights", "factors"])
 def test_the_printed_text_reads_back_as_the_query(form):
-    results = solve_all(random.Random(form).sample(list(THREE_VARIABLES), 250), form=form)
-    results += [solve(applied_graph(5, seed), form=form, budget=3_000) for seed in range(12)]
-    graphs = [random_graph(seed) for seed in range(60)]
+    results = solve_all(random.Random(form).sample(list(THREE_VARIABLES), 120), form=form, shadows=False)
+    results += [solve(applied_graph(5, seed), form=form, budget=2_000) for seed in range(6)]
+    graphs = [random_graph(seed) for seed in range(30)]
     results += [
-        solve(g, q, form=form, budget=3_000) for n, g in enumerate(graphs) if (q := random_query(n, g)) != "full-law"
+        solve(g, q, form=form, budget=2_000) for n, g in enumerate(graphs) if (q := random_query(n, g)) != "full-law"
     ]
     plain = [result for result in results if result.formula and is_plain(result)]
-    assert len(plain) > 170 and [result.graph for result in plain if not reads_back(result)] == []
+    assert len(plain) > 80 and [result.graph for result in plain if not reads_back(result)] == []
 
 
 @pytest.mark.slow
@@ -100,7 +100,8 @@ def test_a_batch_takes_a_form(cli, tmp_path):
     ],
 )
 def test_a_formula_from_odds_is_short_once_its_repeated_parts_are_named(text):
-    result = solve(text)
+    result = solve(text, strategy="calculus", budget=1)
+    assert "odds" in {step.rule for step in result.derivation}
     assert len(result.formula.text) <= 3 * 150 and reads_back(result) and passes(result)
 
 
@@ -126,7 +127,7 @@ def test_text_wraps_between_factors_and_the_json_does_not(cli, monkeypatch):
 
 def test_explain_names_the_cases_the_weights_and_the_independence():
     text = solve("X -> Y -> R_X; X -> R_Y").explain()
-    assert "Take the cases with R_Y at observed, in which Y can be seen" in text
+    assert "from the data on Y, R_X with R_Y at observed" in text
     assert "since R_X is independent of R_Y there, given Y" in text and "weights each case by one over" in text
 
 

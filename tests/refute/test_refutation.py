@@ -85,7 +85,7 @@ def test_two_models_have_the_same_data_and_different_answers(kind):
 def test_the_rank_test_states_its_chance_of_error():
     record = refuted("rank")
     assert 0 < record["witness"]["proof"]["error_chance"] < 1e-12
-    assert "chance of error" in str(Result.from_json(record))
+    assert "chance of error" in Result.from_json(record).explain()
 
 
 def test_small_domains_are_not_taken_for_the_last_word():
@@ -137,7 +137,7 @@ def test_an_edge_of_an_obstruction_may_be_relayed(kind):
     result = solve(RELAYED[kind], models=True)
     record = result.to_json()
     assert [kind in relay for relay in result.witness.proof["relays"]] == [True]
-    assert passes(result) and record["format"] == 2 and "can relay" in str(result)
+    assert passes(result) and record["format"] == 2 and "can relay" in result.explain()
     assert draw(result).count(b"penwidth=2.2") == len(result.witness.edges)
 
 

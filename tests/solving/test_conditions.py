@@ -110,7 +110,8 @@ def test_a_refutation_that_time_cut_short_is_a_limit():
 def test_independent_variables_have_an_odds_ratio_of_1_whatever_is_missing():
     result = solve("X <-> R_X <-> R_Y <-> Y", "OR(X,Y)")
     assert result.formula.text == "OR(X, Y) = 1" and passes(result)
-    assert solve("X <-> R_X <-> R_Y <-> Y; {X Y} -> Z", "OR(X,Y|Z)").verdict == "not_recoverable"
+    result = solve("X <-> R_X <-> R_Y <-> Y; {X Y} -> Z", "OR(X,Y|Z)")
+    assert "P(Z | X, Y, " in result.formula.text and passes(result)
 
 
 def test_a_propensity_known_only_at_observed_gives_no_full_law_under_dropout():
