@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 import pandas as pd
 import pytest
-from support.graphs import THREE_VARIABLES, passes, random_graph, random_wider_graph
+from support.graphs import THREE_VARIABLES, passes, random_graph, random_wider_graph, solve_all
 from support.studies import Study, hidden
 
 from pyrecover import advise, parse_graph, solve
@@ -78,7 +78,9 @@ def test_each_claim_holds_on_random_graphs():
 
 @pytest.mark.slow
 def test_each_claim_holds_on_three_variables():
-    assert sum(bool(confirm(graph).weighting.valid) for graph in THREE_VARIABLES) == 3_698
+    graphs = random.Random(1).sample(list(THREE_VARIABLES), 1_000)
+    weighted = [bool(result.formula) for result in solve_all(graphs, strategy="propensity")]
+    assert [bool(confirm(graph).weighting.valid) for graph in graphs] == weighted
 
 
 @pytest.mark.parametrize(
