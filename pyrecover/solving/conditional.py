@@ -10,7 +10,7 @@ from ..asp.guard import Overdue
 from ..derive.weighting.fixed_point import DISTRICTS, Weighting, run_fixed_points
 from ..derive.weighting.stuck import by_odds, by_shadows
 from ..graph.numbered import Numbered
-from .case import FIRST_ALLOWANCE, GROWTH, Case
+from .case import FIRST_ALLOWANCE, Case
 from .derivations import derivations_of
 from .stages import run_round
 
@@ -35,13 +35,21 @@ def shadowed(graph: Numbered, allowed: int, deadline: float) -> Weighting:
     raise Overdue
 
 
+def _is_still_obstructed(case: Case, weighting: Weighting) -> bool:
+    """The other rules are worth their time only once the shadows have dealt with the edges to blame."""
+    blamed = {head for _, head in case.witness.directed} if case.witness else ()
+    return bool(case.graph.set_of(blamed) & weighting.stuck)
+
+
 def conditional(case: Case, allowed: int | None = None) -> Conditional | None:
     graph, deadline = case.graph, monotonic() + max(case.time_left, _LEAST_SECONDS)
     with solver.until(deadline), solver.labelled("shadows"):
         weighting = shadowed(graph, graph.everything if allowed is None else allowed, deadline)
         if not any(entry.rule == "shadow" for entry in weighting.ledger.entries.values()):
             return None
-        options = replace(case.options, strategy="calculus", budget=FIRST_ALLOWANCE * GROWTH, form="weights")
+        if weighting.blocked and _is_still_obstructed(case, weighting):
+            return None
+        options = replace(case.options, strategy="calculus", budget=FIRST_ALLOWANCE, form="weights")
         again = Case(graph.graph, graph.query, options)
         again.weighting = weighting
         if weighting.blocked and not graph.is_tangled:

@@ -18,6 +18,8 @@ OPEN = [json.loads(line) for line in (INSTANCES / "open.jsonl").read_text().spli
         ("Z -> Y <- X; X -> R_Y; Y -> R_X -> R_Y", {"R_X": ["Z"]}),
         ("Z <-> Y -> R_Y", {"R_Y": ["Z"]}),
         ("A -> B -> R_B; B -> C -> R_C; C -> D", None),
+        # One knot needs a shadow, and the other a bridge.
+        ("A -> B -> R_B; X -> {Y Z R_Y}; Y -> R_Z; Z -> R_X -> R_Y -> R_Z", None),
         # The cases in which B is seen tie C to A.
         ("A -> {B Z R_B}; B -> C; C -> {R_B R_C}; B -> R_C", {"R_C": ["A"]}),
     ],
