@@ -48,9 +48,9 @@ def write(path: Path, records: Iterable[dict]) -> None:
     path.write_text("".join(json_line(record) + "\n" for record in records))
 
 
-def settled(graphs: list[MGraph], budget: int, folder: Path) -> list[Result]:
-    write(collection := folder / "graphs.jsonl", (graph.to_json() for graph in graphs))
-    seconds, _, megabytes = run_batch(collection, "--verdicts-only", "--budget", budget, "--resume")
+def settled(graphs: list[MGraph], collection: Path, *options: object) -> list[Result]:
+    write(collection, (graph.to_json() for graph in graphs))
+    seconds, _, megabytes = run_batch(collection, "--verdicts-only", "--resume", *options)
     print(f"{len(graphs):,} mechanisms in {seconds:.0f} s, with at most {megabytes:.0f} MB a worker", flush=True)
     return list(read_results(f"{collection}.out"))
 
@@ -75,19 +75,45 @@ def report(results: list[Result], checked: int) -> None:
     print(columns([("further rule", f"of {rules.total()}"), *rules.most_common()]))
 
 
-def minimal(results: list[Result], codes: Codes) -> list[Result]:
-    """Those with a worse verdict than any graph with an edge fewer. None may have a better one."""
-    own = np.array([codes.of(result.graph) for result in results])
-    ranks = np.array([RANK[result.verdict] for result in results])
-    rank_of = dict(zip(codes.least(own).tolist(), ranks.tolist(), strict=True))
-    below = np.zeros(len(results), dtype=int)
-    for bit in codes.bit.values():
-        has = (own >> bit & 1).astype(bool)
-        below[has] = np.maximum(below[has], [rank_of[code] for code in codes.least(own[has] ^ 1 << bit).tolist()])
-    print(f"derived, with a refuted subgraph: {np.sum((ranks == 0) & (below == 2))}")
-    print(f"derived, with an open subgraph: {np.sum((ranks == 0) & (below == 1))}")
-    print(f"open, with a refuted subgraph: {np.sum((ranks == 1) & (below == 2))}")
-    return [result for result, is_least in zip(results, ranks > below, strict=True) if is_least]
+class Lattice:
+    """All the mechanisms, each with those that have an edge fewer."""
+
+    def __init__(self, results: list[Result], codes: Codes) -> None:
+        self.results = results
+        own = np.array([codes.of(result.graph) for result in results])
+        place = {code: number for number, code in enumerate(codes.least(own).tolist())}
+        #: By edge and mechanism. Where it lacks the edge, the place is one past the last.
+        self._smaller = np.full((len(codes.bit), len(own)), len(own))
+        for bit in codes.bit.values():
+            has = (own >> bit & 1).astype(bool)
+            self._smaller[bit, has] = [place[code] for code in codes.least(own[has] ^ 1 << bit).tolist()]
+
+    def ranks(self) -> tuple[np.ndarray, np.ndarray]:
+        """Of each one's own verdict, and of the worst verdict among all its subgraphs."""
+        own = np.array([RANK[result.verdict] for result in self.results])
+        below = np.zeros_like(own)
+        for _ in self._smaller:
+            below = np.append(np.maximum(own, below), 0)[self._smaller].max(axis=0)
+        return own, below
+
+    def minimal(self, verdict: str) -> list[int]:
+        own, below = self.ranks()
+        return np.flatnonzero((own == RANK[verdict]) & (own > below)).tolist()
+
+    def try_harder(self, folder: Path) -> None:
+        """Puts the minimal unknown ones to the default limits. One that is then derived makes others minimal."""
+        asked: set[int] = set()
+        while waiting := [number for number in self.minimal("unknown") if number not in asked]:
+            again = settled([self.results[number].graph for number in waiting], folder / f"harder-{len(asked)}.jsonl")
+            asked.update(waiting)
+            for number, result in zip(waiting, again, strict=True):
+                self.results[number] = result
+
+    def report(self) -> None:
+        own, below = self.ranks()
+        print(f"derived, with a refuted subgraph: {np.sum((own == 0) & (below == 2))}")
+        print(f"derived, with an unknown subgraph: {np.sum((own == 0) & (below == 1))}")
+        print(f"unknown, and refuted by a subgraph: {np.sum((own == 1) & (below == 2))}")
 
 
 def check_sample(results: list[Result], codes: Codes, budget: int) -> None:
@@ -108,21 +134,23 @@ def main() -> None:
     parser.add_argument("--variables", type=int, default=4)
     parser.add_argument("--sample", type=int, metavar="COUNT", help="so many uniform draws, instead of all")
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--budget", type=int, default=32_000)
+    parser.add_argument("--budget", type=int, default=8_000)
     parser.add_argument("--checked", type=int, default=300, help="so many witnesses, and derivations, are verified")
     arguments = parser.parse_args()
     print(describe())
     family = Family(arguments.variables, mechanisms=True, up_to_renaming=not arguments.sample)
     graphs = list(family.sample(arguments.sample, arguments.seed) if arguments.sample else family)
     arguments.folder.mkdir(parents=True, exist_ok=True)
-    results, codes = settled(graphs, arguments.budget, arguments.folder), Codes(graphs[0])
+    results, codes = settled(graphs, arguments.folder / "graphs.jsonl", "--budget", arguments.budget), Codes(graphs[0])
     if arguments.sample:
         check_sample(results, codes, arguments.budget)
     else:
-        least = minimal(results, codes)
-        assert all(map(verify, least))
+        lattice = Lattice(results, codes)
+        lattice.try_harder(arguments.folder)
+        lattice.report()
         for name, verdict in (("refuted", "not_recoverable"), ("open", "unknown")):
-            chosen = [result for result in least if result.verdict == verdict]
+            chosen = [results[number] for number in lattice.minimal(verdict)]
+            assert all(map(verify, chosen))
             print(f"minimal {name}, by edges: {Counter(codes.of(r.graph).bit_count() for r in chosen)}", flush=True)
             records = (r.graph.to_json() | ({"tried": r.tried} if r.tried else {}) for r in chosen)
             write(arguments.folder / f"minimal-{name}.jsonl", records)
