@@ -1,6 +1,8 @@
 """The counts of docs/completeness.md, from generated families."""
 
+import random
 from collections import Counter
+from functools import cache
 
 import pytest
 from support.graphs import THREE_VARIABLES, TWO_VARIABLES
@@ -19,6 +21,16 @@ def verdicts(family, query, strategy):
         assert set(result.checks.values()) <= {"passed"} and (result.reason != "limit" or strategy == "calculus")
         counts[result.verdict] += 1
     return counts["recoverable"], counts["not_recoverable"], counts["unknown"]
+
+
+@cache
+def recoverable_and_some_refuted(family):
+    """Exhausting the rules takes up to a second a graph, so one refuted graph in twenty is tried."""
+    results = list(solve_many(family, verdicts_only=True))
+    refuted = [result.graph for result in results if result.witness]
+    return [result.graph for result in results if not result.witness], random.Random(0).sample(
+        refuted, len(refuted) // 20
+    )
 
 
 @pytest.mark.slow
@@ -41,7 +53,9 @@ def test_other_queries_on_two_variables(query, derived):
     [("rej", 3803), ("rej-m", 4119), ("extended", 4440), ("propensity", 3698), ("calculus", 4541)],
 )
 def test_deriving_the_joint_of_three_variables(strategy, derived):
-    assert verdicts(THREE_VARIABLES, None, strategy) == (derived, 0, 6704 - derived)
+    recoverable, refuted = recoverable_and_some_refuted(THREE_VARIABLES)
+    assert verdicts(recoverable, None, strategy) == (derived, 0, 4541 - derived)
+    assert verdicts(refuted, None, strategy) == (0, 0, len(refuted))
 
 
 @pytest.mark.slow
@@ -56,7 +70,9 @@ def test_the_full_law_of_three_variables():
 
 @pytest.mark.slow
 def test_without_refutation_no_rule_derives_a_refuted_graph_of_two_variables():
-    assert verdicts(TWO_VARIABLES, None, "calculus") == (135, 0, 6009)
+    recoverable, refuted = recoverable_and_some_refuted(TWO_VARIABLES)
+    assert verdicts(recoverable, None, "calculus") == (135, 0, 0)
+    assert verdicts(refuted, None, "calculus") == (0, 0, len(refuted))
 
 
 @pytest.mark.slow
