@@ -43,6 +43,9 @@ def _is_still_obstructed(case: Case, weighting: Weighting) -> bool:
 
 def conditional(case: Case, allowed: int | None = None) -> Conditional | None:
     graph, deadline = case.graph, monotonic() + max(case.time_left, _LEAST_SECONDS)
+    # Such a path leaves a propensity free where a value is missing, and a shadow tells of it only where that is seen.
+    if graph.query.full_law and case.witness and case.witness.kind == "colluding-path":
+        return None
     with solver.until(deadline), solver.labelled("shadows"):
         weighting = shadowed(graph, graph.everything if allowed is None else allowed, deadline)
         if not any(entry.rule == "shadow" for entry in weighting.ledger.entries.values()):
