@@ -41,6 +41,7 @@ class _Interruption(NamedTuple):
     fault: str
     working_on: int | None
     seconds: float
+    tried: dict[str, Any]
 
 
 class _Process:
@@ -70,7 +71,7 @@ class _Process:
             pickle.dump((job, questions, shared), self.process.stdin)
             self.process.stdin.flush()
         self.served += len(questions)
-        working_on, due_in = None, _START_SECONDS
+        working_on, due_in, tried = None, _START_SECONDS, dict[str, Any]()
         while due_in is not None:
             since = monotonic()
             try:
@@ -78,8 +79,8 @@ class _Process:
             except Empty:
                 report = TIME
             if not isinstance(report, tuple):
-                return _Interruption(report, working_on, monotonic() - since)
-            new_answers, working_on, due_in, megabytes = report
+                return _Interruption(report, working_on, monotonic() - since, tried)
+            new_answers, working_on, due_in, megabytes, tried = report
             answers.update(new_answers)
             self.worn = megabytes > MOST_MEGABYTES or self.served > _MOST_QUESTIONS
         return None
@@ -122,7 +123,8 @@ class Supervisor:
             if culprit is not None and culprit not in answers:
                 # A first death may have come from outside, so the question gets one more worker.
                 if interruption.fault in LIMITS or culprit in deaths:
-                    answers[culprit] = job.unanswered(chunk[culprit], interruption.fault, interruption.seconds)
+                    fault, _, seconds, tried = interruption
+                    answers[culprit] = job.unanswered(chunk[culprit], fault, seconds, tried)
                 deaths.add(culprit)
         return [answers[number] for number in range(len(chunk))]
 

@@ -36,8 +36,9 @@ def allowance(timeout: float) -> float:
     return timeout + 1.0
 
 
-#: New answers, the question that has the worker to itself, the seconds to the next report, and megabytes.
-Report = tuple[dict[int, Answer], int | None, float | None, float]
+#: New answers, the question that has the worker to itself, the seconds to the next report, megabytes, and what has
+#: been tried on that question, in case the worker is ended.
+Report = tuple[dict[int, Answer], int | None, float | None, float, dict[str, Any]]
 
 
 class Worker(Watcher):
@@ -50,9 +51,9 @@ class Worker(Watcher):
         self._alone: int | None = None
         self._last_report = self._due_in = 0.0
 
-    def report(self, working_on: int | None, due_in: float | None) -> None:
+    def report(self, working_on: int | None, due_in: float | None, tried: dict[str, Any] | None = None) -> None:
         """With nothing due, the request is done."""
-        self._send((self._answers, working_on, due_in, self._memory()))
+        self._send((self._answers, working_on, due_in, self._memory(), tried or {}))
         self._answers, self._last_report = {}, monotonic()
 
     def serve(self, job: Job, questions: dict[int, Question], shared: bool) -> None:
@@ -69,7 +70,7 @@ class Worker(Watcher):
     def starting(self, cases: Sequence[Case], alone: bool) -> None:
         self._alone = self._numbers[cases[0]] if alone else None
         self._due_in = allowance(max(case.time_left for case in cases)) + (0 if alone else 5)
-        self.report(self._alone, self._due_in)
+        self.report(self._alone, self._due_in, cases[0].tried if alone else None)
 
     def progress(self, status: str) -> None:
         if self._alone is None and monotonic() - self._last_report > _HEARTBEAT_SECONDS:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ..answer.witness import Witness
 from ..derive.local.untying import Untying
@@ -39,6 +39,7 @@ class Case:
         self.seconds = 0.0
         #: The limit that ended it in the middle of a stage.
         self.stopped_by: str | None = None
+        self._tried_at_start: dict[str, Any] = {}
         self._require_fitting_strategy()
 
     def _require_fitting_strategy(self) -> None:
@@ -87,6 +88,26 @@ class Case:
     def may_search(self) -> bool:
         """The kernel rules need a positive distribution, and data on every case."""
         return self.options.strategy != "propensity" and not (self.graph.selection or self.graph.dropout)
+
+    @property
+    def exhausted(self) -> dict[str, bool]:
+        """For each engine that applies, whether it has ruled out every derivation by its rules."""
+        engines = {"search": self.search and self.search.exhausted} if self.may_search else {}
+        engines |= {"local": self.untying.exhausted and not self.untying.outgrown} if self.untying else {}
+        return {name: bool(done) for name, done in engines.items()}
+
+    @property
+    def tried(self) -> dict[str, Any]:
+        """The evidence behind an `unknown`."""
+        if self.stopped_by and self._tried_at_start:
+            return self._tried_at_start
+        exhausted = ["weighting"] * bool(self.weighting) + [name for name, done in self.exhausted.items() if done]
+        tried = {"exhausted": exhausted, "budget": int(self.allowance(self.effort - 1))}
+        return tried | (self.refuter.tried if self.refuter else {})
+
+    def begin_round(self) -> None:
+        """What a round leaves behind when it is broken off proves nothing, so the evidence is taken before it."""
+        self._tried_at_start = self.tried if self.effort else {}
 
     def close(self, limit: str) -> None:
         """Frees its memory."""

@@ -41,7 +41,8 @@ def finished(cases: Sequence[Case], watcher: Watcher, *, shared: bool = True) ->
     if settled := [case for case in cases if not case.is_open]:
         yield settled
     for case in waiting:
-        watcher.starting([case], alone=True)
         while case.is_open:
+            case.begin_round()
+            watcher.starting([case], alone=True)
             run_round([case], watcher.progress)
         yield [case]

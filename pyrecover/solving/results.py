@@ -42,7 +42,7 @@ def result_of(case: Case, derivation: Derivation | None) -> Result:
     else:
         limit = _limit(case)
         evidence = {"verdict": UNKNOWN, "reason": LIMIT if limit else NO_DERIVATION, "limit": limit}
-        evidence |= {"failure": _failure(case), "tried": _tried(case)} | _shadows(case)
+        evidence |= {"failure": _failure(case), "tried": case.tried} | _shadows(case)
     return Result(
         graph.graph,
         str(graph.query),
@@ -70,26 +70,13 @@ def _shadows(case: Case) -> dict[str, Any]:
     return {}
 
 
-def _exhausted(case: Case) -> dict[str, bool]:
-    """For each engine that applies, whether it has ruled out every derivation by its rules."""
-    engines = {"search": case.search and case.search.exhausted} if case.may_search else {}
-    engines |= {"local": case.untying.exhausted and not case.untying.outgrown} if case.untying else {}
-    return {name: bool(done) for name, done in engines.items()}
-
-
 def _limit(case: Case) -> str | None:
     if case.stopped_by or not case.has_had_every_round:
         return case.stopped_by or TIME
-    if all(_exhausted(case).values()):
+    if all(case.exhausted.values()):
         return None
     has_more = (case.search and not case.search.has_ended) or (case.untying and not case.untying.exhausted)
     return BUDGET if has_more else SIZE
-
-
-def _tried(case: Case) -> dict[str, Any]:
-    exhausted = ["weighting"] * bool(case.weighting) + [name for name, done in _exhausted(case).items() if done]
-    tried = {"exhausted": exhausted, "budget": int(case.allowance(case.effort - 1))}
-    return tried | (case.refuter.tried if case.refuter else {})
 
 
 def _failure(case: Case) -> tuple[dict[str, Any], ...]:

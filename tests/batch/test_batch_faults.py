@@ -16,7 +16,7 @@ import pytest
 from support.graphs import INSTANCES, ROOT, THREE_VARIABLES, instance
 from support.processes import line_count, records_in, run, start, wait_until, write_collection
 
-from pyrecover import Family, InputError
+from pyrecover import Family, InputError, parse_graph
 from pyrecover.batch.cluster import solve_remotely
 
 
@@ -225,3 +225,16 @@ def test_a_stored_death_of_a_worker_is_asked_again_by_a_hunt(cli, tmp_path):
     first |= {"verdict": "error", "reason": "the worker process died", "formula": None, "derivation": None}
     level.write_text("".join(f"{json.dumps(record)}\n" for record in (first, *others)))
     assert cli(*command, "--resume")[:2] == (0, report)
+
+
+def test_a_worker_that_is_ended_in_a_later_round_leaves_its_evidence(tmp_path, out):
+    (tmp_path / "sitecustomize.py").write_text(
+        "import time\nfrom pyrecover.refute.numerical import Refuter\nrun = Refuter.run\n"
+        "Refuter.run = lambda self, work, end: time.sleep(99) if work > 2000 else run(self, work, end)\n"
+    )
+    path = write_collection(
+        tmp_path / "c.jsonl", [parse_graph("X -> Y -> R_X -> R_Y; X -> R_Z -> R_X; R_Y <-> R_Z; Z")]
+    )
+    run("batch", path, "--timeout", 6, "--jobs", 1, "-o", out, env=os.environ | {"PYTHONPATH": str(tmp_path)})
+    (result,) = records_in(out)
+    assert result["limit"] == "time" and "weighting" in result["tried"]["exhausted"] and result["tried"]["submodels"]
