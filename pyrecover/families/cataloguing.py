@@ -11,7 +11,7 @@ from ..graph.numbered import Numbered
 from ..refute.catalogue import pattern_of
 from ..refute.patterns import Pattern, find_patterns
 from ..refute.submodels import Proof, Submodel, rank_proof
-from ..solving.options import DEFAULT_BUDGET, Options
+from ..solving.options import Options
 from .family import Family
 from .hunting import Hunter
 
@@ -24,7 +24,6 @@ class Section(NamedTuple):
     most_edges: int | None = None
     query: str | None = None
     mechanisms: bool = False
-    budget: int = DEFAULT_BUDGET
 
 
 #: Smaller families go first, so that their graphs are left out of the larger ones.
@@ -33,7 +32,7 @@ SECTIONS = (
     *(Section(2, True, query=query) for query in ("P(Y)", "P(Y|X)", "P(Y|do(X))")),
     Section(3, False),
     Section(3, True, 5),
-    Section(4, False, 8, mechanisms=True, budget=8_000),
+    Section(4, False, 8, mechanisms=True),
 )
 # The budget ends each search, and never the time, so that the catalogue is the same on any machine.
 _TIMEOUT = 3_600
@@ -43,7 +42,7 @@ def build_catalogue(pool: Pool, track: Tracker, sections: int | None = None) -> 
     """The proofs of the refuted graphs that no path and no hedge accounts for."""
     excluded: dict[str | None, list[Pattern]] = {}
     kept: dict[bool, list[Pattern]] = {True: [], False: []}
-    for variables, bidirected, most_edges, query, mechanisms, budget in SECTIONS[:sections]:
+    for variables, bidirected, most_edges, query, mechanisms in SECTIONS[:sections]:
         family = Family(
             variables,
             bidirected=bidirected,
@@ -51,7 +50,7 @@ def build_catalogue(pool: Pool, track: Tracker, sections: int | None = None) -> 
             max_edges=most_edges,
             mechanisms=mechanisms,
         )
-        options = Options(timeout=_TIMEOUT, budget=budget)
+        options = Options(timeout=_TIMEOUT)
         hunter = Hunter(options, query, pool, track=track, excluded=excluded.setdefault(query, []), from_scratch=True)
         for result in hunter.run(family).refuted:
             assert result.witness is not None
