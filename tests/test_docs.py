@@ -136,7 +136,7 @@ def test_each_benchmark_runs_at_a_small_size(words, folder):
 def test_the_policies_are_compared_as_the_manual_says(cli, folder):
     outcomes = [cli(*shlex.split(line)[1:]) for line in blocks("orders.md", "bash")[0].splitlines()]
     printed = "".join(outcome.out for outcome in outcomes).replace(",", "")
-    assert not any(outcome.status for outcome in outcomes) and all(n in printed for n in ("125", "3803", "3779", "135"))
+    assert not any(outcome.status for outcome in outcomes) and all(n in printed for n in ("125", "3803", "3789", "135"))
 
 
 def test_no_term_of_ours_comes_before_its_explanation():

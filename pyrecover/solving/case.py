@@ -58,6 +58,10 @@ class Case:
         return min(float(FIRST_ALLOWANCE * GROWTH**effort), self.options.budget) if effort >= 0 else 0
 
     @property
+    def is_in_last_round(self) -> bool:
+        return self.allowance() >= self.options.budget
+
+    @property
     def time_left(self) -> float:
         return self.options.timeout - self.seconds
 

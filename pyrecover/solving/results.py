@@ -12,6 +12,7 @@ from ..answer.witness import Witness
 from ..asp.guard import Overdue
 from ..derive.search.failure import failure_of, failure_record, whole_failure
 from ..derive.weighting.knots import knot_of
+from ..derive.weighting.stuck import may_have_shadows
 from ..errors import CONTRADICTION, ContradictionError
 from ..graph.numbered import Kernel
 from .case import Case
@@ -24,10 +25,13 @@ _KNOT_SECONDS = 0.3
 
 def results_of(cases: Sequence[Case]) -> list[Result]:
     derivations = derivations_of([case for case in cases if not case.options.verdicts_only])
-    return [result_of(case, derivations.get(case)) for case in cases]
+    # Cases that ended together are small, and can share the first look for shadows.
+    sharing = [case for case in cases if len(cases) > 1 and _seeks_shadows(case) and not case.is_derived]
+    possible = dict(zip(sharing, may_have_shadows([case.graph for case in sharing]), strict=True))
+    return [result_of(case, derivations.get(case), may_have_shadow=possible.get(case, True)) for case in cases]
 
 
-def result_of(case: Case, derivation: Derivation | None) -> Result:
+def result_of(case: Case, derivation: Derivation | None, *, may_have_shadow: bool = True) -> Result:
     graph, options = case.graph, case.options
     evidence: dict[str, Any]
     if derivation and options.cross_check:
@@ -38,11 +42,12 @@ def result_of(case: Case, derivation: Derivation | None) -> Result:
         formula = formula_for(graph, derivation, options.observed, options.form)
         evidence = {"verdict": RECOVERABLE, "derivation": derivation, "formula": formula}
     elif case.witness:
-        evidence = {"verdict": NOT_RECOVERABLE, "witness": _with_models(case, case.witness)} | _shadows(case)
+        evidence = {"verdict": NOT_RECOVERABLE, "witness": _with_models(case, case.witness)}
+        evidence |= _shadows(case, may_have_shadow)
     else:
         limit = _limit(case)
         evidence = {"verdict": UNKNOWN, "reason": LIMIT if limit else NO_DERIVATION, "limit": limit}
-        evidence |= {"failure": _failure(case), "tried": case.tried} | _shadows(case)
+        evidence |= {"failure": _failure(case), "tried": case.tried} | _shadows(case, may_have_shadow)
     return Result(
         graph.graph,
         str(graph.query),
@@ -62,11 +67,15 @@ def _cross_check(case: Case) -> None:
         raise ContradictionError(f"{CONTRADICTION}: {graph.query} on {graph.graph!r}, refuted by {witness.edges}")
 
 
-def _shadows(case: Case) -> dict[str, Any]:
+def _seeks_shadows(case: Case) -> bool:
     options = case.options
-    if options.strategy == "auto" and options.shadows and not (options.verdicts_only or case.stopped_by):
+    return options.strategy == "auto" and options.shadows and not (options.verdicts_only or case.stopped_by)
+
+
+def _shadows(case: Case, is_possible: bool) -> dict[str, Any]:
+    if _seeks_shadows(case):
         with suppress(Overdue, MemoryError):
-            return {"conditional": conditional(case), "_shadows_sought": True}
+            return {"conditional": conditional(case) if is_possible else None, "_shadows_sought": True}
     return {}
 
 

@@ -126,6 +126,15 @@ def test_a_graph_both_derived_and_refuted_is_a_loud_error(monkeypatch):
         solve_all([derived.graph], strategy="rej", cross_check=True)
 
 
+def test_the_minimal_mechanisms_of_the_census_are_as_published():
+    refuted, unknown = (
+        list(map(parse_graph, (INSTANCES / "census" / f"minimal-{name}.jsonl").read_text().splitlines()))
+        for name in ("refuted", "open")
+    )
+    assert [result.witness.kind for result in solve_all(refuted, verdicts_only=True)] == ["catalogue"] * 19
+    assert [result.verdict for result in solve_all(unknown, verdicts_only=True, budget=200)] == ["unknown"] * 29
+
+
 def test_a_hunt_along_the_frontier_finds_what_a_whole_one_does(two_variable_hunt):
     frontier = hunt(Family(2, bidirected=True), strategy="auto", jobs=1)
     assert {class_of(r.graph) for r in frontier.refuted} == {class_of(r.graph) for r in two_variable_hunt.refuted}

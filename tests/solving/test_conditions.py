@@ -1,9 +1,19 @@
 """Past a verdict: shadows, odds ratios, local identification, and the evidence of an unknown."""
 
 import json
+import random
 
 import pytest
-from support.graphs import INSTANCES, TWO_VARIABLES, passes, random_graph, random_query, random_wider_graph, solve_all
+from support.graphs import (
+    INSTANCES,
+    THREE_VARIABLES,
+    TWO_VARIABLES,
+    passes,
+    random_graph,
+    random_query,
+    random_wider_graph,
+    solve_all,
+)
 
 from pyrecover import Result, parse_graph, solve, verify
 from pyrecover.graph.records import graph_from_json
@@ -120,3 +130,10 @@ def test_a_propensity_known_only_at_observed_gives_no_full_law_under_dropout():
     graph = parse_graph("D -> {A C R_B}; C -> B; {B C} -> R_A; {A B} -> R_D", assume={"dropout": [["R_A", "R_B"]]})
     result = solve(graph, "full-law")
     assert (result.verdict, result.conditional) == ("not_recoverable", None) and passes(result)
+
+
+def test_the_shared_look_for_shadows_loses_none():
+    graphs = [*random.Random(0).sample(list(TWO_VARIABLES), 100), *random.Random(0).sample(list(THREE_VARIABLES), 40)]
+    together, alone = solve_all(graphs), map(solve, graphs)
+    assert [result.to_json() for result in together] == [result.to_json() for result in alone]
+    assert sum(bool(result.conditional) for result in together) > 3

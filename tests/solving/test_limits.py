@@ -9,8 +9,12 @@ import pytest
 from support.graphs import INSTANCES
 from support.processes import run, start, wait_until
 
-from pyrecover import Family, InputError, list_orders, solve
+from pyrecover import Family, InputError, list_orders, parse_graph, solve
 from pyrecover.asp import solver
+from pyrecover.graph.query import parse_query
+from pyrecover.solving.case import Case
+from pyrecover.solving.options import Options
+from pyrecover.solving.stages import run_round
 
 ENDLESS = "n(0). n(X+1) :- n(X), X < 2000000000. :- n(-1)."
 FIGURE = INSTANCES / "figure-1a.json"
@@ -117,3 +121,11 @@ def test_a_doubtful_rule_is_warned_of(rules, message):
 def test_comments_nest():
     rules = '%* outer %* inner *% "nobody" #include *%\n:- edge(_,_).'
     assert len(list(Family(2, constraints=rules))) == 1
+
+
+def test_the_search_has_its_share_of_the_last_round_before_refutation():
+    graph = parse_graph("X -> Y -> R_X -> R_Y; X -> R_Z -> R_X; R_Y <-> R_Z; Z")
+    case, stages = Case(graph, parse_query(None, graph), Options(budget=3_000)), []
+    run_round([case], lambda status: None)
+    run_round([case], stages.append)
+    assert [stage for stage in stages if stage in ("search", "numerical")] == ["search", "numerical", "search"]
