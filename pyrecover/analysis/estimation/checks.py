@@ -92,7 +92,7 @@ def _balance(data: Dataset, name: str, rows: Array, *weights: Array) -> Balance:
     if data.is_discrete(name):
         codes = np.unique(values[seen], return_inverse=True)[1]
         shares = np.bincount(codes, everyone)
-        gaps = [(np.bincount(codes, each) - shares) / np.sqrt(shares * (1 - shares)).clip(1e-6) for each in others]
+        gaps = [(np.bincount(codes, each) - shares) / np.sqrt((shares * (1 - shares)).clip(1e-12)) for each in others]
         return Balance(name, *(float(gap[-1] if len(gap) == 2 else abs(gap).max(initial=0)) for gap in gaps))
     centred = values[seen] - everyone @ values[seen]
     return Balance(name, *(float(each @ centred / (np.sqrt(everyone @ centred**2) or 1)) for each in others))
