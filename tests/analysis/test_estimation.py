@@ -13,6 +13,7 @@ from support.studies import Study
 
 from pyrecover import Formula, InputError, estimate, parse_graph
 from pyrecover.analysis.data.dataset import dataset_of
+from pyrecover.analysis.estimation.checks import _balance
 from pyrecover.analysis.estimation.frequencies import Frequencies
 from pyrecover.analysis.estimation.plugin import PlugIn, named_in
 from pyrecover.graph.query import Query, parse_query
@@ -257,3 +258,10 @@ def test_an_odds_ratio_of_1_is_not_scaled_as_a_distribution_is():
     frame = pd.DataFrame({"X": [0, 0, 1, 1, 1, 0, 1], "Y": [1, 0, 1, None, 0, 1, 1]})
     (row,) = estimate("X; Y -> R_Y", frame, "OR(X,Y)").estimates
     assert (row.estimate, row.complete_case) == pytest.approx((1, 1))
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_constant_cause_is_in_balance():
+    """Nine ninths add up to a little more than one."""
+    data = dataset_of(parse_graph("X -> R_Y; Y"), pd.DataFrame({"X": [1] * 9 + [0], "Y": [0, 1, None] * 3 + [1]}))
+    assert _balance(data, "X", np.arange(10) < 9, *[np.ones(9)] * 3)[1:] == (0, 0)
