@@ -76,10 +76,11 @@ def solve(
     `models` adds two concrete models to a witness. `best` is "steps", "formula" or "together".
     `form` asks for a formula with named "weights", or as a product of "factors".
 
-    >>> print(solve("X -> Y; X -> R_Y").formula)
-    P(X, Y) = P(X) P(Y | X, R_Y=1)
-    >>> solve("X -> R_X").witness.edges
-    ['X -> R_X']
+    Examples:
+        >>> print(solve("X -> Y; X -> R_Y").formula)
+        P(X, Y) = P(X) P(Y | X, R_Y=1)
+        >>> solve("X -> R_X").witness.edges
+        ['X -> R_X']
     """
     case = _case(
         graph,
@@ -116,8 +117,9 @@ def solve_many(
     Results come in input order, for each graph by query, then strategy, then policy. A bad graph gives
     the verdict "error", and `timeout` holds for each graph. `verdicts_only` leaves out formulas and derivations.
 
-    >>> [result.verdict for result in solve_many(["X -> R_X", "X -> Y; X -> R_Y"], jobs=1)]
-    ['not_recoverable', 'recoverable']
+    Examples:
+        >>> [result.verdict for result in solve_many(["X -> R_X", "X -> Y; X -> R_Y"], jobs=1)]
+        ['not_recoverable', 'recoverable']
     """
     from .batch.job import Job, runs_of
     from .batch.pool import Pool
@@ -175,8 +177,9 @@ def find_repairs(
 ) -> "Repairs":
     """Up to `limit` smallest sets of edges whose removal makes the query recoverable.
 
-    >>> find_repairs("X -> Y; Y -> R_Y").sets
-    [['Y -> R_Y']]
+    Examples:
+        >>> find_repairs("X -> Y; Y -> R_Y").sets
+        [['Y -> R_Y']]
     """
     from .solving.repairs import smallest_repairs
 
@@ -201,8 +204,9 @@ def list_orders(
 ) -> "Orders":
     """The derivations of a query, or of one `factor` such as "X,Y", that `policy` and the ASP in `constraints` allow.
 
-    >>> print(list_orders("X -> Y; X -> R_Y", factor="Y").orders[0].notation)
-    {Y}: data {Y}; extract
+    Examples:
+        >>> print(list_orders("X -> Y; X -> R_Y", factor="Y").orders[0].notation)
+        {Y}: data {Y}; extract
     """
     from .orders.asking import orders_of
 
@@ -227,8 +231,9 @@ def replay_order(
 ) -> "Replay":
     """Follow an order in the notation that `list_orders` gives, to its formula or its first illegal step.
 
-    >>> replay_order("X -> Y; X -> R_Y", "{Y}: data {Y}; sum {R_Y}").step
-    2
+    Examples:
+        >>> replay_order("X -> Y; X -> R_Y", "{Y}: data {Y}; sum {R_Y}").step
+        2
     """
     from .orders.asking import replay_of
 
@@ -250,9 +255,10 @@ def hunt(
 ) -> "Hunt":
     """The minimal graphs, up to renaming, that a strategy misses, that are refuted, and that are open.
 
-    >>> from pyrecover import Family
-    >>> len(hunt(Family(2), jobs=1).refuted)
-    2
+    Examples:
+        >>> from pyrecover import Family
+        >>> len(hunt(Family(2), jobs=1).refuted)
+        2
     """
     from .batch.pool import Pool
     from .families.hunting import Hunter
@@ -297,10 +303,11 @@ def estimate(
     source. `shadow` is "auto" or names, and `sensitivity` "auto" or texts such as "Y->R_Y=-1:1". `bounds` may be
     "sharp", which needs the extra `bounds`. All this needs the extra `estimate`.
 
-    >>> import pandas as pd
-    >>> data = pd.DataFrame({"X": [0, 0, 0, 1, 1, 1], "Y": [1, 0, None, 1, None, 1]})
-    >>> round(estimate("X -> Y; X -> R_Y", data, "E[Y]").estimates[0].estimate, 2)
-    0.75
+    Examples:
+        >>> import pandas as pd
+        >>> data = pd.DataFrame({"X": [0, 0, 0, 1, 1, 1], "Y": [1, 0, None, 1, None, 1]})
+        >>> round(estimate("X -> Y; X -> R_Y", data, "E[Y]").estimates[0].estimate, 2)
+        0.75
     """
     graph = graph if isinstance(graph, MGraph) else parse_graph(graph)
     with needs_extra("estimate"):
@@ -345,9 +352,10 @@ def advise(
 
     `impute_with` names the auxiliary variables of an imputation model, to be judged.
 
-    >>> advice = advise("X -> Y; A -> Y; A -> R_Y", "Y ~ X")
-    >>> advice.mechanism, advice.complete_case.valid, advice.auxiliary_sets
-    ('MAR', False, (('A',),))
+    Examples:
+        >>> advice = advise("X -> Y; A -> Y; A -> R_Y", "Y ~ X")
+        >>> advice.mechanism, advice.complete_case.valid, advice.auxiliary_sets
+        ('MAR', False, (('A',),))
     """
     from .analysis.advice.advising import advice_on
 

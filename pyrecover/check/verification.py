@@ -64,9 +64,10 @@ class Verification:
 def verify(result: Result) -> Verification:
     """Check a result's evidence against its own graph and query. An `unknown` claims nothing.
 
-    >>> import pyrecover
-    >>> verify(pyrecover.solve("X -> Y; X -> R_Y")).checks["formula"]
-    'passed'
+    Examples:
+        >>> import pyrecover
+        >>> verify(pyrecover.solve("X -> Y; X -> R_Y")).checks["formula"]
+        'passed'
     """
     if complaint := _misfit(result):
         return Verification({"record": f"{FAILED}: {complaint}"})

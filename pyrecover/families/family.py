@@ -35,8 +35,9 @@ class Family:
     variables follow the order of their names. `constraints` is ASP that narrows the family.
     With `mechanisms` all variables are adjacent, and only the edges into indicators vary and count.
 
-    >>> sum(1 for _ in Family(partial=1, full=1, self_masking=True))
-    12
+    Examples:
+        >>> sum(1 for _ in Family(partial=1, full=1, self_masking=True))
+        12
     """
 
     partial: int

@@ -37,8 +37,9 @@ def parse_graph(
     suggest) override what would be recognised, and `assume` adds further assumptions, as in the JSON.
     The graph's `warnings` say what is doubtful.
 
-    >>> dict(parse_graph("X -> Y; X -> R_Y").missing)
-    {'Y': 'R_Y'}
+    Examples:
+        >>> dict(parse_graph("X -> Y; X -> R_Y").missing)
+        {'Y': 'R_Y'}
     """
     return graph_of_text(text, overrides_of(missing, latent, variables, assume), format)
 
@@ -55,11 +56,12 @@ def read_graph(
 ) -> MGraph:
     """Read a graph from a file, as `parse_graph` does from text. It is named after the file if it has no name.
 
-    >>> import tempfile
-    >>> with tempfile.TemporaryDirectory() as folder:
-    ...     _ = Path(folder, "study.dagitty").write_text("dag { age -> income; age -> R_income }")
-    ...     read_graph(Path(folder, "study.dagitty")).name
-    'study'
+    Examples:
+        >>> import tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     _ = Path(folder, "study.dagitty").write_text("dag { age -> income; age -> R_income }")
+        ...     read_graph(Path(folder, "study.dagitty")).name
+        'study'
     """
     return graph_of_file(Path(path), overrides_of(missing, latent, variables, assume), format, encoding)
 

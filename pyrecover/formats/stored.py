@@ -16,12 +16,13 @@ _LONGEST = 1_000_000_000
 def read_results(path: str | PathLike[str]) -> Iterator[Result]:
     """The results that `solve`, `batch`, `orders` or `hunt` saved as JSON.
 
-    >>> import json, pathlib, tempfile, pyrecover
-    >>> with tempfile.TemporaryDirectory() as folder:
-    ...     path = pathlib.Path(folder, "results.jsonl")
-    ...     _ = path.write_text(json.dumps(pyrecover.solve("Y -> R_Y").to_json()))
-    ...     list(read_results(path))
-    [<Result P(Y): not_recoverable>]
+    Examples:
+        >>> import json, pathlib, tempfile, pyrecover
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "results.jsonl")
+        ...     _ = path.write_text(json.dumps(pyrecover.solve("Y -> R_Y").to_json()))
+        ...     list(read_results(path))
+        [<Result P(Y): not_recoverable>]
     """
     for place, result in placed_results(str(path)):
         if isinstance(result, InputError):

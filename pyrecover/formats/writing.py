@@ -17,10 +17,11 @@ _DOSEARCH_NODES = 15
 def format_graph(graph: MGraph, format: str = "json") -> str:
     """The graph as "json", "dagitty" or "dot", which read back as the same graph, or as a "dosearch" call in R.
 
-    >>> import pyrecover
-    >>> graph = pyrecover.parse_graph("X -> Y; X -> R_Y")
-    >>> pyrecover.parse_graph(format_graph(graph, "dot")) == graph
-    True
+    Examples:
+        >>> import pyrecover
+        >>> graph = pyrecover.parse_graph("X -> Y; X -> R_Y")
+        >>> pyrecover.parse_graph(format_graph(graph, "dot")) == graph
+        True
     """
     check_choice("format", format, FORMATS)
     if format == "json":

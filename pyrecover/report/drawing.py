@@ -29,9 +29,10 @@ def draw(subject: MGraph | Result, format: str = "dot", *, derivation: bool = Fa
 
     `format` is "dot", or "svg", "png" or "pdf", which need Graphviz.
 
-    >>> import pyrecover
-    >>> draw(pyrecover.solve("Y -> R_Y")).startswith(b"digraph")
-    True
+    Examples:
+        >>> import pyrecover
+        >>> draw(pyrecover.solve("Y -> R_Y")).startswith(b"digraph")
+        True
     """
     check_choice("format", format, FORMATS)
     result = subject if isinstance(subject, Result) else None
