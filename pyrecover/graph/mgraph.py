@@ -22,14 +22,14 @@ if TYPE_CHECKING:
 class MGraph:
     """An acyclic graph over variables, missingness indicators and latents. Treat it as immutable.
 
+    `missing` maps each partly observed variable to its indicator. `query` is the question that
+    `solve` answers when it is given none, and `meta` is passed through to results. `assume` holds further
+    sources, selection, dropout and proxy edges, as in the JSON.
+
     Examples:
         >>> graph = MGraph(["X", "Y"], missing={"Y": "R_Y"}, directed=[("X", "Y"), ("X", "R_Y")])
         >>> graph.fully_observed
         ('X',)
-
-        `missing` maps each partly observed variable to its indicator. `query` is the question that
-        `solve` answers when it is given none, and `meta` is passed through to results. `assume` holds further
-        sources, selection, dropout and proxy edges, as in the JSON.
     """
 
     def __init__(
