@@ -1,6 +1,7 @@
 """What a study reports: contrasts, robustness to a wrong model, the sampling design and the checks."""
 
 import json
+from itertools import combinations, pairwise
 
 import numpy as np
 import pandas as pd
@@ -52,6 +53,28 @@ def test_the_outcome_model_makes_up_for_a_propensity_that_is_held_wrong(random):
     x = random.normal(size=4000)
     frame = pd.DataFrame({"x": x, "y": hidden(random, random.normal(x**2), x)})
     assert covers(estimate(MAR, frame, "E[y]", propensities={"R_y": "1"}).estimates[0], 1, 0.3)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_outcome_models_that_reach_far_beyond_the_data_are_left_out(seed):
+    random, names = np.random.default_rng(seed), "abcdefg"
+    values = {"a": random.normal(size=8000)}
+    for earlier, later in pairwise(names):
+        values[later] = random.normal(values[earlier])
+    frame, edges = pd.DataFrame(values), [f"{x} -> {y}" for x, y in combinations(names, 2)]
+    for first, second, name in zip(names, names[1:], names[2:], strict=False):
+        frame[name] = hidden(random, values[name], 2 * values[first] - 2 * values[second])
+        edges += [f"{first} -> R_{name}", f"{second} -> R_{name}"]
+    answer = estimate("; ".join(edges), frame, model="c ~ a + b + d + e + f + g")
+    assert answer.estimator == "weighted" and any("not doubly robust" in warning for warning in answer.warnings)
+    assert [row.estimate for row in answer.estimates[1:]] == pytest.approx([0, 0.5, 0.5, 0, 0, 0], abs=0.35)
+
+
+def test_large_data_with_few_complete_cases_choose_on_a_sample_and_estimate_on_all(random):
+    x = random.normal(size=120_000)
+    frame = pd.DataFrame({"x": x, "y": hidden(random, random.normal(x**2), 0.5 * x - 4.2)})
+    answer = estimate(MAR, frame, "E[y]")
+    assert covers(answer.estimates[0], 1, 0.15) and np.count_nonzero(answer.weights) == frame["y"].count()
 
 
 def test_numbers_that_are_labels_are_fitted_as_such_or_warned_of(random):

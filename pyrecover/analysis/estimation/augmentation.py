@@ -52,7 +52,7 @@ class Step:
                 basis.include(choices.bases[name])
             basis.terms = basis.terms if basis.width * _CASES_PER_COLUMN <= cases else terms
             if outcomes is not None and (varied := np.flatnonzero(outcomes.any(axis=0))[:_MOST_OUTCOMES]).size:
-                choices.grown(self.key, basis, self.after, outcomes[:, varied], self._survey)
+                choices.grown(self.key, basis, self.after, outcomes[:, varied], self._survey, wild=True)
             basis.include(choices.bases.setdefault(self.key, basis))
             self.basis = basis
             return

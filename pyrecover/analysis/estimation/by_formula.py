@@ -82,28 +82,33 @@ class _Summary:
         return columns
 
 
-def on_frequencies(
-    data: Dataset, target: Target, formula: Formula, sources: Mapping[int, Table], settings: Settings
-) -> Figures:
-    law = Frequencies(data, _names(data, target, formula))
-    summary = _Summary(data, target, formula, law, sources)
-    warnings = []
-    if np.isnan(summary.table).any() and np.isnan(summary.estimate).any():
-        empty = islice(dict.fromkeys(law.empty_cells(formula.nodes, formula.observed)), _MOST_CELLS_NAMED)
-        warnings = [f"no case has {cell}, so some estimates are left out" for cell in empty]
-    if (summary.table < -1e-9).any():
-        warnings.append("a linear system gave a negative probability; the data determine it only weakly")
-    figures = _figures(data, target, summary, settings, settings.replicates, "plug-in", "on the frequencies")
-    figures.complete_case = _complete_case(
-        data, target, formula, settings, lambda names, rows: Frequencies(data, names, rows), figures
-    )
-    figures.warnings += warnings
-    recipe = recipe_for(data.graph, target.variables)
-    is_weighted = not recipe.stuck and all(data.is_discrete(name) for p in recipe.propensities for name in p.causes)
-    figures.weights, figures.checks = _cell_weights(data, recipe) if is_weighted else (None, [])
-    if (not is_weighted or target.query.intervened or sources) and target.kind != ODDS_RATIO:
-        figures.weights = _implied_weights(data, target, summary.table[..., 0])
-    return figures
+class OnFrequencies:
+    """The `estimate` comes at once. Its intervals take far longer, and are not needed if models take over."""
+
+    def __init__(self, data: Dataset, target: Target, formula: Formula, sources: Mapping[int, Table]) -> None:
+        self._data, self._target, self._formula, self._has_sources = data, target, formula, bool(sources)
+        law = Frequencies(data, _names(data, target, formula))
+        self._summary = summary = _Summary(data, target, formula, law, sources)
+        self.estimate, self.warnings = summary.estimate, []
+        if np.isnan(summary.table).any() and np.isnan(summary.estimate).any():
+            empty = islice(dict.fromkeys(law.empty_cells(formula.nodes, formula.observed)), _MOST_CELLS_NAMED)
+            self.warnings = [f"no case has {cell}, so some estimates are left out" for cell in empty]
+        if (summary.table < -1e-9).any():
+            self.warnings.append("a linear system gave a negative probability; the data determine it only weakly")
+
+    def figures(self, settings: Settings) -> Figures:
+        data, target, summary = self._data, self._target, self._summary
+        figures = _figures(data, target, summary, settings, settings.replicates, "plug-in", "on the frequencies")
+        figures.complete_case = _complete_case(
+            data, target, self._formula, settings, lambda names, rows: Frequencies(data, names, rows), figures
+        )
+        figures.warnings += self.warnings
+        recipe = recipe_for(data.graph, target.variables)
+        is_weighted = not recipe.stuck and all(data.is_discrete(n) for p in recipe.propensities for n in p.causes)
+        figures.weights, figures.checks = _cell_weights(data, recipe) if is_weighted else (None, [])
+        if (not is_weighted or target.query.intervened or self._has_sources) and target.kind != ODDS_RATIO:
+            figures.weights = _implied_weights(data, target, summary.table[..., 0])
+        return figures
 
 
 def on_models(

@@ -14,7 +14,7 @@ from ..data.dataset import Dataset
 from ..data.margins import margins_of
 from ..models.design import Regression
 from ..models.fitting import LOGISTIC, thinned
-from .by_formula import on_frequencies, on_models
+from .by_formula import OnFrequencies, on_models
 from .figures import Figures
 from .modelled import ActsAsLabels
 from .plugin import named_in
@@ -22,8 +22,8 @@ from .settings import Settings
 from .targets import ODDS_RATIO, REGRESSION, Target
 from .weighted import Weigher
 
-#: Terms and estimators are chosen on at most so many rows.
-_PILOT_ROWS = 40_000
+#: Terms and estimators are chosen on so many rows, or on as many more as it takes to hold so many complete cases.
+_PILOT_ROWS, _PILOT_COMPLETE = 40_000, 1_000
 #: Valid complete cases give way to weights that have less than this share of their variance, or that contradict them.
 _CLEARLY_LESS, _CONTRADICTION = 0.8, 3.5
 
@@ -39,9 +39,9 @@ def point_estimates(data: Dataset, target: Target, formula: Formula, settings: S
     counted, obstacle = None, ""
     if settings.method != "weighting" and not (continuous or wants_weights or lacks):
         try:
-            counted = on_frequencies(data, target, formula, sources, settings)
+            counted = OnFrequencies(data, target, formula, sources)
             if np.isfinite(counted.estimate).all() or settings.method == "formula" or target.kind == ODDS_RATIO:
-                return counted
+                return counted.figures(settings)
         except TooLarge:
             pass
     uses_table = any(node["op"] == "source" for node in formula.nodes) and not lacks
@@ -59,7 +59,7 @@ def point_estimates(data: Dataset, target: Target, formula: Formula, settings: S
     except TooLarge as error:
         obstacle = str(error)
     if counted:
-        return _filled(counted, figures)
+        return _filled(counted, figures, settings)
     if not figures:
         remedy = f"group {', '.join(continuous)} into a few values" if continuous else "merge some categories"
         raise settings.refusal(f"{target} is recoverable, but has no estimator: {obstacle}. In the data, {remedy}")
@@ -77,7 +77,7 @@ def _on_models(
         raise TooLarge("its tables do not fit in memory") from None
 
 
-def _filled(counted: Figures, modelled: Figures | None) -> Figures:
+def _filled(counted: OnFrequencies, modelled: Figures | None, settings: Settings) -> Figures:
     """Models take over only if they answer what an empty cell left open."""
     if modelled and np.isfinite(modelled.estimate).sum() > np.isfinite(counted.estimate).sum():
         empty = [
@@ -88,7 +88,7 @@ def _filled(counted: Figures, modelled: Figures | None) -> Figures:
     counted.warnings += [
         text for text in (modelled.warnings if modelled else ()) if text.startswith("positivity fails")
     ]
-    return counted
+    return counted.figures(settings)
 
 
 def plan(
@@ -136,7 +136,7 @@ def _weighted(data: Dataset, target: Target, settings: Settings) -> Figures | No
         plain = None
     if not weigher:
         return _complete_cases(plain, data, "only the complete cases are used") if plain else None
-    some = pilot_of(data)
+    some = _pilot_of(data, weigher.recipe)
     if plain:
         try:
             weighted = weigher.figures(some)
@@ -153,11 +153,10 @@ def _weighted(data: Dataset, target: Target, settings: Settings) -> Figures | No
     return weigher.figures(data)
 
 
-def pilot_of(data: Dataset) -> Dataset:
-    """A sample on which to choose, if the data are large and it still holds many complete cases."""
-    rows = thinned(np.arange(data.rows), _PILOT_ROWS)
-    is_enough = data.complete(data.graph.variables)[rows].sum() >= _PILOT_ROWS / 20
-    return data.altered(data.graph, rows) if len(rows) < data.rows and is_enough else data
+def _pilot_of(data: Dataset, recipe: Recipe) -> Dataset:
+    """A sample on which to choose, if the data are large."""
+    size = max(_PILOT_ROWS, _PILOT_COMPLETE * data.rows // max(1, int(data.all_seen(recipe.weights).sum())))
+    return data.altered(data.graph, thinned(np.arange(data.rows), size)) if size < data.rows else data
 
 
 def _beats(weighted: Figures, plain: Figures) -> bool:

@@ -13,7 +13,7 @@ from ...formula.nodes import operands
 from ..data.dataset import Dataset, level_text
 from .plugin import MOST_CELLS, Samples
 
-_ENTRIES_AT_ONCE = 1_000_000
+_ENTRIES_AT_ONCE = 4_000_000
 
 
 class Frequencies:
@@ -36,11 +36,9 @@ class Frequencies:
         order, whole = np.lexsort(list(self.codes.values())), self.shares
         squares = np.bincount(self._cell, self._weights**2)[order, None]
         members = None if self._clusters is None else csr_array((self._weights, (self._cell, self._clusters)))
-        at_once = max(
-            1,
-            _ENTRIES_AT_ONCE
-            // max(len(order), self.arithmetic.largest, members.shape[1] if members is not None else 0),
-        )
+        # A table in the making stands beside a few temporary ones of its size.
+        widest = max(len(order), self.arithmetic.largest, members.shape[1] if members is not None else 0)
+        at_once = max(1, _ENTRIES_AT_ONCE // (self.arithmetic.held + 4 * widest))
         for start in range(0, replicates, at_once):
             count, counts = min(at_once, replicates - start), self.counts[order, None]
             if members is None:

@@ -18,8 +18,8 @@ class Samples(Reals):
     """A conditional of an empty cell is unknown but bounded, so a zero removes it. A division by zero stays."""
 
     most_cells = MOST_CELLS
-    #: The size of the largest table so far.
-    largest = 1
+    #: The size of the largest table so far, and the most cells that one evaluation has held at a time.
+    largest = held = 1
 
     def quotient(self, above: Array, below: Array) -> Array:
         with np.errstate(divide="ignore", invalid="ignore"):
@@ -55,6 +55,10 @@ class _Evaluator(Evaluator):
         super().__init__(nodes, law, law.arithmetic)  # type: ignore[arg-type]
         self._law, self._sources = law, sources
 
+    @property
+    def cells_held(self) -> int:
+        return sum(table.array.size for table in self._known.values())
+
     def _node(self, node: Node, values: Values) -> Table:
         if node["op"] == "probability":
             held = dict.fromkeys(node["pins"], OBSERVED) | dict.fromkeys(node.get("zeros", ()), MISSING)
@@ -78,7 +82,9 @@ class PlugIn:
     def __call__(self, law: Law, count: int = 1) -> Array:
         """By condition, outcome and replicate. On a sample a formula need not sum to one, so it is scaled to."""
         sizes = [len(law.levels[name]) for name in self._axes]
-        value = _Evaluator(self.nodes, law, self._sources).value(len(self.nodes) - 1, {})
+        evaluator = _Evaluator(self.nodes, law, self._sources)
+        value = evaluator.value(len(self.nodes) - 1, {})
+        law.arithmetic.held = max(law.arithmetic.held, evaluator.cells_held)
         table = np.broadcast_to(value.along([*self._axes, REPLICATE]), [*sizes, count])
         table = np.where(np.isfinite(table), table, np.nan).reshape(prod(sizes[: len(self._conditions)]), -1, count)
         law.arithmetic.largest = max(law.arithmetic.largest, table.size)

@@ -21,6 +21,12 @@ from .targets import REGRESSION, Target
 
 _ENTRIES_AT_ONCE, _MOST_ENTRIES_KEPT = 5_000_000, 50_000_000
 _MOST_STRATA, _MOST_LEVERAGE, _LEAST_FREEDOM = 24, 0.8, 2
+#: Outcome models are left out if they multiply the variance by this.
+_FAR_LESS_PRECISE = 4
+_EXTRAPOLATES = (
+    "outcome models would reach far beyond the observed cases and at least double the error, so the weights are used "
+    "alone. The estimate is not doubly robust, and rests on the models of the chances"
+)
 #: For each stuck indicator, the δ of each variable of its trouble.
 Deltas = Mapping[str, Mapping[str, float]]
 
@@ -32,6 +38,8 @@ class Weigher:
         self.target, self.recipe, self.adjusted, self.settings = target, recipe, tuple(adjusted), settings
         self._augments = settings.method != "weighting"
         self._choices, self._has_chosen = Choices(flexible=self._augments), False
+        #: Whether the first run found that the outcome models do harm.
+        self._extrapolates = False
         #: Those of the last run.
         self.calibrations: list[Calibration] = []
 
@@ -46,14 +54,27 @@ class Weigher:
             else:
                 propensities.add_indicator(propensity)
         start, stages, rows, estimand = self._prepared(propensities)
+
+        def described(stages: Stages, weights: Array, solved: Solved) -> Figures:
+            figures = self._described(propensities, stages, solved, weights, estimand)
+            _add_errors(figures, propensities, stages, start, rows, solved)
+            return figures
+
+        is_first = not self._has_chosen
         weights, solved = self._solved(start, stages, rows, estimand)
-        figures = self._described(propensities, stages, solved, weights, estimand)
-        _add_errors(figures, propensities, stages, start, rows, solved)
+        figures = described(stages, weights, solved)
+        # A negative weight is the sign that an outcome model reaches beyond the observed cases.
+        if is_first and (weights < 0).any():
+            bare = [[replace(step, basis=None) for step in stage] for stage in stages]
+            plain = described(bare, weights := forward(bare, start), estimand.solve(weights[rows]))
+            self._extrapolates = _is_far_less_precise(figures, plain)
+            figures = plain if self._extrapolates else figures
+        figures.warnings += [_EXTRAPOLATES] * self._extrapolates
         if checked:
             for name in self.settings.terms.keys() - propensities.terms.keys():
                 fitted = ", ".join(propensities.terms) or "none"
                 raise InputError(f"no propensity of {name} is fitted; those that are: {fitted}")
-            figures.complete_case = self._complete_case(data) if self.recipe.weights else solved.estimate
+            figures.complete_case = self._complete_case(data) if self.recipe.weights else figures.estimate.copy()
             self._void(figures, propensities)
         return figures
 
@@ -67,7 +88,7 @@ class Weigher:
         return data.weights * start, stages, rows, Estimand(data, self.target, rows, self.adjusted, self._choices)
 
     def _solved(self, start: Array, stages: Stages, rows: Array, estimand: Estimand) -> tuple[Array, Solved]:
-        steps = [step for stage in stages for step in stage if step.variables]
+        steps = [step for stage in stages for step in stage if step.variables and not self._extrapolates]
         if steps and not self._has_chosen:
             pilot = estimand.solve(forward(stages, start)[rows])
             most = max(1, 4 * _ENTRIES_AT_ONCE // len(start))
@@ -204,6 +225,12 @@ def _steps(
             yield Step(
                 propensities, (names, code, own), names, before, before[stay[before] & (arm[before] == own)], models
             )
+
+
+def _is_far_less_precise(augmented: Figures, plain: Figures) -> bool:
+    known = np.isfinite(plain.estimate) & (plain.variance > 0)
+    ratios = np.nan_to_num(augmented.variance[known] / plain.variance[known], nan=np.inf)
+    return bool(known.any() and np.median(ratios) > _FAR_LESS_PRECISE)
 
 
 def _spread(values: Array, rows: Array, count: int) -> Array:

@@ -13,7 +13,7 @@ from ... import limits
 from ...check.field import Array
 from ..data.dataset import Dataset
 from .design import MOST_ENTRIES
-from .fitting import LINEAR, LOGISTIC, effective_size, fit, gram, thinned, whitening
+from .fitting import LINEAR, LOGISTIC, effective_size, fit, gram, inverse, thinned, whitening
 
 #: Terms are chosen on at most so many rows.
 _MOST_ROWS = 30_000
@@ -146,8 +146,11 @@ class Basis:
         self.terms += [frozenset([Factor(name, "spline")]) for name in self.names if not self.data.is_discrete(name)]
         return self
 
-    def grow(self, rows: Array, outcome: Array, weights: Array, family: str = LINEAR) -> "Basis":
-        """Adds, one at a time, the term that the residuals call for most. A linear outcome may have several columns."""
+    def grow(self, rows: Array, outcome: Array, weights: Array, family: str = LINEAR, *, wild: bool = False) -> "Basis":
+        """Adds, one at a time, the term that the residuals call for most.
+
+        A linear outcome may have several columns. It is `wild` if it has been multiplied by uneven weights.
+        """
         kept = thinned(np.arange(len(rows)), _MOST_ROWS)
         rows, weights, outcome = rows[kept], weights[kept] / weights[kept].mean(), outcome[kept].reshape(len(kept), -1)
         cases = effective_size(weights)
@@ -169,7 +172,7 @@ class Basis:
             ]
             if not (offered := [term for term in offered if 0 < self._width(term) <= most - matrix.shape[1]]):
                 break
-            test = _ScoreTest(matrix, outcome, weights, family)
+            test = _ScoreTest(matrix, outcome, weights, family, wild=wild)
             scores = {term: test(block(term)) for term in offered}
             # The first terms change the residuals most, so the others are given up only afterwards.
             hopeless |= {term for term in offered if scores[term][1] > 0.05 and (step > 1 or len(offered) > 100)}
@@ -196,7 +199,7 @@ class Basis:
 class _ScoreTest:
     """Of further columns, against the fit on a matrix."""
 
-    def __init__(self, matrix: Array, outcome: Array, weights: Array, family: str) -> None:
+    def __init__(self, matrix: Array, outcome: Array, weights: Array, family: str, *, wild: bool) -> None:
         fitted = fit(matrix, outcome[:, 0], weights, family) if family == LOGISTIC else None
         slope = np.ones(len(matrix)) if fitted is None else fitted.slope
         self._working, self._variance = weights * slope, weights**2 * slope
@@ -208,7 +211,7 @@ class _ScoreTest:
             residuals = residuals[:, varies] / spread[varies]
         else:
             residuals = outcome - fitted.fitted[:, None]
-        self._scores = residuals * weights[:, None]
+        self._scores, self._is_wild = residuals * weights[:, None], wild
 
     def __call__(self, block: Array) -> tuple[float, float]:
         """The gain in the Bayesian information criterion, and the p-value."""
@@ -217,9 +220,15 @@ class _ScoreTest:
         variances, directions = np.linalg.eigh(gram(block, self._variance))
         if not (kept := variances > 1e-9 * size).any() or not self._scores.size:
             return -np.inf, 1.0
-        statistic = ((directions[:, kept].T @ (block.T @ self._scores)) ** 2 / variances[kept, None]).sum(axis=0).max()
-        p_value = float(chdtrc(kept.sum(), statistic)) * self._scores.shape[1]
-        return (statistic - kept.sum() * np.log(len(block)) if p_value < _LEVEL else -1e9 - p_value), p_value
+        statistics = ((directions[:, kept].T @ (block.T @ self._scores)) ** 2 / variances[kept, None]).sum(axis=0)
+        p_value = float(chdtrc(kept.sum(), statistics.max())) * self._scores.shape[1]
+        if p_value < _LEVEL and self._is_wild:
+            # A few wild outcomes call for any term that singles them out. Their own spread shows that up.
+            scores = self._scores[:, statistics.argmax()]
+            sums = block.T @ scores
+            if chdtrc(kept.sum(), sums @ inverse(gram(block, scores**2)) @ sums) > _LEVEL:
+                return -np.inf, 1.0
+        return (statistics.max() - kept.sum() * np.log(len(block)) if p_value < _LEVEL else -1e9 - p_value), p_value
 
 
 def crossed(left: Array, right: Array) -> Array:
@@ -233,11 +242,19 @@ class Choices:
         self._flexible, self.bases = flexible, dict[object, Basis]()
 
     def grown(
-        self, key: object, basis: Basis, rows: Array, outcome: Array, weights: Array, family: str = LINEAR
+        self,
+        key: object,
+        basis: Basis,
+        rows: Array,
+        outcome: Array,
+        weights: Array,
+        family: str = LINEAR,
+        *,
+        wild: bool = False,
     ) -> Basis:
         if key in self.bases:
             basis.include(self.bases[key])
         elif self._flexible and basis.names:
-            basis.grow(rows, outcome, weights, family)
+            basis.grow(rows, outcome, weights, family, wild=wild)
         self.bases[key] = basis
         return basis

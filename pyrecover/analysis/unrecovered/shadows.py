@@ -9,7 +9,7 @@ from scipy.special import ndtri
 from ...answer.result import Result
 from ...errors import InputError, did_you_mean
 from ..data.dataset import Dataset
-from ..estimation.by_formula import on_frequencies
+from ..estimation.by_formula import OnFrequencies
 from ..estimation.calibration import Strength
 from ..estimation.choosing import plan
 from ..estimation.figures import Figures
@@ -87,7 +87,7 @@ def _by_formula(data: Dataset, target: Target, result: Result, settings: Setting
         raise settings.refusal(cause, "--shadow", AUTO)
     if continuous := [name for name in named_in(conditional.formula.nodes) if not data.is_discrete(name)]:
         raise settings.refusal(f"these shadows need discrete data; group {', '.join(continuous)} into a few values")
-    figures = on_frequencies(data, target, conditional.formula, {}, settings)
+    figures = OnFrequencies(data, target, conditional.formula, {}).figures(settings)
     figures.warnings.append("the strength of these shadows is not measured, so there is no interval")
     tables = Tables(data, target, figures, settings.level)
     estimates, contrasts, figures.covariance = _widened(tables.estimates(), []), _widened(tables.contrasts(), []), None
