@@ -1,6 +1,6 @@
 """Parts of an m-graph. Every model of a part extends to one of the whole, assumptions included."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from itertools import dropwhile
 
 from .assumptions import Assumptions
@@ -45,4 +45,14 @@ def subgraph(
         directed=[edge for edge in graph.directed if kept.issuperset(edge) and edge not in cut],
         bidirected=[e for e in graph.bidirected if kept.issuperset(e) and frozenset(e) not in unconfounded],
         assume=assume,
+    )
+
+
+def without_hidden_causes(graph: MGraph, nodes: Collection[str]) -> MGraph:
+    """The projected graph, less the edges into these nodes from latents and from partly observed variables."""
+    graph = graph.projected()
+    return subgraph(
+        graph,
+        without_directed=[(tail, head) for tail, head in graph.directed if head in nodes and tail in graph.missing],
+        without_bidirected=[(one, other) for one, other in graph.bidirected if one in nodes or other in nodes],
     )

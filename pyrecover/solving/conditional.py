@@ -1,5 +1,6 @@
 """What shadows would give where the query is not derived. It is no verdict, since it rests on a condition."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from time import monotonic
 
@@ -7,59 +8,78 @@ from ..answer.conditional import Conditional, conditional_of
 from ..answer.forms import formula_for
 from ..asp import solver
 from ..asp.guard import Overdue
-from ..derive.weighting.fixed_point import DISTRICTS, Weighting, run_fixed_points
+from ..derive.weighting.fixed_point import DISTRICTS, SHADOW_CANDIDATES, Weighting, run_fixed_points
 from ..derive.weighting.stuck import by_odds, by_shadows
-from ..graph.numbered import Numbered
+from ..graph.subgraph import without_hidden_causes
 from .case import FIRST_ALLOWANCE, Case
 from .derivations import derivations_of
-from .stages import run_round
+from .stages import QUICK_REFUTATION, run_round
 
 #: The seconds that it may take even when the verdict has used up the time.
 _LEAST_SECONDS = 0.3
 
 
-def shadowed(graph: Numbered, allowed: int, deadline: float) -> Weighting:
-    """The fixed point, with each stuck propensity found by the odds where they give it, and else from shadows."""
-    plain = Weighting(graph)
-    wider = Weighting(graph, plain.ledger, DISTRICTS)
-    wider.found = plain.found
-    while monotonic() < deadline:
-        run_fixed_points([wider])
-        found = None
-        if wider.blocked and not graph.is_tangled:
-            plain.blocked, plain.sets = wider.blocked, wider.sets
-            found = by_odds(plain)
-        if not (found := found or wider.blocked and by_shadows(wider, allowed)):  # type: ignore[assignment]
-            return wider
-        wider.found[found[0]] = found[1]
-    raise Overdue
-
-
-def _is_still_obstructed(case: Case, weighting: Weighting) -> bool:
-    """The other rules are worth their time only once the shadows have dealt with the edges to blame."""
-    blamed = {head for _, head in case.witness.directed} if case.witness else ()
-    return bool(case.graph.set_of(blamed) & weighting.stuck)
-
-
-def conditional(case: Case, allowed: int | None = None) -> Conditional | None:
-    graph, deadline = case.graph, monotonic() + max(case.time_left, _LEAST_SECONDS)
-    # Such a path leaves a propensity free where a value is missing, and a shadow tells of it only where that is seen.
-    if graph.query.full_law and case.witness and case.witness.kind == "colluding-path":
-        return None
+def conditionals(cases: Sequence[Case]) -> dict[Case, Conditional | None]:
+    """Raises `Overdue` if the time runs out. The cases share their calls of clingo."""
+    deadline = monotonic() + sum(max(case.time_left, _LEAST_SECONDS) for case in cases)
+    found: dict[Case, Conditional | None] = dict.fromkeys(cases)
     with solver.until(deadline), solver.labelled("shadows"):
-        weighting = shadowed(graph, graph.everything if allowed is None else allowed, deadline)
-        if not any(entry.rule == "shadow" for entry in weighting.ledger.entries.values()):
-            return None
-        if weighting.blocked and _is_still_obstructed(case, weighting):
-            return None
-        options = replace(case.options, strategy="calculus", budget=FIRST_ALLOWANCE, form="weights")
-        again = Case(graph.graph, graph.query, options)
-        again.weighting = weighting
-        if weighting.blocked and not graph.is_tangled:
-            again.weighting = Weighting(graph, weighting.ledger)
-            again.weighting.found = weighting.found
-        while again.is_open:
-            run_round([again], lambda status: None)
-    if not (derivation := derivations_of([again]).get(again)):
-        return None
-    return conditional_of(graph, derivation, formula_for(graph, derivation, case.options.observed, "weights"))
+        again = {_resumed(case, weighting): case for case, weighting in _shadowed(cases, deadline).items()}
+        run_round(list(again))
+    for resumed, derivation in derivations_of(list(again)).items():
+        if derivation:
+            formula = formula_for(resumed.graph, derivation, resumed.options.observed, "weights")
+            found[again[resumed]] = conditional_of(resumed.graph, derivation, formula)
+    return found
+
+
+def _shadowed(cases: Sequence[Case], deadline: float) -> dict[Case, Weighting]:
+    """The fixed points in which shadows give some propensities, unless the query is out of reach even so."""
+    weightings = {case: Weighting(case.graph, widened_by=DISTRICTS) for case in cases}
+    run_fixed_points(list(weightings.values()), SHADOW_CANDIDATES)
+    solved = dict.fromkeys(_within_reach({c: w.sets["may_have_shadow"] for c, w in weightings.items()}), 0)
+    waiting = list(solved)
+    while waiting := [case for case in waiting if weightings[case].blocked]:
+        moved = []
+        for case in waiting:
+            if monotonic() > deadline:
+                raise Overdue
+            weighting = weightings[case]
+            found = None if case.graph.is_tangled else by_odds(_without_districts(weighting))
+            if not found and weighting.sets["may_have_shadow"] and (found := by_shadows(weighting)):
+                solved[case] |= 1 << found[0]
+            if found:
+                weighting.found[found[0]] = found[1]
+                moved.append(case)
+        run_fixed_points([weightings[case] for case in moved], SHADOW_CANDIDATES)
+        waiting = moved
+    hopeful = set(_within_reach({case: known for case, known in solved.items() if weightings[case].blocked}))
+    return {c: weightings[c] for c, known in solved.items() if known and (c in hopeful or not weightings[c].blocked)}
+
+
+def _within_reach(known: Mapping[Case, int]) -> list[Case]:
+    """The cases that the propensities of these indicators might answer.
+
+    In the subgraph in which they have no hidden causes, the data show those propensities. If the query is refuted
+    there, then no rule can derive it from them here.
+    """
+    trials = {}
+    for case in filter(known.get, known):
+        simpler = without_hidden_causes(case.graph.graph, case.graph.named(known[case]))
+        trials[Case(simpler, case.graph.query, case.options)] = case
+    run_round(list(trials), stages=QUICK_REFUTATION)
+    return [case for trial, case in trials.items() if not trial.witness]
+
+
+def _without_districts(weighting: Weighting) -> Weighting:
+    plain = Weighting(weighting.graph, weighting.ledger)
+    plain.found, plain.blocked, plain.sets = weighting.found, weighting.blocked, weighting.sets
+    return plain
+
+
+def _resumed(case: Case, weighting: Weighting) -> Case:
+    """For one round of derivation, which starts from the propensities that were found."""
+    options = replace(case.options, strategy="calculus", budget=FIRST_ALLOWANCE, form="weights")
+    resumed = Case(case.graph.graph, case.graph.query, options)
+    resumed.weighting = _without_districts(weighting) if weighting.blocked and not case.graph.is_tangled else weighting
+    return resumed

@@ -1,10 +1,11 @@
 """From cases that have been through the pipeline to results."""
 
 from collections.abc import Sequence
-from contextlib import suppress
+from dataclasses import replace
 from time import monotonic
 from typing import Any
 
+from ..answer.conditional import Conditional
 from ..answer.derivation import Derivation
 from ..answer.forms import formula_for
 from ..answer.result import BUDGET, LIMIT, NO_DERIVATION, NOT_RECOVERABLE, RECOVERABLE, SIZE, TIME, UNKNOWN, Result
@@ -12,11 +13,10 @@ from ..answer.witness import Witness
 from ..asp.guard import Overdue
 from ..derive.search.failure import failure_of, failure_record, whole_failure
 from ..derive.weighting.knots import knot_of
-from ..derive.weighting.stuck import may_have_shadows
 from ..errors import CONTRADICTION, ContradictionError
 from ..graph.numbered import Kernel
 from .case import Case
-from .conditional import conditional
+from .conditional import conditionals
 from .derivations import derivations_of
 from .stages import numerical
 
@@ -25,13 +25,15 @@ _KNOT_SECONDS = 0.3
 
 def results_of(cases: Sequence[Case]) -> list[Result]:
     derivations = derivations_of([case for case in cases if not case.options.verdicts_only])
-    # Cases that ended together are small, and can share the first look for shadows.
-    sharing = [case for case in cases if len(cases) > 1 and _seeks_shadows(case) and not case.is_derived]
-    possible = dict(zip(sharing, may_have_shadows([case.graph for case in sharing]), strict=True))
-    return [result_of(case, derivations.get(case), may_have_shadow=possible.get(case, True)) for case in cases]
+    results = [result_of(case, derivations.get(case)) for case in cases]
+    found = _shadows([case for case in cases if _seeks_shadows(case)])
+    return [
+        replace(result, conditional=found[case], _shadows_sought=True) if case in found else result
+        for case, result in zip(cases, results, strict=True)
+    ]
 
 
-def result_of(case: Case, derivation: Derivation | None, *, may_have_shadow: bool = True) -> Result:
+def result_of(case: Case, derivation: Derivation | None) -> Result:
     graph, options = case.graph, case.options
     evidence: dict[str, Any]
     if derivation and options.cross_check:
@@ -43,11 +45,10 @@ def result_of(case: Case, derivation: Derivation | None, *, may_have_shadow: boo
         evidence = {"verdict": RECOVERABLE, "derivation": derivation, "formula": formula}
     elif case.witness:
         evidence = {"verdict": NOT_RECOVERABLE, "witness": _with_models(case, case.witness)}
-        evidence |= _shadows(case, may_have_shadow)
     else:
         limit = _limit(case)
         evidence = {"verdict": UNKNOWN, "reason": LIMIT if limit else NO_DERIVATION, "limit": limit}
-        evidence |= {"failure": _failure(case), "tried": case.tried} | _shadows(case, may_have_shadow)
+        evidence |= {"failure": _failure(case), "tried": case.tried}
     return Result(
         graph.graph,
         str(graph.query),
@@ -69,14 +70,16 @@ def _cross_check(case: Case) -> None:
 
 def _seeks_shadows(case: Case) -> bool:
     options = case.options
-    return options.strategy == "auto" and options.shadows and not (options.verdicts_only or case.stopped_by)
+    is_wanted = options.strategy == "auto" and options.shadows and not options.verdicts_only
+    return is_wanted and not (case.is_derived or case.stopped_by)
 
 
-def _shadows(case: Case, is_possible: bool) -> dict[str, Any]:
-    if _seeks_shadows(case):
-        with suppress(Overdue, MemoryError):
-            return {"conditional": conditional(case) if is_possible else None, "_shadows_sought": True}
-    return {}
+def _shadows(cases: Sequence[Case]) -> dict[Case, Conditional | None]:
+    """A case that meets a limit is left out."""
+    try:
+        return conditionals(cases)
+    except (Overdue, MemoryError):
+        return {} if len(cases) == 1 else {case: found for one in cases for case, found in _shadows([one]).items()}
 
 
 def _limit(case: Case) -> str | None:

@@ -86,7 +86,7 @@ def _trial(parent: Case, question: tuple[MGraph, Query]) -> tuple[bool, int]:
     """One round of derivation, whose allowance rises with that of the case that it serves."""
     budget = min(FIRST_ALLOWANCE, int(parent.allowance()) // _TRIALS_PER_ALLOWANCE + 1)
     case = Case(*question, Options("calculus", parent.options.timeout, budget))
-    run_round([case], lambda status: None)
+    run_round([case])
     work = sum(engine.spent for engine in (case.search, case.untying) if engine)
     return not case.is_derived, _WORK_PER_TRIAL + work + len(case.graph.edges)
 
@@ -118,9 +118,14 @@ STAGES = (
 )
 
 
-def run_round(cases: Sequence[Case], progress: Progress) -> None:
+QUICK_REFUTATION = tuple(stage for stage in STAGES if stage.name in ("obstructions", "patterns"))
+
+
+def run_round(
+    cases: Sequence[Case], progress: Progress = lambda status: None, stages: Sequence[Stage] = STAGES
+) -> None:
     """They must have been through as many rounds as each other."""
-    for stage in STAGES:
+    for stage in stages:
         cases = [case for case in cases if case.is_open]
         chosen = list(filter(stage.applies, cases))
         for budget in dict.fromkeys(case.allowance() for case in chosen):

@@ -6,7 +6,7 @@ from time import monotonic
 
 from ...graph.numbered import Kernel
 from ..rules import RuleSet
-from ..weighting.fixed_point import Weighting, run_fixed_points
+from ..weighting.fixed_point import VIEWS, Weighting, run_fixed_points
 from ..weighting.stuck import by_odds
 from .decode import derive
 from .rounds import BRIDGES, LOOSE, PLAIN, THOROUGH, Knot, run_round
@@ -84,7 +84,7 @@ def untie(questions: Sequence[Untying], deadline: float, progress: Callable[[str
     while (questions := [question for question in questions if question.running]) and monotonic() < deadline:
         progress("applying the local rules")
         fresh = [question.weighting for question in questions if question.knots is None]
-        run_fixed_points(fresh, with_views=True)
+        run_fixed_points(fresh, VIEWS)
         for question, views in zip([q for q in questions if q.knots is None], views_of(fresh), strict=True):
             question.offer(*views)
         for question in questions:

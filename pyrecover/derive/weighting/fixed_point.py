@@ -16,9 +16,11 @@ _ODDS_RATIO = ("derive/weighting/odds_ratio",)
 #: Further rule files. With the first, an indicator that has a latent parent is weighted by its district.
 DISTRICTS = ("derive/weighting/districts",)
 PIECES = (*DISTRICTS, "derive/weighting/pieces")
+#: Rule files that only report, for a single run.
+VIEWS, SHADOW_CANDIDATES = ("derive/weighting/views",), ("derive/weighting/shadow_candidates",)
 SHOWN = (
     "blocked|weights|selected|weighted|wants|stuck|lowest|target|keeps|cuts|district|piece|takes|offsets|"
-    "ratio_from|needs|whole_law|independent"
+    "ratio_from|needs|whole_law|independent|may_have_shadow"
 )
 _OF_A_NODE = frozenset({"weights", "selected", "district", "piece", "takes", "offsets", "needs"})
 
@@ -190,18 +192,21 @@ class Weighting:
         return self.ledger.add(ratio, "ratio", known, label="query", goal=graph.named(graph.outcome))
 
 
-def run_fixed_points(questions: Sequence[Weighting], *, with_views: bool = False) -> None:
-    """One call of clingo for them all. They must have the same rule files."""
-    if not questions:
-        return
+def run_fixed_points(questions: Sequence[Weighting], also: tuple[str, ...] = ()) -> None:
+    """One call of clingo for all that have the same rule files."""
+    for files in dict.fromkeys(question.files for question in questions):
+        _run_together([question for question in questions if question.files == files], also)
+
+
+def _run_together(questions: Sequence[Weighting], also: tuple[str, ...]) -> None:
     files = questions[0].files + _TARGETS * (not all(q.is_joint for q in questions))
-    files += _ODDS_RATIO * any(q.graph.query.odds_ratio for q in questions) + ("derive/weighting/views",) * with_views
+    files += _ODDS_RATIO * any(q.graph.query.odds_ratio for q in questions) + also
     files += ("derive/weighting/dropout",) * any(bool(q.graph.query.full_law and q.graph.dropout) for q in questions)
     # Graphs that differ only among their variables have the same facts, and share the answer.
     alike: dict[str, list[Weighting]] = {}
     for question in questions:
         question.clear()
-        alike.setdefault(question.facts(with_views), []).append(question)
+        alike.setdefault(question.facts(whole=bool(also)), []).append(question)
     firsts = [group[0] for group in alike.values()]
     facts = "".join([placed(facts, position) for position, facts in enumerate(alike)])
     for atom in solver.consequences(solver.program(files) + facts, f"{SHOWN}|lifted"):

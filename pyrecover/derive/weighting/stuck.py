@@ -1,14 +1,13 @@
 """Stuck propensities at any size: by the odds argument, or from shadows. Each rule has its file beside trouble.lp."""
 
 from collections import defaultdict
-from collections.abc import Sequence
 
 from ...asp import solver
 from ...asp.facts import SLOT, STRIDE, placed
 from ...asp.terms import Term, parse
 from ...graph.bits import members
-from ...graph.numbered import Kernel, Numbered
-from .fixed_point import DISTRICTS, FIXED_POINT, SHOWN, Weighting
+from ...graph.numbered import Kernel
+from .fixed_point import SHOWN, Weighting
 
 Sets = defaultdict[Term, int]
 SHADOWS = "derive/weighting/shadows"
@@ -27,9 +26,9 @@ def by_odds(weighting: Weighting) -> tuple[int, Kernel] | None:
     return members(sets["aim"])[0], _Steps(weighting, sets).propensity()
 
 
-def by_shadows(weighting: Weighting, allowed: int) -> tuple[int, Kernel, Sets] | None:
-    """A stuck indicator, its propensity if the shadows are complete, and the sets that shadows.lp chose."""
-    if weighting.graph.selection or not (sets := chosen_sets(weighting, SHADOWS, allowed)):
+def by_shadows(weighting: Weighting) -> tuple[int, Kernel] | None:
+    """A stuck indicator, and its propensity if the shadows are complete."""
+    if weighting.graph.selection or not (sets := chosen_sets(weighting, SHADOWS, weighting.graph.everything)):
         return None
     graph, aim, inside = weighting.graph, members(sets["aim"])[0], sets["inside"]
     kernel, goal = weighting.propensity_kernel(aim, sets["picked"] | sets["aim"]), graph.named(sets["aim"])
@@ -38,16 +37,7 @@ def by_shadows(weighting: Weighting, allowed: int) -> tuple[int, Kernel, Sets] |
     everyone = weighting.margin(
         shown & ~sets["trouble"] & ~inside, sets["picked"] & ~inside, sets["weight"] & ~inside, goal
     )
-    return aim, weighting.ledger.add(kernel, "shadow", observed, everyone, label="shadow", goal=goal), sets
-
-
-def may_have_shadows(graphs: Sequence[Numbered]) -> list[bool]:
-    """In one call of clingo. Where it says no, shadows give no formula."""
-    weightings = [Weighting(graph, widened_by=DISTRICTS) for graph in graphs]
-    facts = "".join(placed(weighting.facts(whole=True), position) for position, weighting in enumerate(weightings))
-    program = solver.program((*FIXED_POINT, *DISTRICTS, "derive/weighting/shadow_candidates"))
-    atoms = set(solver.consequences(program + facts, f"may_have_shadow|{SHOWN}") if graphs else ())
-    return [f"may_have_shadow({number})" in atoms for number in range(1, len(graphs) + 1)]
+    return aim, weighting.ledger.add(kernel, "shadow", observed, everyone, label="shadow", goal=goal)
 
 
 def chosen_sets(weighting: Weighting, rule: str, allowed: int = 0) -> Sets:
