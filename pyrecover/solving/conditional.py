@@ -40,19 +40,18 @@ def _shadowed(cases: Sequence[Case], deadline: float) -> dict[Case, Weighting]:
     solved = dict.fromkeys(_within_reach({c: w.sets["may_have_shadow"] for c, w in weightings.items()}), 0)
     waiting = list(solved)
     while waiting := [case for case in waiting if weightings[case].blocked]:
-        moved = []
-        for case in waiting:
-            if monotonic() > deadline:
-                raise Overdue
-            weighting = weightings[case]
-            found = None if case.graph.is_tangled else by_odds(_without_districts(weighting))
-            if not found and weighting.sets["may_have_shadow"] and (found := by_shadows(weighting)):
-                solved[case] |= 1 << found[0]
-            if found:
-                weighting.found[found[0]] = found[1]
-                moved.append(case)
-        run_fixed_points([weightings[case] for case in moved], SHADOW_CANDIDATES)
-        waiting = moved
+        if monotonic() > deadline:
+            raise Overdue
+        plain = {_without_districts(weightings[case]): case for case in waiting if not case.graph.is_tangled}
+        found = {plain[weighting]: news for weighting, news in by_odds(list(plain)).items()}
+        others = {weightings[c]: c for c in waiting if c not in found and weightings[c].sets["may_have_shadow"]}
+        for weighting, news in by_shadows(list(others)).items():
+            found[others[weighting]] = news
+            solved[others[weighting]] |= 1 << news[0]
+        for case, (indicator, propensity) in found.items():
+            weightings[case].found[indicator] = propensity
+        run_fixed_points([weightings[case] for case in found], SHADOW_CANDIDATES)
+        waiting = list(found)
     hopeful = set(_within_reach({case: known for case, known in solved.items() if weightings[case].blocked}))
     return {c: weightings[c] for c, known in solved.items() if known and (c in hopeful or not weightings[c].blocked)}
 

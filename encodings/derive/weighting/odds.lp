@@ -12,7 +12,7 @@ picked(Parent) :- aim(Aim), edge(Parent,Aim), pinned(Parent).
 is_variable(Node) :- edge(Node,_), not is_indicator(Node).
 shown(Parent) :- aim(Aim), edge(Parent,Aim), is_variable(Parent).
 { shown(Variable) } :- is_variable(Variable).
-#heuristic shown(Variable) : is_variable(Variable). [1,false]
+#heuristic shown(Variable) : is_variable(Variable), rank(Variable,Rank). [2*tier+Rank,false]
 
 % Their kernel holds the ancestors of what is shown, up to the nodes that are cut off from their parents.
 met(Aim) :- aim(Aim).
@@ -25,8 +25,8 @@ summed(Variable) :- present(Variable), not shown(Variable), is_variable(Variable
 { cut(Indicator) } :- met(Indicator), is_indicator(Indicator), not stuck(Indicator).
 % A variable's factor is known if the weights that it takes are.
 { cut(Variable) } :- shown(Variable), not confounded(Variable,_), not stuck(Weight) : offsets(Variable,Weight).
-#heuristic cut(Node) : edge(Node,_). [1,false]
-#heuristic cut(Indicator) : is_indicator(Indicator). [1,false]
+#heuristic cut(Indicator) : is_indicator(Indicator), rank(Indicator,Rank). [tier+Rank,false]
+#heuristic cut(Variable) : is_variable(Variable), rank(Variable,Rank). [3*tier+Rank,false]
 
 % That factor is read where the variable and its parents are seen, with weights for the indicators that descend from it.
 reads(Variable,Indicator) :- is_variable(Variable), indicator(Variable,Indicator).
@@ -46,7 +46,8 @@ met(Indicator) :- held(Indicator).
 :- held(Aim), aim(Aim).
 
 % Other indicators are pinned too, except for a parent of the aim: a propensity known at both values may free it in turn.
-pinned(Indicator) :- met(Indicator), is_indicator(Indicator), aim(Aim), Indicator != Aim, not edge(Indicator,Aim).
+feeds_aim(Parent) :- aim(Aim), edge(Parent,Aim).
+pinned(Indicator) :- met(Indicator), is_indicator(Indicator), not aim(Indicator), not feeds_aim(Indicator).
 pinned(Indicator) :- cut(Indicator), is_indicator(Indicator).
 pinned(Indicator) :- held(Indicator).
 pinned(Indicator) :- picked(Indicator), met(Indicator), not aim(Indicator).
@@ -54,7 +55,7 @@ pinned(Indicator) :- picked(Indicator), met(Indicator), not aim(Indicator).
 % ---- A child of the aim whose propensity is known at both values of the aim need not be cut, nor its parents seen.
 % Its c-component is rebuilt from the cases where the aim says "observed": there those parents can be seen.
 { rebuilt(Child) } :- aim(Aim), edge(Aim,Child), present(Child), not stuck(Child), not pins(Child,Aim).
-#heuristic rebuilt(Indicator) : is_indicator(Indicator). [1,false]
+#heuristic rebuilt(Indicator) : is_indicator(Indicator), rank(Indicator,Rank). [4*tier+Rank,false]
 :- rebuilt(Child), unknown(Child).
 % With no parent summed, a cut does the same.
 :- rebuilt(Child), not summed(Parent) : edge(Parent,Child).

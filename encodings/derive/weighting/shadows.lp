@@ -23,11 +23,11 @@ weight(Later) :- weight(Indicator), after(Indicator,Later).
 
 % ---- An open path from each variable of the trouble, given the aim's other parents.
 % arrives(Start,Node,End): the path comes to the node with an arrow's head or with its tail.
-node(Node) :- arrow(Node,_).
-node(Node) :- arrow(_,Node).
-node(Node) :- confounded(Node,_).
-start(Variable) :- candidate(Indicator), edge(Variable,Indicator), indicator(Variable,_).
-{ passes(Start,Node) : node(Node), not parent(Node) } :- trouble(Start), start(Start).
+linked_to(Start,Start) :- candidate(Indicator), edge(Start,Indicator), indicator(Start,_).
+linked_to(Start,Parent) :- linked_to(Start,Node), arrow(Parent,Node).
+linked_to(Start,Child) :- linked_to(Start,Node), arrow(Node,Child).
+linked_to(Start,Sibling) :- linked_to(Start,Node), confounded(Node,Sibling).
+{ passes(Start,Node) } :- trouble(Start), linked_to(Start,Node), not parent(Node).
 :- passes(_,Indicator), is_indicator(Indicator), not shadow(Indicator).
 
 % It may leave by any edge where it came by a tail, and where it came by a head only towards a child, unless the node is
@@ -51,14 +51,17 @@ serves(Shadow,Start) :- arrives(Start,Shadow,_), passes(Start,Shadow), shadow(Sh
 % itself could then need more states than its own shadow in turn.
 narrow(Node) :- is_indicator(Node).
 narrow(Variable) :- indicator(Variable,_), edge(Variable,Indicator), is_indicator(Indicator).
-:- narrow(Node), 2 { passes(Start,Node) : start(Start) }.
-shared :- node(Node), 2 { passes(Start,Node) : start(Start) }.
+shared(Node) :- node(Node), 2 { passes(Start,Node) }.
+:- shared(Node), narrow(Node).
 
 % Take a shadow of its own for each variable, a variable before an indicator, one that is always seen, and short paths.
-#heuristic shared. [5,false]
-#heuristic shadow(Indicator) : is_indicator(Indicator). [4,false]
-#heuristic shadow(Variable) : indicator(Variable,_). [3,false]
-#heuristic passes(Start,Node) : start(Start), node(Node), not arrow(Node,Start), not arrow(Start,Node). [2,false]
-#heuristic passes(Start,Node) : start(Start), node(Node). [1,false]
+on_path(Node) :- passes(_,Node).
+far_on_path(Node) :- passes(Start,Node), not arrow(Node,Start), not arrow(Start,Node).
+#heuristic shared(Node) : rank(Node,Rank). [7*tier+Rank,false]
+#heuristic shadow(Indicator) : is_indicator(Indicator), rank(Indicator,Rank). [6*tier+Rank,false]
+#heuristic shadow(Variable) : indicator(Variable,_), rank(Variable,Rank). [5*tier+Rank,false]
+#heuristic far_on_path(Node) : rank(Node,Rank). [4*tier+Rank,false]
+#heuristic on_path(Node) : rank(Node,Rank). [3*tier+Rank,false]
+#heuristic shadow(Node) : rank(Node,Rank), not is_indicator(Node), not indicator(Node,_). [2*tier+Rank,false]
 
 #show chosen(shadow,Node) : shadow(Node).

@@ -88,7 +88,8 @@ def _recipe(numbered: Numbered, shadows: Names | None, offsets: bool) -> Recipe:
     stuck = weighting.stuck_here or numbered.outcome & numbered.indicators
     while weighting.blocked:
         rule = "analysis/offsets" if offsets else SHADOWS
-        if not (offsets or shadows) or not (sets := chosen_sets(weighting, rule, numbered.set_of(shadows or ()))):
+        allowed = {weighting: numbered.set_of(shadows or ())}
+        if not (offsets or shadows) or not (sets := chosen_sets(allowed, rule).get(weighting)):
             return Recipe(stuck=numbered.named(stuck))
         (aim,) = members(sets["aim"])
         solved[aim], weighting.found[aim] = sets, weighting.propensity_kernel(aim, sets["picked"] | sets["aim"])

@@ -50,13 +50,12 @@ class Untying:
         for knot in () if self._plain_first else self.knots:
             knot.effort = LOOSE if knot.work_at(LOOSE) * _ROUNDS_PER_ALLOWANCE <= self._budget else PLAIN
 
-    def try_odds(self) -> None:
-        """They work on the whole graph at once."""
+    def takes_turn_at_odds(self) -> bool:
+        """They work on the whole graph at once, and have one turn after each fixed point."""
         knot = self._odds_wait and self._plain_first and self.next_knot()
-        if self._odds_wait and self.running and not (knot and knot.effort == PLAIN):
+        if is_due := self._odds_wait and self.running and not (knot and knot.effort == PLAIN):
             self._odds_wait = False
-            if found := by_odds(self.weighting):
-                self.hand_back(*found)
+        return is_due
 
     def next_knot(self) -> Knot | None:
         """The one whose next round is the least work, if the allowance has room for it."""
@@ -87,8 +86,9 @@ def untie(questions: Sequence[Untying], deadline: float, progress: Callable[[str
         run_fixed_points(fresh, VIEWS)
         for question, views in zip([q for q in questions if q.knots is None], views_of(fresh), strict=True):
             question.offer(*views)
-        for question in questions:
-            question.try_odds()
+        due = {question.weighting: question for question in questions if question.takes_turn_at_odds()}
+        for weighting, found in by_odds(list(due)).items():
+            due[weighting].hand_back(*found)
         knots = {q: knot for q in questions if q.running and (knot := q.next_knot())}
         for question, knot in knots.items():
             question.spent += knot.work

@@ -1,9 +1,10 @@
 """Stuck propensities at any size: by the odds argument, or from shadows. Each rule has its file beside trouble.lp."""
 
 from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 
 from ...asp import solver
-from ...asp.facts import SLOT, STRIDE, placed
+from ...asp.facts import STRIDE, placed, slotted
 from ...asp.terms import Term, parse
 from ...graph.bits import members
 from ...graph.numbered import Kernel
@@ -11,25 +12,24 @@ from .fixed_point import SHOWN, Weighting
 
 Sets = defaultdict[Term, int]
 SHADOWS = "derive/weighting/shadows"
+#: A conflict in one graph takes back the choices of the others, so only so many share a program.
+_AT_ONCE = 32
 
 
-def by_odds(weighting: Weighting) -> tuple[int, Kernel] | None:
-    """A stuck indicator, and its propensity."""
-    graph = weighting.graph
-    if (
-        graph.dropout
-        or graph.selection
-        or graph.proxy_edges
-        or not (sets := chosen_sets(weighting, "derive/weighting/odds"))
-    ):
-        return None
-    return members(sets["aim"])[0], _Steps(weighting, sets).propensity()
+def by_odds(weightings: Sequence[Weighting]) -> dict[Weighting, tuple[int, Kernel]]:
+    """For each that has one, a stuck indicator and its propensity."""
+    plain = [w for w in weightings if not (w.graph.dropout or w.graph.selection or w.graph.proxy_edges)]
+    chosen = chosen_sets(dict.fromkeys(plain, 0), "derive/weighting/odds")
+    return {w: (members(sets["aim"])[0], _Steps(w, sets).propensity()) for w, sets in chosen.items()}
 
 
-def by_shadows(weighting: Weighting) -> tuple[int, Kernel] | None:
-    """A stuck indicator, and its propensity if the shadows are complete."""
-    if weighting.graph.selection or not (sets := chosen_sets(weighting, SHADOWS, weighting.graph.everything)):
-        return None
+def by_shadows(weightings: Sequence[Weighting]) -> dict[Weighting, tuple[int, Kernel]]:
+    """For each that has one, a stuck indicator, and its propensity if the shadows are complete."""
+    chosen = chosen_sets({w: w.graph.everything for w in weightings if not w.graph.selection}, SHADOWS)
+    return {weighting: _from_shadows(weighting, sets) for weighting, sets in chosen.items()}
+
+
+def _from_shadows(weighting: Weighting, sets: Sets) -> tuple[int, Kernel]:
     graph, aim, inside = weighting.graph, members(sets["aim"])[0], sets["inside"]
     kernel, goal = weighting.propensity_kernel(aim, sets["picked"] | sets["aim"]), graph.named(sets["aim"])
     shown = graph.scope(kernel.nodes) | sets["shadow"]
@@ -40,18 +40,26 @@ def by_shadows(weighting: Weighting) -> tuple[int, Kernel] | None:
     return aim, weighting.ledger.add(kernel, "shadow", observed, everyone, label="shadow", goal=goal)
 
 
-def chosen_sets(weighting: Weighting, rule: str, allowed: int = 0) -> Sets:
-    """What a rule file beside trouble.lp chooses. It is empty if the rule does not apply."""
-    facts = "".join(f"allowed({SLOT}{node:04})." for node in members(allowed))
-    sets: Sets = defaultdict(int)
-    if weighting.stuck:
-        program = solver.program((*weighting.files, "derive/weighting/trouble", rule))
-        program += placed(weighting.facts(whole=True) + facts, 0)
+def chosen_sets(allowed: Mapping[Weighting, int], rule: str) -> dict[Weighting, Sets]:
+    """What a rule file beside trouble.lp chooses, where it applies. Each comes with the nodes that may be shadows."""
+    chosen: defaultdict[Weighting, Sets] = defaultdict(lambda: defaultdict(int))
+    for lot in _lots([weighting for weighting in allowed if weighting.stuck]):
+        program = solver.program((*lot[0].files, "derive/weighting/trouble", rule))
+        for position, weighting in enumerate(lot):
+            facts = "".join([f"allowed({slotted(node)})." for node in members(allowed[weighting])])
+            program += placed(weighting.facts(whole=True) + facts, position)
         for atom in solver.consequences(program, f"chosen|{SHOWN}", ["--heuristic=Domain"]):
             if atom.startswith("chosen"):
                 _, name, node = parse(atom)
-                sets[name if isinstance(name, str) else (name[0], name[1] % STRIDE)] |= 1 << node % STRIDE
-    return sets
+                key = name if isinstance(name, str) else (name[0], name[1] % STRIDE)
+                chosen[lot[node // STRIDE - 1]][key] |= 1 << node % STRIDE
+    return dict(chosen)
+
+
+def _lots(weightings: Sequence[Weighting]) -> Iterator[list[Weighting]]:
+    for files in dict.fromkeys(weighting.files for weighting in weightings):
+        alike = [weighting for weighting in weightings if weighting.files == files]
+        yield from (alike[start : start + _AT_ONCE] for start in range(0, len(alike), _AT_ONCE))
 
 
 class _Steps:
