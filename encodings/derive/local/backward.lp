@@ -52,7 +52,9 @@ raw(View,Summed) :- margin(View,Kernel,Focus,Node,Summed,Rest).
 both(View,Kernel,Focus,Kernel,Node,Margin,Rest,chain) :- margin(View,Kernel,Focus,Node,Summed,Rest), named(View,Summed,Margin).
 
 % ---- Proofs. A deeper one is found in the next round, which starts from what this one learns.
-need(View,One,OneFocus;View,Other,OtherFocus) :- both(View,Kernel,Focus,One,OneFocus,Other,OtherFocus,Rule).
+% Of two premises, the second is sought only once the first is proved.
+need(View,One,OneFocus) :- both(View,Kernel,Focus,One,OneFocus,Other,OtherFocus,Rule).
+need(View,Other,OtherFocus) :- both(View,Kernel,Focus,One,OneFocus,Other,OtherFocus,Rule), proved(View,One,OneFocus).
 proof(View,Kernel,Focus,Depth+1,by(Rule,One,OneFocus)) :- rests(View,Kernel,Focus,One,OneFocus,Rule),
     depth(View,One,OneFocus,Depth), Depth < deepest.
 proof(View,Kernel,Focus,Depth+OtherDepth+1,by(Rule,One,OneFocus,Other,OtherFocus)) :-

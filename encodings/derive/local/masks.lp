@@ -12,7 +12,7 @@
 #const one = k(0,0,0,0).
 #defined arrow/3.  #defined shares/3.  #defined proxy_edge/4.  #defined reveals/3.  #defined follows/3.
 #defined uses/1.  #defined effort/2.  #defined known/3.  #defined derived/3.  #defined source/5.  #defined question/4.
-#defined odds_ratio/3.  #defined loosely/3.  #defined halving/3.  #defined dissects/3.  #defined spans/4.
+#defined odds_ratio/3.  #defined loosely/3.  #defined halving/2.  #defined dissects/3.  #defined spans/4.
 
 % ==== Nodes
 
@@ -116,15 +116,15 @@ stands_clear_in(View,Part,Focus,Had,Known) :- how(View,Part,Focus,read), parted(
 hindered(View,Part,Focus,Had,Known,Rest) :- effort(View,3), seeks(View,Part,Focus), parted(View,Had,Known,Part,Rest,Others),
     Focus & ~(Known?(-Known/exact)) == 0, Focus & Others > 0.
 
-% halves(View,Kernel,Focus,Left,Right), for each halving(View,Kernel,Focus): its c-components in two lots.
-dealing(View,Kernel,Focus,Component,one,Tail) :- halving(View,Kernel,Focus), doubts(View,Kernel,Component,Tail,Free,Doubt).
-dealing(View,Kernel,Focus,k(Nodes?Nodes2,Hidden?Hidden2,Pins?Pins2,Zeros?Zeros2),Right,Tail) :-
-    dealing(View,Kernel,Focus,k(Nodes,Hidden,Pins,Zeros),Right,Undealt),
-    doubts(View,Undealt,k(Nodes2,Hidden2,Pins2,Zeros2),Tail,Free,Doubt).
-dealing(View,Kernel,Focus,Left,k(Nodes?Nodes2,Hidden?Hidden2,Pins?Pins2,Zeros?Zeros2),Tail) :-
-    dealing(View,Kernel,Focus,Left,k(Nodes,Hidden,Pins,Zeros),Undealt),
-    doubts(View,Undealt,k(Nodes2,Hidden2,Pins2,Zeros2),Tail,Free,Doubt).
-halves(View,Kernel,Focus,Left,Right) :- dealing(View,Kernel,Focus,Left,Right,one), Right != one.
+% halves(View,Kernel,Left,Right), for each halving(View,Kernel): its c-components in two lots.
+dealing(View,Kernel,Component,one,Tail) :- halving(View,Kernel), first(View,Kernel,Component,Tail,Free).
+dealing(View,Kernel,k(Nodes?Nodes2,Hidden?Hidden2,Pins?Pins2,Zeros?Zeros2),Right,Tail) :-
+    dealing(View,Kernel,k(Nodes,Hidden,Pins,Zeros),Right,Undealt),
+    first(View,Undealt,k(Nodes2,Hidden2,Pins2,Zeros2),Tail,Free).
+dealing(View,Kernel,Left,k(Nodes?Nodes2,Hidden?Hidden2,Pins?Pins2,Zeros?Zeros2),Tail) :-
+    dealing(View,Kernel,Left,k(Nodes,Hidden,Pins,Zeros),Undealt),
+    first(View,Undealt,k(Nodes2,Hidden2,Pins2,Zeros2),Tail,Free).
+halves(View,Kernel,Left,Right) :- dealing(View,Kernel,Left,Right,one), Right != one.
 
 % ==== One node more or less, for each inspected(View,Kernel)
 

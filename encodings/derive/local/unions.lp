@@ -7,6 +7,8 @@ rests(View,Part,Focus,Rest,Focus,divide(Had,Known)) :- hindered(View,Part,Focus,
 need(View,Rest,Focus) :- rests(View,Part,Focus,Rest,Focus,divide(Had,Known)).
 
 % A kernel is the product of two lots of its c-components. That is tried where one lot is part of something had.
-halving(View,Kernel,Focus) :- effort(View,3), seeks(View,Kernel,Focus).
-both(View,Kernel,Focus,Left,Focus,Right,Focus,multiply) :- halves(View,Kernel,Focus,Left,Right), clear(View,Left,_).
-both(View,Kernel,Focus,Left,Focus,Right,Focus,multiply) :- halves(View,Kernel,Focus,Left,Right), clear(View,Right,_).
+halving(View,Kernel) :- effort(View,3), seeks(View,Kernel,Focus).
+stands_apart(View,Part) :- clear(View,Part,Focus).
+lots(View,Kernel,Left,Right) :- halves(View,Kernel,Left,Right), stands_apart(View,Left).
+lots(View,Kernel,Right,Left) :- halves(View,Kernel,Left,Right), stands_apart(View,Right).
+both(View,Kernel,Focus,Part,Focus,Other,Focus,multiply) :- seeks(View,Kernel,Focus), lots(View,Kernel,Part,Other).
