@@ -37,8 +37,10 @@ def _shadowed(cases: Sequence[Case], deadline: float) -> dict[Case, Weighting]:
     """The fixed points in which shadows give some propensities, unless the query is out of reach even so."""
     weightings = {case: Weighting(case.graph, widened_by=DISTRICTS) for case in cases}
     run_fixed_points(list(weightings.values()), SHADOW_CANDIDATES)
-    solved = dict.fromkeys(_within_reach({c: w.sets["may_have_shadow"] for c, w in weightings.items()}), 0)
-    waiting = list(solved)
+    candidates = {case: some for case, weighting in weightings.items() if (some := weighting.sets["may_have_shadow"])}
+    # This early look changes no answer, and saves time only where its calls are shared.
+    waiting = _within_reach(candidates) if len(candidates) > 1 else list(candidates)
+    solved = dict.fromkeys(waiting, 0)
     while waiting := [case for case in waiting if weightings[case].blocked]:
         if monotonic() > deadline:
             raise Overdue

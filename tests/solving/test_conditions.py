@@ -16,6 +16,10 @@ from support.graphs import (
 )
 
 from pyrecover import Result, parse_graph, solve, verify
+from pyrecover.derive.weighting.fixed_point import DISTRICTS, Weighting, run_fixed_points
+from pyrecover.derive.weighting.stuck import by_odds, by_shadows
+from pyrecover.graph.numbered import Numbered
+from pyrecover.graph.query import Query
 from pyrecover.graph.records import graph_from_json
 
 OPEN = [json.loads(line) for line in (INSTANCES / "open.jsonl").read_text().splitlines()]
@@ -132,8 +136,34 @@ def test_a_propensity_known_only_at_observed_gives_no_full_law_under_dropout():
     assert (result.verdict, result.conditional) == ("not_recoverable", None) and passes(result)
 
 
-def test_the_shared_look_for_shadows_loses_none():
+def test_shadows_and_odds_do_not_depend_on_the_other_graphs_of_a_batch():
     graphs = [*random.Random(0).sample(list(TWO_VARIABLES), 100), *random.Random(0).sample(list(THREE_VARIABLES), 40)]
     together, alone = solve_all(graphs), map(solve, graphs)
     assert [result.to_json() for result in together] == [result.to_json() for result in alone]
     assert sum(bool(result.conditional) for result in together) > 3
+
+
+@pytest.mark.parametrize("rule", [by_odds, by_shadows])
+def test_a_rule_makes_the_same_choices_in_a_shared_program_as_alone(rule):
+    graphs = random.Random(0).sample(list(THREE_VARIABLES), 150)
+
+    def ledgers(lots):
+        found = []
+        for lot in lots:
+            files = DISTRICTS if rule is by_shadows else ()
+            weightings = [Weighting(Numbered(graph, Query(graph.variables)), widened_by=files) for graph in lot]
+            run_fixed_points(weightings)
+            solved = rule(weightings)
+            found += [(solved.get(weighting), weighting.ledger.entries) for weighting in weightings]
+        return found
+
+    together = ledgers([graphs])
+    assert together == ledgers([graph] for graph in graphs) == ledgers([graphs[::-1]])[::-1]
+    assert sum(bool(news) for news, _ in together) > 5
+
+
+def test_a_query_that_is_out_of_reach_has_no_conditional_formula_to_lose(monkeypatch):
+    graphs = random.Random(1).sample(list(TWO_VARIABLES), 150)
+    pruned = [result.to_json() for result in solve_all(graphs)]
+    monkeypatch.setattr("pyrecover.solving.conditional.QUICK_REFUTATION", ())
+    assert pruned == [result.to_json() for result in solve_all(graphs)]
