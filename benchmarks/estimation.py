@@ -1,4 +1,4 @@
-"""Bias and coverage of `estimate`, beside complete cases and R's mice. docs/estimation.md gives the method."""
+"""Bias and coverage of `estimate`, beside complete cases and R's mice. docs/performance.md gives the method."""
 
 import argparse
 import shutil
@@ -20,8 +20,9 @@ MICE_MEANS = {"Figure 1(b)": "I(X * Y * Z) ~ 1"}
 
 
 def summary(rows: Sequence[Sequence[float]], truth: float) -> list[str]:
-    """The bias, its Monte Carlo error, and the coverage."""
+    """The bias, its Monte Carlo error, and the coverage, in which an answer without an estimate counts as a miss."""
     estimates, low, high = np.array(rows, dtype=float).T
+    estimates = estimates[np.isfinite(estimates)]
     error = estimates.std(ddof=1) / len(estimates) ** 0.5
     return [f"{estimates.mean() - truth:.4f}", f"{error:.4f}", f"{100 * np.mean((low <= truth) & (truth <= high)):.1f}"]
 
@@ -37,12 +38,15 @@ def by_mice(design: Design, model: str, term: str, repeats: int) -> list[list[fl
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", help="the designs to run (default: all)")
     parser.add_argument("--repeats", type=int, default=500)
     parser.add_argument("--mice", type=int, default=100, metavar="REPEATS", help="for mice, which is slow; 0 for none")
     arguments = parser.parse_args()
     print(describe())
-    table = [("", "bias", "MC error", "coverage", "complete cases: bias", "mice: bias", "MC error", "coverage")]
-    for name, design in DESIGNS.items():
+    kinds = ("bias", "MC error", "coverage")
+    table = [("", *kinds, "complete cases: bias", *(f"mice: {kind}" for kind in kinds), "no estimate")]
+    for name in arguments.names or DESIGNS:
+        design = DESIGNS[name]
         answers = (
             estimate(design.graph, design.sample(ROWS, seed), **design.target, seed=seed)
             for seed in range(arguments.repeats)
@@ -54,7 +58,7 @@ def main() -> None:
         if model and arguments.mice and shutil.which("Rscript"):
             term = design.term if "model" in design.target else "(Intercept)"
             mice = summary(by_mice(design, model, term, arguments.mice), design.truth)
-        table.append((name, *ours, naive, *mice))
+        table.append((name, *ours, naive, *mice, str(sum(row.estimate is None for row in rows))))
         print(*table[-1], flush=True)
     print(columns(table))
 
