@@ -11,12 +11,11 @@ import networkx as nx
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from support.graphs import AWKWARD
 
 from pyrecover import InputError, MGraph, Result, format_graph, parse_graph, solve, verify
 from pyrecover.graph.query import Query, parse_query
 
-AWKWARD = ["a b", 'say "hi"', "it's", "a_b_c", "50%", "back\\slash", "end\\", "a;b", "not", "体重", "вес", "R_X", "X*"]
-AWKWARD += ["a->b", "{x}", "#1", "a,b", "do", "graph", "node", "1", "<b>", "&amp;", "$x^2$", "α", "a|b", "(x)", "@"]
 NAMES = st.sampled_from(AWKWARD) | st.text(st.characters(categories=["L", "N", "P", "S"]), min_size=1, max_size=5).map(
     lambda name: unicodedata.normalize("NFC", name)
 )

@@ -5,8 +5,7 @@ import subprocess
 from xml.etree import ElementTree
 
 import pytest
-from support.graphs import INSTANCES, instance
-from test_round_trips import AWKWARD
+from support.graphs import AWKWARD, INSTANCES, instance
 
 from pyrecover import MGraph, draw, solve
 from pyrecover.report.text import result_latex

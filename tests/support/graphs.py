@@ -17,6 +17,9 @@ INSTANCES = ROOT / "instances"
 STORED = ROOT / "tests" / "stored"
 TWO_VARIABLES = Family(2, bidirected=True, self_masking=True, ordered=True)
 THREE_VARIABLES = Family(3, up_to_renaming=True)
+#: Names that some notation or output could take for its own syntax.
+AWKWARD = ["a b", 'say "hi"', "it's", "a_b_c", "50%", "back\\slash", "end\\", "a;b", "not", "体重", "вес", "R_X", "X*"]
+AWKWARD += ["a->b", "{x}", "#1", "a,b", "do", "graph", "node", "1", "<b>", "&amp;", "$x^2$", "α", "a|b", "(x)", "@"]
 
 
 def instance(name):
