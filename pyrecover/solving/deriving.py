@@ -67,9 +67,7 @@ def has_local_rules(case: Case) -> bool:
 def local_rules(cases: Sequence[Case], deadline: float, progress: Progress) -> None:
     for case in cases:
         assert case.weighting is not None
-        case.untying = case.untying or Untying(
-            case.weighting, case.options.rules, case.options.budget, for_formula=not case.options.verdicts_only
-        )
+        case.untying = case.untying or Untying(case.weighting, case.options.rules, case.options.budget)
         case.untying.allowance = case.allowance()
     untie([case.untying for case in cases if case.untying], deadline, progress)
     for case in cases:

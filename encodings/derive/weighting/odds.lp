@@ -6,7 +6,7 @@
 candidate(Indicator) :- stuck(Indicator), weighted(_,Indicator), not confounded(Indicator,_), not own(Indicator,Indicator).
 
 % A parent that is pinned where the odds are read must be pinned in the weighted cases too.
-picked(Parent) :- aim(Aim), edge(Parent,Aim), pinned(Parent).
+picked(Parent) :- aim(Aim), edge(Parent,Aim), pinned(Parent), not direct(Aim).
 
 % ---- The cases from which the odds are read show the aim's parents, and as few other variables as will do.
 is_variable(Node) :- edge(Node,_), not is_indicator(Node).
@@ -18,7 +18,7 @@ shown(Parent) :- aim(Aim), edge(Parent,Aim), is_variable(Parent).
 met(Aim) :- aim(Aim).
 met(Variable) :- shown(Variable).
 met(Parent) :- present(Node), edge(Parent,Node).
-present(Node) :- met(Node), not cut(Node).
+present(Node) :- met(Node), not cut(Node), not coarse(Node).
 summed(Variable) :- present(Variable), not shown(Variable), is_variable(Variable).
 
 % ---- Dividing by a known factor cuts its node off. Every propensity that is not stuck is known.
@@ -47,35 +47,57 @@ met(Indicator) :- held(Indicator).
 
 % Other indicators are pinned too, except for a parent of the aim: a propensity known at both values may free it in turn.
 feeds_aim(Parent) :- aim(Aim), edge(Parent,Aim).
-pinned(Indicator) :- met(Indicator), is_indicator(Indicator), not aim(Indicator), not feeds_aim(Indicator).
+pinned(Indicator) :- met(Indicator), is_indicator(Indicator), not aim(Indicator), not feeds_aim(Indicator),
+    not passing(Indicator).
 pinned(Indicator) :- cut(Indicator), is_indicator(Indicator).
 pinned(Indicator) :- held(Indicator).
 pinned(Indicator) :- picked(Indicator), met(Indicator), not aim(Indicator).
 
-% ---- A child of the aim whose propensity is known at both values of the aim need not be cut, nor its parents seen.
+% ---- A descendant of the aim whose propensity is known at both values of the aim need not be cut, nor its parents seen.
 % Its c-component is rebuilt from the cases where the aim says "observed": there those parents can be seen.
-{ rebuilt(Child) } :- aim(Aim), edge(Aim,Child), present(Child), not stuck(Child), not pins(Child,Aim).
+follows_aim(Aim,Child) :- aim(Aim), edge(Aim,Child).
+follows_aim(Aim,Indicator) :- aim(Aim), tainted(Aim,Indicator).
+{ rebuilt(Indicator) } :- follows_aim(Aim,Indicator), present(Indicator), not stuck(Indicator), not pins(Indicator,Aim).
 #heuristic rebuilt(Indicator) : is_indicator(Indicator), rank(Indicator,Rank). [4*tier+Rank,false]
-:- rebuilt(Child), unknown(Child).
 % With no parent summed, a cut does the same.
-:- rebuilt(Child), not summed(Parent) : edge(Parent,Child).
-pinned(Child) :- rebuilt(Child).
+:- rebuilt(Indicator), not summed(Parent) : edge(Parent,Indicator).
+pinned(Indicator) :- rebuilt(Indicator).
+
+% The indicators that only lead to rebuilt ones can stay open, and be summed out once those are gone.
+{ passing(Indicator) } :- inside(Indicator), present(Indicator), not aim(Indicator).
+#heuristic passing(Indicator) : is_indicator(Indicator), rank(Indicator,Rank). [3*tier+Rank,false]
+goes(Indicator) :- passing(Indicator).
+goes(Indicator) :- rebuilt(Indicator).
+:- passing(Indicator), pinned(Indicator).
+:- passing(Indicator), edge(Indicator,Child), present(Child), not goes(Child).
+:- passing(Indicator), pins(Child,Indicator), rebuilt(Child).
 
 % Seeing those parents selects on further indicators, whose weights are lent to the rebuilding.
-lent(Child) :- rebuilt(Child).
+lent(Indicator) :- rebuilt(Indicator).
 borrowed(Indicator) :- lent(Weight), needs(Weight,Indicator).
 lent(Indicator) :- borrowed(Indicator), not met(Indicator).
-pinned(Indicator) :- borrowed(Indicator), met(Indicator), not aim(Indicator).
+lent(Indicator) :- borrowed(Indicator), passing(Indicator).
+pinned(Indicator) :- borrowed(Indicator), met(Indicator), not aim(Indicator), not passing(Indicator).
 :- lent(Weight), stuck(Weight).
 
 % ---- The c-component of any other child of the aim is an unknown factor. It must not mention the trouble.
-unknown(Child) :- aim(Aim), edge(Aim,Child), present(Child), not rebuilt(Child).
-unknown(Parent) :- unknown(Node), edge(Parent,Node), summed(Parent).
-unknown(Child) :- unknown(Variable), summed(Variable), edge(Variable,Child), present(Child).
-unknown(Sibling) :- unknown(Node), confounded(Node,Sibling), present(Sibling).
-:- trouble(Variable), unknown(Variable).
-:- trouble(Variable), unknown(Child), edge(Variable,Child).
+remains(Child) :- aim(Aim), edge(Aim,Child), present(Child), not goes(Child).
+part(unknown,Child) :- remains(Child).
+part(rebuilt,Indicator) :- rebuilt(Indicator).
+part(Kind,Parent) :- part(Kind,Node), edge(Parent,Node), summed(Parent).
+part(Kind,Child) :- part(Kind,Variable), summed(Variable), edge(Variable,Child), present(Child).
+part(Kind,Sibling) :- part(Kind,Node), confounded(Node,Sibling), present(Sibling).
+:- trouble(Variable), part(unknown,Variable).
+:- trouble(Variable), part(unknown,Child), edge(Variable,Child).
+:- part(rebuilt,Node), part(unknown,Node).
+:- part(rebuilt,Indicator), passing(Indicator).
 
+% ---- If every child of the aim is cut off, the cases show its propensity directly. That makes the shorter formula.
+direct(Aim) :- aim(Aim), not remains(Child) : edge(Aim,Child).
+reads_directly(Graph) :- direct(Aim), weighted(Graph,Aim).
+#heuristic reads_directly(Graph) : blocked(Graph). [7*tier,true]
+
+#show chosen(direct,Aim) : direct(Aim).  #show chosen(passing,Node) : passing(Node).
 #show chosen(pinned,Node) : pinned(Node).  #show chosen(seen,Node) : seen(Node).  #show chosen(cut,Node) : cut(Node).
 #show chosen(shown,Node) : shown(Node).  #show chosen(shown,Node) : met(Node), is_indicator(Node).
 #show chosen(rebuilt,Node) : rebuilt(Node).  #show chosen(lent,Node) : lent(Node).

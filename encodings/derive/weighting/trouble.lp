@@ -1,6 +1,6 @@
 % What the rules "odds" and "shadow" share: one stuck indicator of each graph as their aim, and the cases from which to
 % start. It runs beside fixed_point.lp, with --heuristic=Domain.
-#defined candidate/1.
+#defined candidate/1.  #defined direct/1.
 
 % A graph has an aim if it can. One that has none does not hold up the others in the program.
 { aim(Indicator) : candidate(Indicator), weighted(Graph,Indicator) } 1 :- blocked(Graph).
@@ -8,11 +8,12 @@ has_aim(Graph) :- aim(Indicator), weighted(Graph,Indicator).
 
 % The heuristics put each graph's choices in one strict order: by a tier, and within it by the node's place in its graph.
 % The first answer set is the best in that order, so it does not depend on what other graphs share the program.
-#const tier = 4000.
+#const tier = 4000.  #const stride = 10000.
 node(Node) :- edge(Node,_).
 node(Node) :- edge(_,Node).
 node(Node) :- confounded(Node,_).
-rank(Node,Node \ 10000) :- node(Node).
+rank(Node,Node \ stride) :- node(Node).
+graph_of(Node,Node / stride) :- node(Node).
 #heuristic has_aim(Graph) : blocked(Graph). [8*tier,true]
 #heuristic aim(Indicator) : candidate(Indicator), rank(Indicator,Rank). [1+Rank,false]
 
@@ -23,7 +24,7 @@ trouble(Parent) :- aim(Aim), edge(Parent,Aim), indicator(Parent,Indicator), insi
 :- aim(Aim), not trouble(Parent) : edge(Parent,Aim).
 
 % The cases are picked as in the fixed point: those in which the aim's parents are seen, and what the weights need.
-picked(Indicator) :- aim(Aim), own(Aim,Indicator).
+picked(Indicator) :- aim(Aim), own(Aim,Indicator), not direct(Aim).
 picked(Weight) :- weight(Weight).
 picked(Indicator) :- weight(Weight), needs(Weight,Indicator).
 

@@ -87,7 +87,7 @@ def _recipe(numbered: Numbered, shadows: Names | None, offsets: bool) -> Recipe:
     run_fixed_points([weighting])
     stuck = weighting.stuck_here or numbered.outcome & numbered.indicators
     while weighting.blocked:
-        rule = "analysis/offsets" if offsets else SHADOWS
+        rule = ("analysis/offsets",) if offsets else SHADOWS
         allowed = {weighting: numbered.set_of(shadows or ())}
         if not (offsets or shadows) or not (sets := chosen_sets(allowed, rule).get(weighting)):
             return Recipe(stuck=numbered.named(stuck))

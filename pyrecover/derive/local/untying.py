@@ -7,7 +7,7 @@ from time import monotonic
 from ...graph.numbered import Kernel
 from ..rules import RuleSet
 from ..weighting.fixed_point import VIEWS, Weighting, run_fixed_points
-from ..weighting.stuck import by_odds
+from ..weighting.stuck import free_by_odds
 from .decode import derive
 from .rounds import BRIDGES, LOOSE, PLAIN, THOROUGH, Knot, run_round
 from .unique import by_theorems
@@ -18,9 +18,7 @@ _ROUNDS_PER_ALLOWANCE = 4
 
 
 class Untying:
-    def __init__(self, weighting: Weighting, rules: RuleSet, budget: float, *, for_formula: bool) -> None:
-        #: The plain rounds give the shortest formulas, so they go first. For a mere verdict they are a detour.
-        self._plain_first = for_formula
+    def __init__(self, weighting: Weighting, rules: RuleSet, budget: float) -> None:
         self._budget = budget
         self.weighting = weighting
         self.rules = rules
@@ -33,7 +31,6 @@ class Untying:
         #: Whether a view had more nodes than the rules can take.
         self.outgrown = False
         self.unmatched: list[View] = []
-        self._odds_wait = False
 
     @property
     def running(self) -> bool:
@@ -46,16 +43,9 @@ class Untying:
     def offer(self, views: list[View], outgrown: bool) -> None:
         self.knots, self.outgrown = [Knot(view, self.rules) for view in views], outgrown
         self.unmatched = [view for view in views if "unique" in self.rules and not view.graph.dropout]
-        self._odds_wait = "odds" in self.rules
-        for knot in () if self._plain_first else self.knots:
+        # The plain rounds are a detour, unless the budget has no room for more.
+        for knot in self.knots:
             knot.effort = LOOSE if knot.work_at(LOOSE) * _ROUNDS_PER_ALLOWANCE <= self._budget else PLAIN
-
-    def takes_turn_at_odds(self) -> bool:
-        """They work on the whole graph at once, and have one turn after each fixed point."""
-        knot = self._odds_wait and self._plain_first and self.next_knot()
-        if is_due := self._odds_wait and self.running and not (knot and knot.effort == PLAIN):
-            self._odds_wait = False
-        return is_due
 
     def next_knot(self) -> Knot | None:
         """The one whose next round is the least work, if the allowance has room for it."""
@@ -82,13 +72,7 @@ def untie(questions: Sequence[Untying], deadline: float, progress: Callable[[str
     """Until each is answered, or has no round left within its allowance. None affects another's outcome."""
     while (questions := [question for question in questions if question.running]) and monotonic() < deadline:
         progress("applying the local rules")
-        fresh = [question.weighting for question in questions if question.knots is None]
-        run_fixed_points(fresh, VIEWS)
-        for question, views in zip([q for q in questions if q.knots is None], views_of(fresh), strict=True):
-            question.offer(*views)
-        due = {question.weighting: question for question in questions if question.takes_turn_at_odds()}
-        for weighting, found in by_odds(list(due)).items():
-            due[weighting].hand_back(*found)
+        _offer_views([question for question in questions if question.knots is None], deadline)
         knots = {q: knot for q in questions if q.running and (knot := q.next_knot())}
         for question, knot in knots.items():
             question.spent += knot.work
@@ -97,7 +81,18 @@ def untie(questions: Sequence[Untying], deadline: float, progress: Callable[[str
             question.take(knot)
         # A theorem's formula has no closed form, so it waits until the rounds have had their turn.
         _apply_theorems([question for question in questions if question not in knots and question.running])
+        run_fixed_points([question.weighting for question in questions if question.knots is None])
         questions = [question for question in questions if question in knots or question.knots is None]
+
+
+def _offer_views(questions: Sequence[Untying], deadline: float) -> None:
+    """The odds go first, since they work on the whole graph at once."""
+    free_by_odds([question.weighting for question in questions if "odds" in question.rules], deadline)
+    blocked = [question.weighting for question in questions if not question.weighting.answers]
+    run_fixed_points(blocked, VIEWS)
+    views = dict(zip(blocked, views_of(blocked), strict=True))
+    for question in questions:
+        question.offer(*views.get(question.weighting, ([], False)))
 
 
 def _apply_theorems(questions: Sequence[Untying]) -> None:
