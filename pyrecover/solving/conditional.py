@@ -1,7 +1,6 @@
 """What shadows would give where the query is not derived. It is no verdict, since it rests on a condition."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from time import monotonic
 
 from ..answer.conditional import Conditional, conditional_of
@@ -11,8 +10,9 @@ from ..asp.guard import Overdue
 from ..derive.weighting.fixed_point import DISTRICTS, SHADOW_CANDIDATES, Weighting, run_fixed_points
 from ..derive.weighting.stuck import by_odds, by_shadows
 from ..graph.subgraph import without_hidden_causes
-from .case import FIRST_ALLOWANCE, Case
+from .case import Case
 from .derivations import derivations_of
+from .deriving import conclude
 from .stages import QUICK_REFUTATION, run_round
 
 #: The seconds that it may take even when the verdict has used up the time.
@@ -24,8 +24,11 @@ def conditionals(cases: Sequence[Case]) -> dict[Case, Conditional | None]:
     deadline = monotonic() + sum(max(case.time_left, _LEAST_SECONDS) for case in cases)
     found: dict[Case, Conditional | None] = dict.fromkeys(cases)
     with solver.until(deadline), solver.labelled("shadows"):
-        again = {_resumed(case, weighting): case for case, weighting in _shadowed(cases, deadline).items()}
-        run_round(list(again))
+        shadowed = _shadowed(cases, deadline)
+        again = {Case(case.graph.graph, case.graph.query, case.options): case for case in shadowed}
+        for resumed, case in again.items():
+            resumed.weighting = shadowed[case]
+        conclude({resumed: resumed.weighting for resumed in again})
     for resumed, derivation in derivations_of(list(again)).items():
         if derivation:
             formula = formula_for(resumed.graph, derivation, resumed.options.observed, "weights")
@@ -34,14 +37,14 @@ def conditionals(cases: Sequence[Case]) -> dict[Case, Conditional | None]:
 
 
 def _shadowed(cases: Sequence[Case], deadline: float) -> dict[Case, Weighting]:
-    """The fixed points in which shadows give some propensities, unless the query is out of reach even so."""
+    """The fixed points that answer the query once shadows give some of their propensities."""
     weightings = {case: Weighting(case.graph, widened_by=DISTRICTS) for case in cases}
     run_fixed_points(list(weightings.values()), SHADOW_CANDIDATES)
     candidates = {case: some for case, weighting in weightings.items() if (some := weighting.sets["may_have_shadow"])}
     # This early look changes no answer, and saves time only where its calls are shared.
     waiting = _within_reach(candidates) if len(candidates) > 1 else list(candidates)
-    solved = dict.fromkeys(waiting, 0)
-    while waiting := [case for case in waiting if weightings[case].blocked]:
+    shadowed = set()
+    while waiting := [case for case in waiting if not weightings[case].answers]:
         if monotonic() > deadline:
             raise Overdue
         plain = {_without_districts(weightings[case]): case for case in waiting if not case.graph.is_tangled}
@@ -49,13 +52,12 @@ def _shadowed(cases: Sequence[Case], deadline: float) -> dict[Case, Weighting]:
         others = {weightings[c]: c for c in waiting if c not in found and weightings[c].sets["may_have_shadow"]}
         for weighting, news in by_shadows(list(others)).items():
             found[others[weighting]] = news
-            solved[others[weighting]] |= 1 << news[0]
+            shadowed.add(others[weighting])
         for case, (indicator, propensity) in found.items():
             weightings[case].found[indicator] = propensity
         run_fixed_points([weightings[case] for case in found], SHADOW_CANDIDATES)
         waiting = list(found)
-    hopeful = set(_within_reach({case: known for case, known in solved.items() if weightings[case].blocked}))
-    return {c: weightings[c] for c, known in solved.items() if known and (c in hopeful or not weightings[c].blocked)}
+    return {case: weightings[case] for case in cases if case in shadowed and weightings[case].answers}
 
 
 def _within_reach(known: Mapping[Case, int]) -> list[Case]:
@@ -76,11 +78,3 @@ def _without_districts(weighting: Weighting) -> Weighting:
     plain = Weighting(weighting.graph, weighting.ledger)
     plain.found, plain.blocked, plain.sets = weighting.found, weighting.blocked, weighting.sets
     return plain
-
-
-def _resumed(case: Case, weighting: Weighting) -> Case:
-    """For one round of derivation, which starts from the propensities that were found."""
-    options = replace(case.options, strategy="calculus", budget=FIRST_ALLOWANCE, form="weights")
-    resumed = Case(case.graph.graph, case.graph.query, options)
-    resumed.weighting = _without_districts(weighting) if weighting.blocked and not case.graph.is_tangled else weighting
-    return resumed

@@ -28,21 +28,21 @@ def weighting(cases: Sequence[Case], deadline: float, progress: Progress) -> Non
     for case in cases:
         case.weighting = case.weighting or Weighting(case.graph)
     run_fixed_points([case.weighting for case in cases if case.weighting])
-    _conclude({case: case.weighting for case in cases})
+    conclude({case: case.weighting for case in cases})
     by_districts = {
         case: Weighting(case.graph, case.weighting.ledger, DISTRICTS)
         for case in cases
         if case.weighting and not case.is_derived and case.graph.is_tangled and _may_fix(case)
     }
     run_fixed_points(list(by_districts.values()))
-    _conclude(dict(by_districts))
+    conclude(dict(by_districts))
 
 
 def _may_fix(case: Case) -> bool:
     return {"knots", "fix"} <= case.options.rules.switches and case.may_search
 
 
-def _conclude(weightings: dict[Case, Weighting | None]) -> None:
+def conclude(weightings: dict[Case, Weighting | None]) -> None:
     effects = []
     for case, found in weightings.items():
         if found is None or not found.answers:
@@ -67,12 +67,15 @@ def has_local_rules(case: Case) -> bool:
 def local_rules(cases: Sequence[Case], deadline: float, progress: Progress) -> None:
     for case in cases:
         assert case.weighting is not None
-        case.untying = case.untying or Untying(case.weighting, case.options.rules, case.options.budget)
+        options = case.options
+        case.untying = case.untying or Untying(
+            case.weighting, options.rules, options.budget, prefers_weights=options.form == "weights"
+        )
         case.untying.allowance = case.allowance()
     untie([case.untying for case in cases if case.untying], deadline, progress)
     for case in cases:
         case.derive = case.untying.answer if case.untying else None
-    _conclude({case: case.weighting for case in cases if not case.derive and case.weighting and case.weighting.found})
+    conclude({case: case.weighting for case in cases if not case.derive and case.weighting and case.weighting.found})
 
 
 def search(cases: Sequence[Case], deadline: float, progress: Progress, *, early: bool = False) -> None:

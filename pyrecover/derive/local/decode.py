@@ -1,6 +1,7 @@
 """From the reasons that the rounds of a knot reported to steps on the whole graph."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from functools import cache
 
 from ...asp.terms import Term, functor, parse
@@ -13,27 +14,23 @@ from .views import EXACT, View
 _TRIVIAL = Kernel(0)
 
 
-def derive(knot: Knot) -> list[Kernel]:
-    """Writes the derivation of what the knot reached into its ledger."""
-    decoder, last = _Decoder(knot), len(knot.rounds) - 1
-    return [decoder.sought(last, *item) for item in knot.reached]
+def derive(knot: Knot, items: Sequence[Item], sought: int) -> list[Kernel]:
+    """Writes the derivation of what the knot reached into its ledger, as steps towards the nodes that were sought."""
+    decoder, last = _Decoder(knot, knot.view.graph.named(sought)), len(knot.rounds) - 1
+    return [decoder.sought(last, *item) for item in items]
 
 
-def goal_of(view: View) -> tuple[str, ...]:
-    return view.graph.named(view.graph.outcome if view.aim is None else 1 << view.aim)
-
-
-def observed(view: View, pins: int, zeros: int, visible: int) -> Kernel:
+def observed(view: View, pins: int, zeros: int, visible: int, goal: tuple[str, ...]) -> Kernel:
     """The data of one pattern of the view."""
     nodes = view.nodes
-    return view.weighting.margin(nodes(visible), nodes(pins) | view.cut, view.cut, goal_of(view), nodes(zeros))
+    return view.weighting.margin(nodes(visible), nodes(pins) | view.cut, view.cut, goal, nodes(zeros))
 
 
 class _Decoder:
-    def __init__(self, knot: Knot) -> None:
+    def __init__(self, knot: Knot, goal: tuple[str, ...]) -> None:
         self.knot = knot
         self.view = knot.view
-        self.goal = goal_of(knot.view)
+        self.goal = goal
         self.reasons, self.sought, self.had = cache(self._reasons), cache(self._sought), cache(self._had)
 
     def _reasons(self, round: int) -> defaultdict[Term, list[Term]]:
@@ -80,7 +77,7 @@ class _Decoder:
         ((term, its_focus, way),) = self.reasons(round)["got", remainder, focus]
         match way:
             case ("data", pins, zeros, visible):
-                whole = observed(self.view, pins, zeros, visible)
+                whole = observed(self.view, pins, zeros, visible, self.goal)
             case ("source", number):
                 whole = self.view.lifted(term, its_focus)
                 self.view.weighting.ledger.add(whole, "source", label=f"source {number + 1}", goal=self.goal)

@@ -36,7 +36,8 @@ def _solution(view: View, theorem: str, variables: list[int], stuck: int) -> Ker
     patterns = []
     for seen in map(sum, product(*((1 << x, 0) for x in variables))):
         pins = image(seen, graph.indicator)
-        patterns.append(observed(view, view.mask(pins), 0, view.mask(view.kept & ~(knot & ~seen))))
+        visible = view.mask(view.kept & ~(knot & ~seen))
+        patterns.append(observed(view, view.mask(pins), 0, visible, (graph.names[stuck],)))
     factor = graph.kernel(1 << stuck, 0, graph.indicators)
     goal = tuple(graph.names[x] for x in variables)
     return view.weighting.ledger.add(factor, "unique", *patterns, label=theorem, goal=goal)

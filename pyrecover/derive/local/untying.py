@@ -1,6 +1,7 @@
 """Works through the views of one question, and hands what a knot yields back to the fixed point."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from math import inf
 from time import monotonic
 
@@ -18,8 +19,8 @@ _ROUNDS_PER_ALLOWANCE = 4
 
 
 class Untying:
-    def __init__(self, weighting: Weighting, rules: RuleSet, budget: float) -> None:
-        self._budget = budget
+    def __init__(self, weighting: Weighting, rules: RuleSet, budget: float, *, prefers_weights: bool = False) -> None:
+        self._budget, self._prefers_weights = budget, prefers_weights
         self.weighting = weighting
         self.rules = rules
         self.spent = 0
@@ -60,12 +61,16 @@ class Untying:
         self.knots, self.unmatched = None, []
 
     def take(self, knot: Knot) -> None:
-        if knot.reached and knot.view.aim is not None:
-            self.hand_back(knot.view.aim, *derive(knot))
-        elif knot.reached and self.weighting.graph.query.odds_ratio:
-            self.answer = lambda: derive(knot)
-        elif knot.reached:
-            self.answer = lambda: [self.weighting.answer(*derive(knot))]
+        """A round may reach both the query and a propensity. The query's own kernel makes the shorter formula."""
+        graph, goals = self.weighting.graph, knot.view.goals
+        propensities = [item for item in knot.reached if item[0] in goals]
+        asked = [item for item in knot.reached if item[0] not in goals]
+        if asked and not (propensities and self._prefers_weights):
+            kernels = partial(derive, knot, asked, graph.outcome)
+            self.answer = kernels if graph.query.odds_ratio else lambda: [self.weighting.answer(*kernels())]
+        elif propensities:
+            item = max(propensities, key=lambda item: goals[item[0]])
+            self.hand_back(goals[item[0]], *derive(knot, [item], 1 << goals[item[0]]))
 
 
 def untie(questions: Sequence[Untying], deadline: float, progress: Callable[[str], None]) -> None:

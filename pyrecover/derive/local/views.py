@@ -17,16 +17,14 @@ MOST_NODES = 13
 
 
 class View:
-    """`aim` is a stuck indicator, or None for the query. Node i of the view is the set `groups[i]` of the graph."""
+    """It aims at stuck indicators, at the query, or at both. Its node i is the set `groups[i]` of the graph."""
 
-    def __init__(self, weighting: Weighting, aim: int | None, kept: int, cut: int) -> None:
+    def __init__(self, weighting: Weighting, kept: int, cut: int, named: int) -> None:
         self.weighting = weighting
         self.graph = graph = weighting.graph
-        self.aim, self.kept, self.cut = aim, kept, cut
+        self.kept, self.cut, self.named = kept, cut, named
+        self.aims, self.asks = 0, False
         self.latent = graph.variables & ~kept
-        self.named = set_of(node for names in graph.sources for node in members(sum(names)))
-        if aim is None and not graph.is_joint:
-            self.named |= graph.outcome | graph.given | graph.intervened
         self.groups: list[int] = []
         self.links: list[tuple[str, int, int]] = []
 
@@ -89,13 +87,17 @@ class View:
     def factor_term(self, indicator: int, pins: int) -> Term:
         return "k", self.mask(1 << indicator), 0, self.mask(pins), 0
 
+    @cached_property
+    def goals(self) -> dict[Term, int]:
+        """The propensities that it aims at, each with its indicator."""
+        graph = self.graph
+        return {self.factor_term(aim, graph.scope(1 << aim) & graph.indicators): aim for aim in members(self.aims)}
+
     def goal_facts(self) -> str:
         graph = self.graph
-        if self.aim is None:
-            asked = "odds_ratio(@,{},{})." if graph.query.odds_ratio else "question(@,{},{},{})."
-            return asked.format(*map(self.mask, (graph.outcome, graph.given, graph.intervened)))
-        pins = (1 << self.aim | graph.parents[self.aim]) & graph.indicators
-        return f"goal(@,{term_text(self.factor_term(self.aim, pins))},exact)."
+        asked = "odds_ratio(@,{},{})." if graph.query.odds_ratio else "question(@,{},{},{})."
+        facts = asked.format(*map(self.mask, (graph.outcome, graph.given, graph.intervened))) * self.asks
+        return facts + "".join([f"goal(@,{term_text(term)},exact)." for term in self.goals])
 
 
 def term_text(term: Term) -> str:
@@ -104,7 +106,7 @@ def term_text(term: Term) -> str:
 
 def views_of(weightings: Sequence[Weighting]) -> list[tuple[list[View], bool]]:
     """For each, the views that views.lp offered, the least work first, and whether one was too large to use."""
-    offered = [[View(weighting, *parts) for parts in _offered(weighting)] for weighting in weightings]
+    offered = list(map(_offered, weightings))
     views: list[View] = []
     facts = []
     for position, (weighting, its_views) in enumerate(zip(weightings, offered, strict=True)):
@@ -123,15 +125,22 @@ def views_of(weightings: Sequence[Weighting]) -> list[tuple[list[View], bool]]:
         view.take_in(atoms[number])
     usable = [[view for view in its_views if 0 < len(view.groups) <= MOST_NODES] for its_views in offered]
     return [
-        (sorted(some, key=lambda view: (view.work, view.aim is None)), len(some) < len(every))
+        (sorted(some, key=lambda view: (view.work, not view.aims)), len(some) < len(every))
         for some, every in zip(usable, offered, strict=True)
     ]
 
 
-def _offered(weighting: Weighting) -> dict[tuple[int | None, int, int], None]:
-    sets = weighting.sets
-    return {
-        (None if key[1] == "query" else key[1], kept, sets.get(("cuts", *key[1:]), 0)): None
-        for key, kept in sorted(sets.items(), key=str)
-        if key[0] == "keeps"
-    }
+def _offered(weighting: Weighting) -> list[View]:
+    """Aims that have the same nodes share a view, and so its rounds."""
+    graph, sets = weighting.graph, weighting.sets
+    sourced = set_of(node for names in graph.sources for node in members(sum(names)))
+    asked = 0 if graph.is_joint else graph.outcome | graph.given | graph.intervened
+    views: dict[tuple[int, int, int], View] = {}
+    for key, kept in sorted(sets.items(), key=str):
+        if key[0] == "keeps":
+            is_query = key[1] == "query"
+            parts = kept, sets.get(("cuts", *key[1:]), 0), sourced | asked * is_query
+            view = views.setdefault(parts, View(weighting, *parts))
+            view.asks |= is_query
+            view.aims |= 0 if is_query else 1 << key[1]
+    return list(views.values())
