@@ -1,8 +1,9 @@
 """A formula as a DAG in the user's names. docs/results.md defines its JSON."""
 
+import json
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 from ..graph.query import Query
@@ -15,6 +16,7 @@ from .printing.typeset import PageLatex, PageText
 
 #: Raised whenever the printer or the algebra would write a stored formula differently. Verifying repeats the old way.
 EDITION = 3
+_MOST_NODES_TO_REMEMBER = 40
 
 
 @dataclass(frozen=True)
@@ -36,12 +38,12 @@ class Formula:
 
     @cached_property
     def text(self) -> str:
-        return self._printer(latex=False).equations(self.query)
+        return self._first_alike._text
 
     @cached_property
     def latex(self) -> str:
         """An `aligned` block for math mode. It needs amsmath."""
-        return self._printer(latex=True).equations(self.query)
+        return self._first_alike._latex
 
     @property
     def size(self) -> int:
@@ -56,6 +58,21 @@ class Formula:
     @property
     def _fits_format_1(self) -> bool:
         return all(node["op"] in FORMAT_1 and "zeros" not in node for node in self.nodes)
+
+    @property
+    def _first_alike(self) -> "Formula":
+        """The graphs of a collection often have the same formula, which is then laid out once."""
+        if len(self.nodes) > _MOST_NODES_TO_REMEMBER:
+            return self
+        return _remembered(self.query, json.dumps(self.nodes), self.observed, self.edition, self.order, self.selection)
+
+    @cached_property
+    def _text(self) -> str:
+        return self._printer(latex=False).equations(self.query)
+
+    @cached_property
+    def _latex(self) -> str:
+        return self._printer(latex=True).equations(self.query)
 
     @cached_property
     def _shared(self) -> Sequence[Node]:
@@ -73,3 +90,9 @@ class Formula:
 
     def _repr_latex_(self) -> str:
         return f"$${self._printer(latex=True, unicode=True).equations(self.query)}$$"
+
+
+@lru_cache(maxsize=2_000)
+def _remembered(query: Query, nodes: str, *settings: Any) -> Formula:
+    """It has nodes of its own, so that no user can change them."""
+    return Formula(query, tuple(json.loads(nodes)), *settings)

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import NamedTuple, Protocol
 
 from ..errors import InputError, did_you_mean
@@ -64,6 +65,7 @@ class Query(NamedTuple):
         return f"{letter}({_listed(self.outcome)}{'|' if conditions else ''}{','.join(conditions)})"
 
 
+@lru_cache(maxsize=1 << 12)
 def quoted(name: str) -> str:
     """A name as it must be written inside a query or a formula."""
     plain = re.fullmatch(r"\w[\w.\-]*", name)

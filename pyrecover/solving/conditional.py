@@ -47,7 +47,9 @@ def _shadowed(cases: Sequence[Case], deadline: float) -> dict[Case, Weighting]:
     while waiting := [case for case in waiting if not weightings[case].answers]:
         if monotonic() > deadline:
             raise Overdue
-        plain = {_without_districts(weightings[case]): case for case in waiting if not case.graph.is_tangled}
+        # If the odds gave the only stuck propensity, the query would have been derived.
+        hopeful = [case for case in waiting if case in shadowed or weightings[case].stuck.bit_count() > 1]
+        plain = {_without_districts(weightings[case]): case for case in hopeful if not case.graph.is_tangled}
         found = {plain[weighting]: news for weighting, news in by_odds(list(plain)).items()}
         others = {weightings[c]: c for c in waiting if c not in found and weightings[c].sets["may_have_shadow"]}
         for weighting, news in by_shadows(list(others)).items():

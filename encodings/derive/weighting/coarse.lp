@@ -2,7 +2,7 @@
 %
 % A propensity may mention variables that those cases cannot show. Its indicator can still be cut off, by its chance
 % given all else that they do show. That is the ratio of its c-component, and to divide by it is to "fix".
-{ coarse(Indicator) } :- inside(Indicator), held(Indicator), not aim(Indicator).
+{ coarse(Indicator) } :- under_aim(Indicator), held(Indicator).
 :- coarse(Indicator), cut(Indicator).
 #heuristic coarse(Indicator) : is_indicator(Indicator), rank(Indicator,Rank). [5*tier+Rank,false]
 

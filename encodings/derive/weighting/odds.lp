@@ -55,16 +55,18 @@ pinned(Indicator) :- picked(Indicator), met(Indicator), not aim(Indicator).
 
 % ---- A descendant of the aim whose propensity is known at both values of the aim need not be cut, nor its parents seen.
 % Its c-component is rebuilt from the cases where the aim says "observed": there those parents can be seen.
-follows_aim(Aim,Child) :- aim(Aim), edge(Aim,Child).
-follows_aim(Aim,Indicator) :- aim(Aim), tainted(Aim,Indicator).
-{ rebuilt(Indicator) } :- follows_aim(Aim,Indicator), present(Indicator), not stuck(Indicator), not pins(Indicator,Aim).
+under_aim(Indicator) :- aim(Aim), tainted(Aim,Indicator), Indicator != Aim.
+may_rebuild(Indicator) :- under_aim(Indicator).
+may_rebuild(Child) :- aim(Aim), edge(Aim,Child).
+{ rebuilt(Indicator) } :- may_rebuild(Indicator), present(Indicator), not stuck(Indicator).
+:- rebuilt(Indicator), pins(Indicator,Aim), aim(Aim).
 #heuristic rebuilt(Indicator) : is_indicator(Indicator), rank(Indicator,Rank). [4*tier+Rank,false]
 % With no parent summed, a cut does the same.
 :- rebuilt(Indicator), not summed(Parent) : edge(Parent,Indicator).
 pinned(Indicator) :- rebuilt(Indicator).
 
 % The indicators that only lead to rebuilt ones can stay open, and be summed out once those are gone.
-{ passing(Indicator) } :- inside(Indicator), present(Indicator), not aim(Indicator).
+{ passing(Indicator) } :- under_aim(Indicator), present(Indicator), has_child(Indicator).
 #heuristic passing(Indicator) : is_indicator(Indicator), rank(Indicator,Rank). [3*tier+Rank,false]
 goes(Indicator) :- passing(Indicator).
 goes(Indicator) :- rebuilt(Indicator).
