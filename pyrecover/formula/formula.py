@@ -1,6 +1,6 @@
 """A formula as a DAG in the user's names. docs/results.md defines its JSON."""
 
-import json
+import marshal
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -64,7 +64,9 @@ class Formula:
         """The graphs of a collection often have the same formula, which is then laid out once."""
         if len(self.nodes) > _MOST_NODES_TO_REMEMBER:
             return self
-        return _remembered(self.query, json.dumps(self.nodes), self.observed, self.edition, self.order, self.selection)
+        # From version 3 on, equal nodes can give different bytes.
+        nodes = marshal.dumps(self.nodes, 2)
+        return _remembered(self.query, nodes, self.observed, self.edition, self.order, self.selection)
 
     @cached_property
     def _text(self) -> str:
@@ -93,6 +95,6 @@ class Formula:
 
 
 @lru_cache(maxsize=2_000)
-def _remembered(query: Query, nodes: str, *settings: Any) -> Formula:
+def _remembered(query: Query, nodes: bytes, *settings: Any) -> Formula:
     """It has nodes of its own, so that no user can change them."""
-    return Formula(query, tuple(json.loads(nodes)), *settings)
+    return Formula(query, marshal.loads(nodes), *settings)

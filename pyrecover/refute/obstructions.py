@@ -6,7 +6,8 @@ from itertools import pairwise
 
 from ..answer.witness import Witness
 from ..asp import solver
-from ..asp.facts import STRIDE, question_facts
+from ..asp.facts import STRIDE, pair_facts, placed, query_facts, question_facts
+from ..asp.remembered import Remembered
 from ..asp.terms import parse
 from ..graph.bits import image, members
 from ..graph.mgraph import Edge
@@ -14,17 +15,31 @@ from ..graph.numbered import Numbered
 
 _PATHS = ("graph/vocabulary", "graph/components", "refute/paths")
 _HEDGE = ("graph/vocabulary", "graph/components", "graph/target", "refute/hedge")
+_remembered = Remembered[dict[int, int]]()
 
 
 def find_paths(graphs: Sequence[Numbered]) -> list[Witness | None]:
-    facts = "".join([question_facts(graph, position) for position, graph in enumerate(graphs)])
-    colliders: list[defaultdict[int, int]] = [defaultdict(int) for _ in graphs]
-    for atom in solver.consequences(solver.program(_PATHS) + facts, "self_masked|collider"):
-        _, number, variable, *inner = parse(atom)
-        colliders[number - 1][variable % STRIDE] |= 1 << inner[0] % STRIDE if inner else 0
+    colliders = _remembered.answers(_PATHS, list(map(_path_facts, graphs)), _colliders)
     return [
         _path(graph, *min(found.items())) if found else None for graph, found in zip(graphs, colliders, strict=True)
     ]
+
+
+def _path_facts(graph: Numbered) -> str:
+    """No edge into a variable without latent parents lies on such a path, so many graphs have the same facts."""
+    edges = [(a, b) for a, b in graph.edges if graph.siblings[b] or not graph.variables >> b & 1]
+    relations = ("edge", edges), ("confounded", graph.confounded), ("indicator", graph.pairs)
+    return "".join([pair_facts(*relation) for relation in relations]) + query_facts(graph)
+
+
+def _colliders(graphs: list[str]) -> list[dict[int, int]]:
+    """For each graph, the variables to blame, each with the c-component that joins it to its indicator."""
+    facts = "".join([placed(facts, position) for position, facts in enumerate(graphs)])
+    colliders: list[dict[int, int]] = [defaultdict(int) for _ in graphs]
+    for atom in solver.consequences(solver.program(_PATHS) + facts, "self_masked|collider"):
+        _, number, variable, *inner = parse(atom)
+        colliders[number - 1][variable % STRIDE] |= 1 << inner[0] % STRIDE if inner else 0
+    return colliders
 
 
 def _path(graph: Numbered, variable: int, colliders: int) -> Witness:

@@ -78,5 +78,5 @@ def _within_reach(known: Mapping[Case, int]) -> list[Case]:
 
 def _without_districts(weighting: Weighting) -> Weighting:
     plain = Weighting(weighting.graph, weighting.ledger)
-    plain.found, plain.blocked, plain.sets = weighting.found, weighting.blocked, weighting.sets
+    plain.found, plain.sets = weighting.found, weighting.sets
     return plain

@@ -30,7 +30,7 @@ proof(View,Kernel,Focus,0,read) :- stands_clear(View,Kernel,Focus).
 
 % Below the highest effort, only single c-components are pursued further.
 pursues(View,Component,Focus) :- seeks(View,Component,Focus), first(View,Component,Component,Rest,Free).
-pursues(View,Kernel,Focus) :- seeks(View,Kernel,Focus), effort(View,3).
+pursues(View,Kernel,Focus) :- seeks(View,Kernel,Focus), effort(View,2).
 inspected(View,Kernel) :- pursues(View,Kernel,Focus).
 inspected(View,Kernel) :- seeks(View,Kernel,Focus), effort(View,1).
 

@@ -8,4 +8,4 @@ summed(View,Component,exact,known) :- effort(View,1), uses(chain), known(View,Co
 attempt(View,Whole,Focus,chain(Summed,Focus,Whence),Whole,Hidden) :-
     summed(View,Summed,Focus,Whence), restoring_all(View,Summed,Hidden,Whole).
 attempt(View,Larger,Focus,chain(Summed,Focus,Whence),Larger,Node) :-
-    summed(View,Summed,Focus,Whence), effort(View,3), restoring(View,Summed,Node,Larger).
+    summed(View,Summed,Focus,Whence), effort(View,2), restoring(View,Summed,Node,Larger).

@@ -36,7 +36,7 @@ offer(View,Pinned,Focus,earlier(Kernel,Focus)) :- pinning(View,Pinned,Focus,Kern
 
 % ---- Rule "sum". An indicator that still has children is summed only at the highest effort.
 summable(View,Had,Focus,Node,Summed) :- have(View,Had,Focus), summing_freely(View,Had,Node,Summed).
-summable(View,Had,Focus,Node,Summed) :- have(View,Had,Focus), effort(View,3), summing(View,Had,Node,Summed).
+summable(View,Had,Focus,Node,Summed) :- have(View,Had,Focus), effort(View,2), summing(View,Had,Node,Summed).
 offer(View,Summed,exact,sum(Had,exact)) :- summable(View,Had,exact,Node,Summed).
 
 % An unknown factor passes through a sum over a node that it does not mention.

@@ -113,7 +113,7 @@ clear(View,Part,(Focus?(-Focus/exact))&~Others) :- parted(View,Had,Focus,Part,Re
 stands_clear(View,Part,Focus) :- seeks(View,Part,Focus), clear(View,Part,Clear), Focus & ~Clear == 0.
 stands_clear_in(View,Part,Focus,Had,Known) :- how(View,Part,Focus,read), parted(View,Had,Known,Part,Rest,Others),
     Focus & ~((Known?(-Known/exact))&~Others) == 0.
-hindered(View,Part,Focus,Had,Known,Rest) :- effort(View,3), seeks(View,Part,Focus), parted(View,Had,Known,Part,Rest,Others),
+hindered(View,Part,Focus,Had,Known,Rest) :- effort(View,2), seeks(View,Part,Focus), parted(View,Had,Known,Part,Rest,Others),
     Focus & ~(Known?(-Known/exact)) == 0, Focus & Others > 0.
 
 % halves(View,Kernel,Left,Right), for each halving(View,Kernel): its c-components in two lots.
@@ -165,11 +165,11 @@ outdone(View,k(Nodes,Hidden,Pins,Zeros),Focus) :-
 % ==== Foci
 
 in_focus(View,Focus,Node) :- focus(View,Focus), view_node(View,Node), Node & Focus > 0.
-outside(View,Focus,Node) :- effort(View,3), focus(View,Focus), view_node(View,Node), Node & Focus == 0.
+outside(View,Focus,Node) :- effort(View,2), focus(View,Focus), view_node(View,Node), Node & Focus == 0.
 dropping(View,Focus,Node,Focus^Node) :- in_focus(View,Focus,Node), Focus != Node.
 splitting(View,Focus,Focus&-Focus,Focus&(Focus-1)) :- focus(View,Focus), Focus & (Focus-1) > 0.
 widening_all(View,Kernel,Focus,Whole,Focus?Hidden) :- loosely(View,Kernel,Focus), restoring_all(View,Kernel,Hidden,Whole).
-widening(View,Kernel,Focus,Larger,Focus?Node) :- effort(View,3), loosely(View,Kernel,Focus), restoring(View,Kernel,Node,Larger).
+widening(View,Kernel,Focus,Larger,Focus?Node) :- effort(View,2), loosely(View,Kernel,Focus), restoring(View,Kernel,Node,Larger).
 
 % The nodes that a c-component's unknown factor may mention: its own, and its parents.
 doubted(View,k(Nodes,Hidden,Pins,Zeros),Node,own) :-
@@ -207,7 +207,7 @@ mentions_both(View,Kernel,Component) :- dissects(View,Kernel,Tail), first(View,T
 % ==== Bridges
 
 % An open indicator has one child in the kernel. That has no latent parent and no child, and depends on hidden variables.
-only_child(View,k(Nodes,Hidden,Pins,Zeros),Node,Child) :- effort(View,2), have(View,k(Nodes,Hidden,Pins,Zeros),exact),
+only_child(View,k(Nodes,Hidden,Pins,Zeros),Node,Child) :- effort(View,1), uses(bridge), have(View,k(Nodes,Hidden,Pins,Zeros),exact),
     roles(View,_,Indicators,_), family(View,Node,_,Children,_), Node & Indicators & Nodes & ~(Hidden?Pins?Zeros) > 0,
     Child = Children & Nodes, family(View,Child,Up,Down,0), Down & Nodes == 0, Child & (Hidden?Zeros) == 0,
     Up & Hidden > 0, Up & Hidden & Indicators == 0.

@@ -14,7 +14,7 @@ unhides(View,Kernel,Focus,Whole,Wider) :- widening_all(View,Kernel,Focus,Whole,W
 unhides(View,Kernel,Focus,Larger,Wider) :- widening(View,Kernel,Focus,Larger,Wider).
 
 % The chain rule holds at a node outside the focus too.
-peels(View,Kernel,Focus,Node,Summed,Focus) :- effort(View,3), may_peel(View,Kernel,Focus,Node,Summed),
+peels(View,Kernel,Focus,Node,Summed,Focus) :- effort(View,2), may_peel(View,Kernel,Focus,Node,Summed),
     loose_focus(View,Focus), outside(View,Focus,Node).
 
 % Rule "join". Two ways of knowing one kernel leave a factor only in what both may mention.

@@ -1,17 +1,19 @@
 % From the nodes that a view keeps to a small graph. Its nodes are blocks, and the other variables are its latents.
-#defined keeps/2.  #defined named/2.  #defined selection/2.
+#defined keeps/2.  #defined named/2.  #defined holds/2.  #defined selection/2.
 #const roomy = 8.
 
 mechanism(Indicator) :- indicator(_,Indicator).
 mechanism(Selection) :- selection(_,Selection).
 
 % ---- Blocks. The knot's own nodes stay apart, and so do those that the query or a source names.
-own(View,Node) :- keeps(View,Node), mechanism(Node).
-own(View,Variable) :- keeps(View,Variable), indicator(Variable,Indicator), keeps(View,Indicator).
+own(View,Node) :- keeps(View,Node), mechanism(Node), not holds(View,Node).
+own(View,Variable) :- keeps(View,Variable), indicator(Variable,Indicator), keeps(View,Indicator),
+    not holds(View,Indicator).
 own(View,Variable) :- named(View,Variable).
 crowded(View) :- keeps(View,_), #count { Node : keeps(View,Node) } > roomy.
-beside(View,Variable) :- crowded(View), keeps(View,Variable), not own(View,Variable).
-block(View,Node,Node) :- keeps(View,Node), not beside(View,Node).
+beside(View,Variable) :- crowded(View), keeps(View,Variable), not own(View,Variable), not holds(View,Variable).
+block(View,Node,Node) :- keeps(View,Node), not beside(View,Node), not holds(View,Node).
+block(View,Indicator,held) :- holds(View,Indicator).
 
 % In a crowded view, variables that have the same own nodes among their ancestors merge. That makes no cycle.
 place(View,Own,Place) :- crowded(View), own(View,Own), Place = #count { Lower : own(View,Lower), Lower < Own }.

@@ -17,8 +17,15 @@ succeeds(View,Kernel,Focus,(Way,Needed,NeededFocus)) :- attempt(View,Raw,Focus,W
 asked(View,Kernel,Focus) :- succeeds(View,Kernel,Focus,Reason).
 new(View,Kernel,Focus,Reason) :- succeeds(View,Kernel,Focus,Reason), remainder(View,Kernel,Focus,Remainder,Narrowed),
     Narrowed > 0, not have(View,Remainder,Narrowed), not done(View).
-carried(View,Kernel,Focus,Way,Needed,NeededFocus) :- new(View,Kernel,Focus,Some),
-    (Way,Needed,NeededFocus) = #min { Reason : new(View,Kernel,Focus,Reason) }.
+
+% A bridge puts a linear system into the formula, so it waits for a round that brings nothing else.
+bridges(View,(bridge(Had,Weights,Matrix),Mean,exact)) :- new(View,_,_,(bridge(Had,Weights,Matrix),Mean,exact)).
+advances(View) :- learnt(View,Component,Focus), not known(View,Component,Focus).
+advances(View) :- new(View,Kernel,Focus,Reason), not bridges(View,Reason), not derived(View,Kernel,Focus).
+ready(View,Kernel,Focus,Reason) :- new(View,Kernel,Focus,Reason), not bridges(View,Reason).
+ready(View,Kernel,Focus,Reason) :- new(View,Kernel,Focus,Reason), not advances(View).
+carried(View,Kernel,Focus,Way,Needed,NeededFocus) :- ready(View,Kernel,Focus,Some),
+    (Way,Needed,NeededFocus) = #min { Reason : ready(View,Kernel,Focus,Reason) }.
 
 % ---- What was sought is explained by its shallowest proof.
 explained(View,Kernel,Focus) :- reached(View,Kernel,Focus).

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from graphlib import TopologicalSorter
 from typing import NamedTuple
 
-from ...derive.weighting.fixed_point import DISTRICTS, Weighting, run_fixed_points
-from ...derive.weighting.stuck import SHADOWS, Sets, chosen_sets
+from ...derive.weighting.fixed_point import DISTRICTS, Sets, Weighting, run_fixed_points
+from ...derive.weighting.stuck import SHADOWS, chosen_sets
 from ...graph.bits import closure, members
 from ...graph.mgraph import MGraph
 from ...graph.numbered import Numbered

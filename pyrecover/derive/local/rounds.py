@@ -1,20 +1,21 @@
 """Runs encodings/derive/local/ on views, round by round: what one round learns, the next may divide by."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Mapping, Sequence
+from functools import partial
 
 from ...asp import solver
+from ...asp.remembered import Remembered
 from ...asp.terms import Term, parse
 from ...graph.bits import members
 from ..rules import RuleSet
 from .views import EXACT, View, term_text
 
-#: Single c-components; kernels known up to a factor; bridges; every sum and union.
-PLAIN, LOOSE, BRIDGES, THOROUGH = range(4)
+#: Single c-components; kernels known up to a factor, and bridges; every sum and union.
+PLAIN, LOOSE, THOROUGH = range(3)
 _SHOWN = "reached|learnt|carried|how|got|read|set_aside"
-_WEIGHTS = (2, 4, 4, 24)
+_WEIGHTS = (2, 4, 24)
 _WORK_PER_PROGRAM = 5_000
-_MOST_REMEMBERED = 4_000
 #: The constant `views` of masks.lp.
 _MOST_VIEWS = 1_000
 
@@ -37,7 +38,7 @@ class Knot:
         self.reached: list[Item] = []
         self._facts = view.facts + view.goal_facts()
         weighting = view.weighting
-        for indicator in members(view.kept & view.graph.indicators & ~weighting.stuck):
+        for indicator in members(view.indicators & ~weighting.stuck):
             self._learn((view.factor_term(indicator, weighting.pins_of(indicator)), EXACT), -1)
 
     def _learn(self, item: Item, round: int) -> None:
@@ -73,39 +74,38 @@ class Knot:
         self.effort += len(self._facts) == before and not self.reached
 
 
-#: The same knot recurs in many graphs, and a round depends on nothing but its program.
-_Program = tuple[tuple[str, ...], RuleSet]
-_remembered: dict[tuple[_Program, str], list[str]] = {}
+_remembered = Remembered[list[str]]()
 
 
 def run_round(knots: Sequence[Knot]) -> None:
-    if len(_remembered) > _MOST_REMEMBERED or solver.is_recording():
-        _remembered.clear()
-    keys = [((_files(knot), knot.rules), knot.facts) for knot in knots]
-    new = {key: knot.work for key, knot in zip(keys, knots, strict=True) if key not in _remembered}
-    atoms = {key: _remembered[key] for key in keys if key not in new}
-    for (files, rules), chunk in _chunks(new):
-        assert len(chunk) < _MOST_VIEWS
-        facts = rules.facts() + "".join([text.replace("@", str(number)) for number, text in enumerate(chunk, 1)])
-        by_view: defaultdict[int, list[str]] = defaultdict(list)
-        for atom in solver.consequences(solver.program(files) + facts, _SHOWN):
-            head, _, rest = atom.partition(",")
-            predicate, _, view = head.partition("(")
-            by_view[int(view)].append(f"{predicate}({rest}")
-        atoms |= {((files, rules), text): sorted(by_view[number]) for number, text in enumerate(chunk, 1)}
-    _remembered.update(atoms)
-    for knot, key in zip(knots, keys, strict=True):
-        knot.take_in(atoms[key])
+    alike: defaultdict[tuple[tuple[str, ...], RuleSet], list[Knot]] = defaultdict(list)
+    for knot in knots:
+        alike[_files(knot), knot.rules].append(knot)
+    for (files, rules), group in alike.items():
+        solve = partial(_solved, solver.program(files) + rules.facts(), {knot.facts: knot.work for knot in group})
+        answers = _remembered.answers((files, rules), [knot.facts for knot in group], solve)
+        for knot, atoms in zip(group, answers, strict=True):
+            knot.take_in(atoms)
 
 
-def _chunks(work: dict[tuple[_Program, str], int]) -> Iterator[tuple[_Program, list[str]]]:
-    groups: defaultdict[_Program, list[list[str]]] = defaultdict(lambda: [[]])
-    for program, facts in work:
-        chunks = groups[program]
-        if sum(work[program, other] for other in chunks[-1]) > _WORK_PER_PROGRAM:
+def _solved(program: str, work: Mapping[str, int], views: list[str]) -> list[list[str]]:
+    chunks: list[list[str]] = [[]]
+    for facts in views:
+        if sum(map(work.__getitem__, chunks[-1])) > _WORK_PER_PROGRAM:
             chunks.append([])
         chunks[-1].append(facts)
-    return ((program, chunk) for program, chunks in groups.items() for chunk in chunks)
+    return [atoms for chunk in chunks for atoms in _solved_together(program, chunk)]
+
+
+def _solved_together(program: str, views: list[str]) -> list[list[str]]:
+    assert len(views) < _MOST_VIEWS
+    facts = "".join([text.replace("@", str(number)) for number, text in enumerate(views, 1)])
+    by_view: list[list[str]] = [[] for _ in views]
+    for atom in solver.consequences(program + facts, _SHOWN):
+        head, _, rest = atom.partition(",")
+        predicate, _, view = head.partition("(")
+        by_view[int(view) - 1].append(f"{predicate}({rest}")
+    return list(map(sorted, by_view))
 
 
 def _files(knot: Knot) -> tuple[str, ...]:
@@ -113,7 +113,7 @@ def _files(knot: Knot) -> tuple[str, ...]:
         "normalise": knot.effort >= LOOSE,
         "chain": knot.effort >= LOOSE,
         "cases": "odds" in knot.rules and not knot.view.graph.graph._is_plain,
-        "bridge": knot.effort >= BRIDGES and "bridge" in knot.rules,
+        "bridge": knot.effort >= LOOSE and "bridge" in knot.rules,
         "odds_ratio": knot.view.graph.query.odds_ratio,
         "unions": knot.effort >= THOROUGH,
     }

@@ -10,7 +10,7 @@ from ..rules import RuleSet
 from ..weighting.fixed_point import VIEWS, Weighting, run_fixed_points
 from ..weighting.stuck import free_by_odds
 from .decode import derive
-from .rounds import BRIDGES, LOOSE, PLAIN, THOROUGH, Knot, run_round
+from .rounds import LOOSE, PLAIN, THOROUGH, Knot, run_round
 from .unique import by_theorems
 from .views import View, views_of
 
@@ -50,8 +50,6 @@ class Untying:
 
     def next_knot(self) -> Knot | None:
         """The one whose next round is the least work, if the allowance has room for it."""
-        for knot in self.knots or ():
-            knot.effort += knot.effort == BRIDGES and "bridge" not in self.rules
         least = min((k for k in self.knots or () if k.effort <= THOROUGH), key=lambda k: k.work, default=None)
         fits = least and least.work * _ROUNDS_PER_ALLOWANCE <= self.allowance and self.spent < self.allowance
         return least if fits else None

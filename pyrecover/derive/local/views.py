@@ -19,10 +19,11 @@ MOST_NODES = 13
 class View:
     """It aims at stuck indicators, at the query, or at both. Its node i is the set `groups[i]` of the graph."""
 
-    def __init__(self, weighting: Weighting, kept: int, cut: int, named: int) -> None:
+    def __init__(self, weighting: Weighting, kept: int, cut: int, held: int, named: int) -> None:
         self.weighting = weighting
         self.graph = graph = weighting.graph
-        self.kept, self.cut, self.named = kept, cut, named
+        self.kept, self.cut, self.held, self.named = kept, cut, held, named
+        self.indicators = kept & graph.indicators & ~held
         self.aims, self.asks = 0, False
         self.latent = graph.variables & ~kept
         self.groups: list[int] = []
@@ -30,14 +31,14 @@ class View:
 
     @property
     def least_nodes(self) -> int:
-        graph, kept = self.graph, self.kept
+        graph, kept = self.graph, self.kept & ~self.held
         return (kept & (self.named | ~graph.variables | set_of(x for x, r in graph.pairs if kept >> r & 1))).bit_count()
 
     @cached_property
     def work(self) -> int:
         """That of one round grows threefold with an indicator and twofold with a variable."""
         variables = sum(bool(group & self.graph.variables) for group in self.groups)
-        return int(3 ** (self.kept & self.graph.indicators).bit_count() * 2**variables)
+        return int(3 ** self.indicators.bit_count() * 2**variables)
 
     def take_in(self, atoms: list[tuple[str, Term, Term]]) -> None:
         blocks: defaultdict[Term, int] = defaultdict(int)
@@ -69,8 +70,8 @@ class View:
         graph, mask = self.graph, self.mask
         yield from (f"view_node(@,{1 << position})." for position in range(len(self.groups)))
         yield from (f"{predicate}(@,{a},{b})." for predicate, a, b in self.links)
-        yield "selected(@)." * bool(graph.selection)
-        yield f"roles(@,{mask(graph.variables)},{mask(graph.indicators)},{mask(graph.selection)})."
+        yield "selected(@)." * bool(graph.selection | self.held)
+        yield f"roles(@,{mask(graph.variables)},{mask(self.indicators)},{mask(graph.selection | self.held)})."
         for x, r in self._within(graph.pairs):
             yield f"reveals(@,{mask(1 << r)},{mask(1 << x)})."
         for earlier, later in self._within(graph.dropout):
@@ -82,7 +83,8 @@ class View:
             yield "source(@,{},{},{},{}).".format(number, *map(mask, names))
 
     def _within(self, pairs: list[tuple[int, int]]) -> list[tuple[int, int]]:
-        return [(a, b) for a, b in pairs if self.kept >> a & self.kept >> b & 1]
+        nodes = self.kept & ~self.held
+        return [(a, b) for a, b in pairs if nodes >> a & nodes >> b & 1]
 
     def factor_term(self, indicator: int, pins: int) -> Term:
         return "k", self.mask(1 << indicator), 0, self.mask(pins), 0
@@ -112,7 +114,8 @@ def views_of(weightings: Sequence[Weighting]) -> list[tuple[list[View], bool]]:
     for position, (weighting, its_views) in enumerate(zip(weightings, offered, strict=True)):
         text = ""
         for view in (view for view in its_views if view.least_nodes <= MOST_NODES):
-            text += set_facts("keeps", str(len(views)), view.kept) + set_facts("named", str(len(views)), view.named)
+            for predicate, nodes in ("keeps", view.kept), ("holds", view.held), ("named", view.named):
+                text += set_facts(predicate, str(len(views)), nodes)
             views.append(view)
         if text:
             text += structure_facts(weighting.graph) + set_facts("selection", SLOT, weighting.graph.selection)
@@ -135,11 +138,11 @@ def _offered(weighting: Weighting) -> list[View]:
     graph, sets = weighting.graph, weighting.sets
     sourced = set_of(node for names in graph.sources for node in members(sum(names)))
     asked = 0 if graph.is_joint else graph.outcome | graph.given | graph.intervened
-    views: dict[tuple[int, int, int], View] = {}
+    views: dict[tuple[int, ...], View] = {}
     for key, kept in sorted(sets.items(), key=str):
         if key[0] == "keeps":
             is_query = key[1] == "query"
-            parts = kept, sets.get(("cuts", *key[1:]), 0), sourced | asked * is_query
+            parts = kept, *(sets.get((name, *key[1:]), 0) for name in ("cuts", "holds")), sourced | asked * is_query
             view = views.setdefault(parts, View(weighting, *parts))
             view.asks |= is_query
             view.aims |= 0 if is_query else 1 << key[1]

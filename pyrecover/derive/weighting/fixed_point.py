@@ -1,10 +1,11 @@
 """The propensity fixed point: facts in, and its answer set out as steps of a derivation."""
 
-from collections import defaultdict
 from collections.abc import Sequence
+from functools import partial
 
 from ...asp import solver
 from ...asp.facts import SLOT, STRIDE, pair_facts, placed, query_facts, set_facts, structure_facts
+from ...asp.remembered import Remembered
 from ...asp.terms import Term, parse
 from ...graph.bits import members, set_of
 from ...graph.numbered import Kernel, Numbered
@@ -19,10 +20,20 @@ PIECES = (*DISTRICTS, "derive/weighting/pieces")
 #: Rule files that only report, for a single run.
 VIEWS, SHADOW_CANDIDATES = ("derive/weighting/views",), ("derive/weighting/shadow_candidates",)
 SHOWN = (
-    "blocked|weights|selected|weighted|wants|stuck|lowest|target|keeps|cuts|district|piece|takes|offsets|"
+    "blocked|weights|selected|weighted|wants|stuck|lowest|target|keeps|cuts|holds|district|piece|takes|offsets|"
     "ratio_from|needs|whole_law|independent|may_have_shadow"
 )
 _OF_A_NODE = frozenset({"weights", "selected", "district", "piece", "takes", "offsets", "needs"})
+
+
+class Sets(dict[Term, int]):
+    """Sets of nodes by the name of their predicate, and by the indicator or view that they belong to."""
+
+    def __missing__(self, key: Term) -> int:
+        return 0
+
+
+_remembered = Remembered[Sets]()
 
 
 class Weighting:
@@ -36,12 +47,12 @@ class Weighting:
         #: Propensities that the fixed point did not reach by itself, and those that have been written.
         self.found: dict[int, Kernel] = {}
         self._factors: dict[int, Kernel] = {}
-        self.clear()
+        #: The last answer, which other questions may share.
+        self.sets = Sets()
 
-    def clear(self) -> None:
-        self.blocked = False
-        #: Sets of nodes by the name of their predicate, and by the indicator or view that they belong to.
-        self.sets: defaultdict[Term, int] = defaultdict(int)
+    @property
+    def blocked(self) -> bool:
+        return bool(self.sets["blocked"])
 
     @property
     def stuck(self) -> int:
@@ -67,6 +78,7 @@ class Weighting:
         facts += f"asks_joint({SLOT})." * self.is_joint + f"asks_odds_ratio({SLOT})." * graph.query.odds_ratio
         facts += f"asks_full_law({SLOT})." * bool(graph.query.full_law and graph.dropout)
         if self.found or not graph.graph._is_plain:
+            facts += f"assumes_more({SLOT})." * (not graph.graph._is_plain)
             facts += pair_facts("follows", [(later, earlier) for earlier, later in graph.dropout])
             facts += set_facts("selection", SLOT, graph.selection) + f"selects({SLOT})." * bool(graph.selection)
             for sources in graph.sources:
@@ -203,15 +215,17 @@ def _run_together(questions: Sequence[Weighting], also: tuple[str, ...]) -> None
     files += _ODDS_RATIO * any(q.graph.query.odds_ratio for q in questions) + also
     files += ("derive/weighting/dropout",) * any(bool(q.graph.query.full_law and q.graph.dropout) for q in questions)
     # Graphs that differ only among their variables have the same facts, and share the answer.
-    alike: dict[str, list[Weighting]] = {}
-    for question in questions:
-        question.clear()
-        alike.setdefault(question.facts(whole=bool(also)), []).append(question)
-    firsts = [group[0] for group in alike.values()]
-    facts = "".join([placed(facts, position) for position, facts in enumerate(alike)])
+    facts = [question.facts(whole=bool(also)) for question in questions]
+    for question, sets in zip(questions, _remembered.answers(files, facts, partial(_solved, files)), strict=True):
+        question.sets = sets
+
+
+def _solved(files: tuple[str, ...], graphs: list[str]) -> list[Sets]:
+    answers = [Sets() for _ in graphs]
+    facts = "".join([placed(facts, position) for position, facts in enumerate(graphs)])
     for atom in solver.consequences(solver.program(files) + facts, f"{SHOWN}|lifted"):
         if atom.startswith("blocked"):
-            firsts[int(atom[8:-1]) - 1].blocked = True
+            answers[int(atom[8:-1]) - 1]["blocked"] = 1
             continue
         head, _, last = atom[:-1].replace("(", ",", 1).rpartition(",")
         position, node = divmod(int(last), STRIDE)
@@ -219,10 +233,8 @@ def _run_together(questions: Sequence[Weighting], also: tuple[str, ...]) -> None
         key: Term = predicate
         if predicate in _OF_A_NODE:
             key = predicate, int(owner) % STRIDE
-        elif predicate in ("keeps", "cuts"):
+        elif predicate in ("keeps", "cuts", "holds"):
             _, _, aim, width = parse(owner)
             key = predicate, aim if aim == "query" else aim % STRIDE, width
-        firsts[position - 1].sets[key] |= 1 << node
-    for first, *others in alike.values():
-        for other in others:
-            other.blocked, other.sets = first.blocked, first.sets
+        answers[position - 1][key] |= 1 << node
+    return answers

@@ -9,12 +9,11 @@ from time import monotonic
 from ...asp import solver
 from ...asp.facts import STRIDE, placed, slotted
 from ...asp.guard import Overdue
-from ...asp.terms import Term, parse
+from ...asp.terms import parse
 from ...graph.bits import members
 from ...graph.numbered import Kernel
-from .fixed_point import SHOWN, Weighting, run_fixed_points
+from .fixed_point import SHOWN, Sets, Weighting, run_fixed_points
 
-Sets = defaultdict[Term, int]
 ODDS, SHADOWS = ("derive/weighting/odds", "derive/weighting/coarse"), ("derive/weighting/shadows",)
 #: A conflict in one graph takes back the choices of the others, so only so many share a program.
 _AT_ONCE = 32
@@ -57,7 +56,7 @@ def _from_shadows(weighting: Weighting, sets: Sets) -> tuple[int, Kernel]:
 
 def chosen_sets(allowed: Mapping[Weighting, int], rule: tuple[str, ...]) -> dict[Weighting, Sets]:
     """What a rule file beside trouble.lp chooses, where it applies. Each comes with the nodes that may be shadows."""
-    chosen: defaultdict[Weighting, Sets] = defaultdict(lambda: defaultdict(int))
+    chosen: defaultdict[Weighting, Sets] = defaultdict(Sets)
     for lot in _lots([weighting for weighting in allowed if weighting.stuck]):
         program = solver.program((*lot[0].files, "derive/weighting/trouble", *rule))
         for position, weighting in enumerate(lot):
