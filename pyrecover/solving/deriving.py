@@ -78,12 +78,12 @@ def local_rules(cases: Sequence[Case], deadline: float, progress: Progress) -> N
     conclude({case: case.weighting for case in cases if not case.derive and case.weighting and case.weighting.found})
 
 
-def search(cases: Sequence[Case], deadline: float, progress: Progress, *, early: bool = False) -> None:
+def search(cases: Sequence[Case], deadline: float, progress: Progress) -> None:
     """Backward from the query. The full law's long formula waits until the first moves have failed."""
     for case in cases:
         case.search = case.search or _new_search(case)
-        # Beside the other stages it seldom wins, so it has the whole allowance only at the very end.
-        is_held_back = case.options.strategy == "auto" and (early or not case.is_in_last_round)
+        # Beside the other stages it seldom wins, so it has the whole allowance only in the last round.
+        is_held_back = case.options.strategy == "auto" and not case.is_in_last_round
         case.search.budget = case.allowance() / (GROWTH if is_held_back else 1)
         case.search.seconds, case.search.seconds_allowed = 0.0, case.time_left
         _grant(case, case.search)

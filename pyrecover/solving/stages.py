@@ -102,7 +102,7 @@ def _searches_first(case: Case) -> bool:
 
 
 def _searches_early(case: Case) -> bool:
-    """The last round of refutation takes most of the time, so the search has its share of that round before it."""
+    """The last round of refutation takes most of the time, so in that round the search goes before it."""
     return _refutes(case) and case.may_search and case.effort > 0 and case.is_in_last_round
 
 
@@ -112,7 +112,7 @@ STAGES = (
     Stage("weighting", deriving.weighting, deriving.may_weigh),
     Stage("patterns", _patterns, _has_patterns),
     Stage("local", deriving.local_rules, deriving.has_local_rules),
-    Stage("search", partial(deriving.search, early=True), _searches_early),
+    Stage("search", deriving.search, _searches_early),
     Stage("numerical", numerical, _refutes),
     Stage("search", deriving.search, lambda case: case.may_search),
 )
