@@ -60,7 +60,7 @@ may_rebuild(Indicator) :- under_aim(Indicator).
 may_rebuild(Child) :- aim(Aim), edge(Aim,Child).
 { rebuilt(Indicator) } :- may_rebuild(Indicator), present(Indicator), not stuck(Indicator).
 :- rebuilt(Indicator), pins(Indicator,Aim), aim(Aim).
-#heuristic rebuilt(Indicator) : is_indicator(Indicator), rank(Indicator,Rank). [4*tier+Rank,false]
+#heuristic rebuilt(Indicator) : is_indicator(Indicator), rank(Indicator,Rank). [7*tier+Rank,false]
 % With no parent summed, a cut does the same.
 :- rebuilt(Indicator), not summed(Parent) : edge(Parent,Indicator).
 pinned(Indicator) :- rebuilt(Indicator).
@@ -97,10 +97,10 @@ part(Kind,Sibling) :- part(Kind,Node), confounded(Node,Sibling), present(Sibling
 % ---- If every child of the aim is cut off, the cases show its propensity directly. That makes the shorter formula.
 direct(Aim) :- aim(Aim), not remains(Child) : edge(Aim,Child).
 reads_directly(Graph) :- direct(Aim), weighted(Graph,Aim).
-#heuristic reads_directly(Graph) : blocked(Graph). [7*tier,true]
+#heuristic reads_directly(Graph) : blocked(Graph). [6*tier,true]
 
 #show chosen(direct,Aim) : direct(Aim).  #show chosen(passing,Node) : passing(Node).
-#show chosen(pinned,Node) : pinned(Node).  #show chosen(seen,Node) : seen(Node).  #show chosen(cut,Node) : cut(Node).
+#show chosen(pinned,Node) : pinned(Node).  #show chosen(cut,Node) : cut(Node).
 #show chosen(shown,Node) : shown(Node).  #show chosen(shown,Node) : met(Node), is_indicator(Node).
 #show chosen(rebuilt,Node) : rebuilt(Node).  #show chosen(lent,Node) : lent(Node).
 #show chosen(reads(Variable),Node) : cut(Variable), reads(Variable,Node).

@@ -36,9 +36,9 @@ class View:
 
     @cached_property
     def work(self) -> int:
-        """That of one round grows threefold with an indicator and twofold with a variable."""
+        """That of one round grows threefold with an indicator and twofold with a variable. Held nodes count as both."""
         variables = sum(bool(group & self.graph.variables) for group in self.groups)
-        return int(3 ** self.indicators.bit_count() * 2**variables)
+        return int(3 ** self.indicators.bit_count() * 2**variables) * (6 if self.held else 1)
 
     def take_in(self, atoms: list[tuple[str, Term, Term]]) -> None:
         blocks: defaultdict[Term, int] = defaultdict(int)
