@@ -67,10 +67,8 @@ def has_local_rules(case: Case) -> bool:
 def local_rules(cases: Sequence[Case], deadline: float, progress: Progress) -> None:
     for case in cases:
         assert case.weighting is not None
-        options = case.options
-        case.untying = case.untying or Untying(
-            case.weighting, options.rules, options.budget, prefers_weights=options.form == "weights"
-        )
+        form = None if case.options.verdicts_only else case.options.form
+        case.untying = case.untying or Untying(case.weighting, case.options.rules, case.options.budget, form)
         case.untying.allowance = case.allowance()
     untie([case.untying for case in cases if case.untying], deadline, progress)
     for case in cases:

@@ -85,7 +85,7 @@ def numerical(cases: Sequence[Case], deadline: float, progress: Progress) -> Non
 def _trial(parent: Case, question: tuple[MGraph, Query]) -> tuple[bool, int]:
     """One round of derivation, whose allowance rises with that of the case that it serves."""
     budget = min(FIRST_ALLOWANCE, int(parent.allowance()) // _TRIALS_PER_ALLOWANCE + 1)
-    case = Case(*question, Options("calculus", parent.options.timeout, budget))
+    case = Case(*question, Options("calculus", parent.options.timeout, budget, verdicts_only=True))
     run_round([case])
     work = sum(engine.spent for engine in (case.search, case.untying) if engine)
     return not case.is_derived, _WORK_PER_TRIAL + work + len(case.graph.edges)

@@ -8,10 +8,14 @@ import pytest
 from support.graphs import INSTANCES, applied_graph, instance, passes, random_query, solve_all
 
 from pyrecover import Family, MGraph, Result, draw, find_repairs, list_orders, parse_graph, replay_order, solve, verify
+from pyrecover.derive.local.views import views_of
+from pyrecover.derive.weighting.fixed_point import VIEWS, Weighting, run_fixed_points
+from pyrecover.graph.numbered import Numbered
+from pyrecover.graph.query import Query
 from pyrecover.graph.subgraph import subgraph
 from pyrecover.refute.catalogue import catalogue
 
-ODDS = "X -> Y <- Z; X -> R_Y; Y -> R_Z; Z -> R_X; R_Z -> {R_X R_Y}"
+ODDS = "X -> {Y R_Y R_Z}; Y -> Z -> R_X -> {R_Y R_Z}"
 BRIDGE = "X -> {Y Z R_Y}; Y -> R_Z; Z -> R_X -> R_Y -> R_Z"
 THEOREMS = {
     "concavity": "X -> {Y R_Y}; Y -> {R_X R_Z}; Z -> {R_X R_Y}; R_Z -> R_Y",
@@ -55,9 +59,11 @@ def test_a_confounded_indicator_does_not_stop_the_others():
     assert passes(solve(graph, "P(X,Y)", "propensity")) and solve(graph, strategy="propensity").verdict == "unknown"
 
 
-def test_a_knot_among_many_variables_is_untied_by_odds():
-    result = solve(among_many(CRISS_CROSS), strategy="calculus", budget=1)
-    assert "odds" in rules(result) and verify(result).checks["steps"] == "passed" and verify(result)
+@pytest.mark.parametrize(("off", "rule"), [((), "fix"), ("fix", "odds")])
+def test_a_knot_among_many_variables_is_untied_by_a_coarse_weight_or_else_by_odds(off, rule):
+    result = solve(among_many(CRISS_CROSS), strategy="calculus", without_rules=off, budget=1)
+    assert rules(result) & {"fix", "odds"} == {rule}
+    assert verify(result).checks["steps"] == "passed" and verify(result)
 
 
 @pytest.mark.parametrize(
@@ -67,14 +73,41 @@ def test_a_knot_among_many_variables_is_untied_by_odds():
 )
 def test_odds_are_read_past_known_factors(text):
     others = "; ".join(f"V{k} -> {{A B}}" for k in range(9))
-    result = solve(f"A -> R_B; B -> R_A -> R_B; {text}; {others}", strategy="calculus", budget=1)
+    graph = f"A -> R_B; B -> R_A -> R_B; {text}; {others}"
+    result = solve(graph, strategy="calculus", without_rules="fix", budget=1)
     assert "odds" in rules(result) and passes(result)
 
 
-def test_odds_are_read_past_a_child_whose_factor_is_rebuilt():
+@pytest.mark.parametrize(
+    ("text", "rule"),
+    [
+        ("A -> {B C R_B}; B -> C; {C R_B} -> R_A; {B R_B} -> R_C", "multiply"),
+        ("A -> {B R_B R_C}; B -> R_A; R_B -> R_C -> R_A; C", "multiply"),
+        ("A -> {R_B R_C}; B -> R_A; C -> R_B -> R_C -> R_A", "fix"),
+        ("A -> {B R_C}; {B C R_C} -> R_A; {C R_C} -> R_B", "fix"),
+    ],
+    ids=["a rebuilt child", "a rebuilt grandchild", "a coarse weight within another", "two lots of coarse weights"],
+)
+def test_a_propensity_is_read_directly_at_any_size(text, rule):
     others = "; ".join(f"V{k} -> {{A B}}" for k in range(9))
-    graph = parse_graph(f"A -> {{B C R_B}}; B -> C; {{C R_B}} -> R_A; {{B R_B}} -> R_C; {others}")
-    assert passes(result := solve(graph, strategy="calculus", budget=1)) and "odds" in rules(result)
+    result = solve(f"{text}; {others}", strategy="calculus", budget=1)
+    assert passes(result) and rule in rules(result) and "odds" not in rules(result)
+
+
+def test_a_view_among_the_observed_reaches_a_knot_whose_other_views_are_too_large():
+    causes = {1: "X2 X3", 2: "X3 X5 R5", 3: "X2", 4: "X7 X8", 5: "X8 R8", 6: "X4 X5 X8", 8: "X1 X2 X7 R6"}
+    variables = [f"X{k}" for k in range(1, 9)]
+    directed = [*combinations(variables, 2), *((cause, f"R{k}") for k in causes for cause in causes[k].split())]
+    graph = MGraph(variables, missing={f"X{k}": f"R{k}" for k in causes}, directed=directed)
+    result = solve(graph, strategy="calculus", budget=32_000)
+    assert result.formula and verify(result).checks["steps"] == "passed" and verify(result)
+
+
+def test_a_propensity_and_the_query_share_a_view_where_they_have_the_same_nodes():
+    graph = parse_graph(BRIDGE)
+    run_fixed_points([weighting := Weighting(Numbered(graph, Query(graph.variables)))], VIEWS)
+    (((view,), _),) = views_of([weighting])
+    assert view.asks and weighting.graph.named(view.aims) == ("R_X",)
 
 
 def test_a_knot_among_many_variables_is_refuted_by_an_edge_that_joins_it():

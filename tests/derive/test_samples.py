@@ -53,8 +53,7 @@ def test_every_step_of_weighting_and_of_the_local_rules_passes_the_step_checker(
             case.derive()
         for knot in (case.untying and case.untying.knots) or ():
             reasons = map(parse, knot.rounds[-1] if knot.rounds else ())
-            knot.reached = [(term, focus) for name, term, focus, *_ in reasons if name == "how"]
-            derive(knot)
+            derive(knot, [(term, focus) for name, term, focus, *_ in reasons if name == "how"], case.graph.outcome)
         replay, named = Replay(graph), case.graph.named
 
         def step(kernel, rule="", label="", goal=(), named=named):

@@ -95,12 +95,12 @@ def test_a_batch_takes_a_form(cli, tmp_path):
     "text",
     [
         "Y -> X -> {Z R_Y}; R_Y -> R_X -> R_Z; Y -> R_Z; Z -> R_X",
-        "Y -> {X Z R_Z}; X -> {Z R_Y R_Z}; R_Y -> {R_X R_Z}; Z -> R_X",
-        "X -> {Z R_Y}; Y -> {Z R_Z}; R_X -> {R_Y R_Z}; Z -> R_X",
+        "X -> {Y R_Y R_Z}; Y -> Z -> R_X -> {R_Y R_Z}",
+        "X -> {Y R_Y}; Z -> {Y R_X}; Y -> R_Z; R_X -> {R_Y R_Z}",
     ],
 )
 def test_a_formula_from_odds_is_short_once_its_repeated_parts_are_named(text):
-    result = solve(text, strategy="calculus", budget=1)
+    result = solve(text, strategy="calculus", without_rules="fix", budget=1)
     assert "odds" in {step.rule for step in result.derivation}
     assert len(result.formula.text) <= 3 * 150 and reads_back(result) and passes(result)
 
@@ -228,7 +228,7 @@ def test_each_rewrite_keeps_the_value(rule):
 
 
 def test_two_formulas_of_one_kernel_have_the_quotient_1():
-    results = solve_all(list(THREE_VARIABLES)[-900::3], strategy="calculus", budget=1)
+    results = solve_all(list(THREE_VARIABLES)[-900::3], strategy="calculus", without_rules=("fix",), budget=1)
     checked = 0
     for result in results:
         if not any(step.rule == "odds" for step in result.derivation or ()):

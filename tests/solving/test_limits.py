@@ -80,8 +80,10 @@ def test_exhausted_memory_is_a_limit(cli, monkeypatch):
         raise MemoryError
 
     monkeypatch.setattr(solver, "_ground", exhausted)
-    assert (solve("X -> Y; X -> R_Y").verdict, solve("X -> R_X").reason) == ("unknown", "limit")
-    assert json.loads(cli("solve", "X -> R_X", "--format", "json").out)["reason"] == "limit"
+    # Nothing is remembered from earlier questions while programs are recorded.
+    with solver.recording():
+        assert (solve("X -> Y; X -> R_Y").verdict, solve("X -> R_X").reason) == ("unknown", "limit")
+        assert json.loads(cli("solve", "X -> R_X", "--format", "json").out)["reason"] == "limit"
 
 
 def test_a_scheduler_without_workers_is_reported():

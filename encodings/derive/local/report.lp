@@ -1,5 +1,5 @@
 % What a round adds, and for each thing the one way by which it is reported to follow.
-#defined attempt/6.
+#defined attempt/6.  #defined hasty/1.
 
 reached(View,Kernel,Focus) :- aim(View,Kernel,Focus), proved(View,Kernel,Focus).
 done(View) :- reached(View,Kernel,Focus).
@@ -18,12 +18,14 @@ asked(View,Kernel,Focus) :- succeeds(View,Kernel,Focus,Reason).
 new(View,Kernel,Focus,Reason) :- succeeds(View,Kernel,Focus,Reason), remainder(View,Kernel,Focus,Remainder,Narrowed),
     Narrowed > 0, not have(View,Remainder,Narrowed), not done(View).
 
-% A bridge puts a linear system into the formula, so it waits for a round that brings nothing else.
+% A bridge puts a linear system into the formula, so it waits for a round that brings nothing else. A view is
+% hasty if no formula is wanted.
 bridges(View,(bridge(Had,Weights,Matrix),Mean,exact)) :- new(View,_,_,(bridge(Had,Weights,Matrix),Mean,exact)).
 advances(View) :- learnt(View,Component,Focus), not known(View,Component,Focus).
 advances(View) :- new(View,Kernel,Focus,Reason), not bridges(View,Reason), not derived(View,Kernel,Focus).
 ready(View,Kernel,Focus,Reason) :- new(View,Kernel,Focus,Reason), not bridges(View,Reason).
 ready(View,Kernel,Focus,Reason) :- new(View,Kernel,Focus,Reason), not advances(View).
+ready(View,Kernel,Focus,Reason) :- new(View,Kernel,Focus,Reason), hasty(View).
 carried(View,Kernel,Focus,Way,Needed,NeededFocus) :- ready(View,Kernel,Focus,Some),
     (Way,Needed,NeededFocus) = #min { Reason : ready(View,Kernel,Focus,Reason) }.
 

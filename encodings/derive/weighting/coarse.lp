@@ -23,7 +23,7 @@ kept(Variable) :- shown(Variable).
 kept(Parent) :- cut(Indicator), is_indicator(Indicator), edge(Parent,Indicator), is_variable(Parent).
 cut_variable(Variable) :- cut(Variable), is_variable(Variable).
 stays(J,Node) :- beside(J,Node), aim(Node).
-stays(J,Variable) :- beside(J,Variable), kept(Variable), not cut(Variable).
+stays(J,Variable) :- beside(J,Variable), kept(Variable), not cut_variable(Variable).
 stays(J,Indicator) :- beside(J,Indicator), pinned(Indicator), not gone(J,Indicator).
 stays(J,Parent) :- stays(J,Node), edge(Parent,Node), not cut_variable(Parent).
 tied(J,J) :- coarse(J).
@@ -35,9 +35,9 @@ mentions(J,Parent) :- tied(J,Node), edge(Parent,Node).
 
 % Its chance is read as in the fixed point: where what it mentions is seen, with weights for those that are gone.
 shows(J,Indicator) :- mentions(J,Variable), kept(Variable), indicator(Variable,Indicator).
-takes(J,Indicator) :- beside(J,Variable), cut(Variable), indicator(Variable,Indicator).
-takes(J,Indicator) :- beside(J,Variable), cut_variable(Variable), edge(Parent,Variable), indicator(Parent,Indicator).
 takes(J,Indicator) :- shows(J,Indicator).
+takes(J,Indicator) :- beside(J,Variable), cut_variable(Variable), indicator(Variable,Indicator).
+takes(J,Indicator) :- beside(J,Variable), cut_variable(Variable), edge(Parent,Variable), indicator(Parent,Indicator).
 takes(J,Indicator) :- lifts(J,K), cut(K), needs(K,Indicator).
 takes(J,Indicator) :- lifts(J,K), costs(K,Indicator).
 costs(J,Indicator) :- shows(J,Indicator).

@@ -3,6 +3,8 @@
 % Weighting gives the distribution of the aim's parents where it says "observed", and that of its other parents at both
 % its values. What is lacking is how its odds vary with the trouble. The data show that, if no unknown factor mentions
 % both the aim and the trouble.
+#defined coarse/1.
+
 candidate(Indicator) :- stuck(Indicator), weighted(_,Indicator), not confounded(Indicator,_), not own(Indicator,Indicator).
 
 % A parent that is pinned where the odds are read must be pinned in the weighted cases too.
@@ -94,7 +96,8 @@ part(Kind,Sibling) :- part(Kind,Node), confounded(Node,Sibling), present(Sibling
 :- part(rebuilt,Node), part(unknown,Node).
 :- part(rebuilt,Indicator), passing(Indicator).
 
-% ---- If every child of the aim is cut off, the cases show its propensity directly. That makes the shorter formula.
+% ---- If every child of the aim is cut off, the cases show its propensity directly, and no odds are needed.
+% For the shortest formula, the heuristics avoid rebuilding above all, then the odds, then coarse weights.
 direct(Aim) :- aim(Aim), not remains(Child) : edge(Aim,Child).
 reads_directly(Graph) :- direct(Aim), weighted(Graph,Aim).
 #heuristic reads_directly(Graph) : blocked(Graph). [6*tier,true]

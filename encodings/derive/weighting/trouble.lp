@@ -8,6 +8,7 @@ has_aim(Graph) :- aim(Indicator), weighted(Graph,Indicator).
 
 % The heuristics put each graph's choices in one strict order: by a tier, and within it by the node's place in its graph.
 % The first answer set is the best in that order, so it does not depend on what other graphs share the program.
+% Node 3 of graph 17 is 17*stride+3.
 #const tier = 4000.  #const stride = 10000.
 node(Node) :- edge(Node,_).
 node(Node) :- edge(_,Node).

@@ -24,8 +24,9 @@ Item = tuple[Term, int]
 
 
 class Knot:
-    def __init__(self, view: View, rules: RuleSet) -> None:
+    def __init__(self, view: View, rules: RuleSet, *, hasty: bool) -> None:
         self.view = view
+        self.goals = view.goals(hasty=hasty)
         self.rules = rules
         self.effort = PLAIN
         #: Each round's atoms. They are parsed only if a derivation is read.
@@ -36,7 +37,8 @@ class Knot:
         self.carried: dict[Item, tuple[int, Term]] = {}
         #: The kernel that was sought. An odds ratio may take several.
         self.reached: list[Item] = []
-        self._facts = view.facts + view.goal_facts()
+        self._facts = view.facts + view.question_facts() + "hasty(@)." * hasty
+        self._facts += "".join([f"goal(@,{term_text(term)},exact)." for term in self.goals])
         weighting = view.weighting
         for indicator in members(view.indicators & ~weighting.stuck):
             self._learn((view.factor_term(indicator, weighting.pins_of(indicator)), EXACT), -1)

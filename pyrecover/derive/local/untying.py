@@ -19,8 +19,10 @@ _ROUNDS_PER_ALLOWANCE = 4
 
 
 class Untying:
-    def __init__(self, weighting: Weighting, rules: RuleSet, budget: float, *, prefers_weights: bool = False) -> None:
-        self._budget, self._prefers_weights = budget, prefers_weights
+    def __init__(self, weighting: Weighting, rules: RuleSet, budget: float, form: str | None) -> None:
+        #: The form of formula that is wanted, or None for a mere verdict.
+        self._form = form
+        self._budget = budget
         self.weighting = weighting
         self.rules = rules
         self.spent = 0
@@ -42,7 +44,7 @@ class Untying:
         return self.knots is not None and all(knot.effort > THOROUGH for knot in self.knots)
 
     def offer(self, views: list[View], outgrown: bool) -> None:
-        self.knots, self.outgrown = [Knot(view, self.rules) for view in views], outgrown
+        self.knots, self.outgrown = [Knot(view, self.rules, hasty=self._form is None) for view in views], outgrown
         self.unmatched = [view for view in views if "unique" in self.rules and not view.graph.dropout]
         # The plain rounds are a detour, unless the budget has no room for more.
         for knot in self.knots:
@@ -60,10 +62,10 @@ class Untying:
 
     def take(self, knot: Knot) -> None:
         """A round may reach both the query and a propensity. The query's own kernel makes the shorter formula."""
-        graph, goals = self.weighting.graph, knot.view.goals
+        graph, goals = self.weighting.graph, knot.goals
         propensities = [item for item in knot.reached if item[0] in goals]
         asked = [item for item in knot.reached if item[0] not in goals]
-        if asked and not (propensities and self._prefers_weights):
+        if asked and not (propensities and self._form == "weights"):
             kernels = partial(derive, knot, asked, graph.outcome)
             self.answer = kernels if graph.query.odds_ratio else lambda: [self.weighting.answer(*kernels())]
         elif propensities:
@@ -90,7 +92,8 @@ def untie(questions: Sequence[Untying], deadline: float, progress: Callable[[str
 
 def _offer_views(questions: Sequence[Untying], deadline: float) -> None:
     """The odds go first, since they work on the whole graph at once."""
-    free_by_odds([question.weighting for question in questions if "odds" in question.rules], deadline)
+    for rules in dict.fromkeys(question.rules for question in questions if "odds" in question.rules):
+        free_by_odds([q.weighting for q in questions if q.rules == rules], deadline, may_fix="fix" in rules)
     blocked = [question.weighting for question in questions if not question.weighting.answers]
     run_fixed_points(blocked, VIEWS)
     views = dict(zip(blocked, views_of(blocked), strict=True))

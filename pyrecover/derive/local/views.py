@@ -89,17 +89,23 @@ class View:
     def factor_term(self, indicator: int, pins: int) -> Term:
         return "k", self.mask(1 << indicator), 0, self.mask(pins), 0
 
-    @cached_property
-    def goals(self) -> dict[Term, int]:
-        """The propensities that it aims at, each with its indicator."""
-        graph = self.graph
-        return {self.factor_term(aim, graph.scope(1 << aim) & graph.indicators): aim for aim in members(self.aims)}
+    def goals(self, *, hasty: bool) -> dict[Term, int]:
+        """The propensities that it aims at, each with its indicator.
 
-    def goal_facts(self) -> str:
+        One may be read at both its values a round before it is read at "observed". That round often reaches the query
+        too, by a shorter formula, so only haste skips it.
+        """
+        graph = self.graph
+        return {
+            self.factor_term(aim, pins & graph.indicators): aim
+            for aim in members(self.aims)
+            for pins in (graph.scope(1 << aim), *[graph.parents[aim]] * hasty)
+        }
+
+    def question_facts(self) -> str:
         graph = self.graph
         asked = "odds_ratio(@,{},{})." if graph.query.odds_ratio else "question(@,{},{},{})."
-        facts = asked.format(*map(self.mask, (graph.outcome, graph.given, graph.intervened))) * self.asks
-        return facts + "".join([f"goal(@,{term_text(term)},exact)." for term in self.goals])
+        return asked.format(*map(self.mask, (graph.outcome, graph.given, graph.intervened))) * self.asks
 
 
 def term_text(term: Term) -> str:

@@ -13,26 +13,26 @@ from ...graph.numbered import Kernel
 from .fixed_point import SHOWN, Sets, Weighting, run_fixed_points
 from .odds_steps import OddsSteps
 
-ODDS, SHADOWS = ("derive/weighting/odds", "derive/weighting/coarse"), ("derive/weighting/shadows",)
+_ODDS, _COARSE, SHADOWS = ("derive/weighting/odds",), ("derive/weighting/coarse",), ("derive/weighting/shadows",)
 #: A conflict in one graph takes back the choices of the others, so only so many share a program.
 _AT_ONCE = 32
 
 
-def free_by_odds(weightings: Sequence[Weighting], deadline: float) -> None:
+def free_by_odds(weightings: Sequence[Weighting], deadline: float, *, may_fix: bool = True) -> None:
     """Hands propensities to each fixed point for as long as it sticks and the odds give one."""
     while weightings := [weighting for weighting in weightings if not weighting.answers]:
         if monotonic() > deadline:
             raise Overdue
-        found = by_odds(weightings)
+        found = by_odds(weightings, may_fix=may_fix)
         for weighting, (indicator, propensity) in found.items():
             weighting.found[indicator] = propensity
         run_fixed_points(weightings := list(found))
 
 
-def by_odds(weightings: Sequence[Weighting]) -> dict[Weighting, tuple[int, Kernel]]:
+def by_odds(weightings: Sequence[Weighting], *, may_fix: bool = True) -> dict[Weighting, tuple[int, Kernel]]:
     """For each that has one, a stuck indicator and its propensity."""
     plain = [w for w in weightings if not (w.graph.dropout or w.graph.selection or w.graph.proxy_edges)]
-    chosen = chosen_sets(dict.fromkeys(plain, 0), ODDS)
+    chosen = chosen_sets(dict.fromkeys(plain, 0), _ODDS + _COARSE * may_fix)
     return {w: (members(sets["aim"])[0], OddsSteps(w, sets).propensity()) for w, sets in chosen.items()}
 
 
