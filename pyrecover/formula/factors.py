@@ -90,9 +90,12 @@ def inverse(product: Product) -> Product:
 def combined(*products: Product) -> Product:
     result: Product = {}
     for product in products:
+        if not result:
+            result.update(product)
+            continue
         for factor, exponent in product.items():
             result[factor] = result.get(factor, 0) + exponent
-    return {factor: exponent for factor, exponent in result.items() if exponent}
+    return result if all(result.values()) else {factor: exponent for factor, exponent in result.items() if exponent}
 
 
 def mentioning(product: Product, nodes: int) -> tuple[Product, Product]:

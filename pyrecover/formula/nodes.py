@@ -10,6 +10,8 @@ _OPERANDS |= {"cases": ("observed", "missing"), "bridge": ("matrix", "mean")}
 
 def operands(node: Mapping[str, Any]) -> list[int]:
     match node["op"]:
+        case "probability":
+            return []
         case "product":
             return [*node["numerator"], *node["denominator"]]
         case "add":

@@ -29,6 +29,7 @@ class Numbered:
         projection = graph.projected()
         self.names = projection._order
         self.number = number = {name: node for node, name in enumerate(self.names)}
+        self._named: dict[int, tuple[str, ...]] = {}
         self.edges = sorted([(number[a], number[b]) for a, b in projection._all_directed])
         self.confounded = sorted([_ascending(number[a], number[b]) for a, b in projection.bidirected])
         self.pairs = sorted([(number[x], number[r]) for x, r in graph.missing.items()])
@@ -67,10 +68,15 @@ class Numbered:
         return any(not self.variables >> b & 1 for _, b in self.confounded)
 
     def set_of(self, names: Iterable[str]) -> int:
-        return sum([1 << self.number[name] for name in names])
+        nodes = 0
+        for name in names:
+            nodes |= 1 << self.number[name]
+        return nodes
 
     def named(self, nodes: int) -> tuple[str, ...]:
-        return tuple([self.names[node] for node in members(nodes)])
+        if nodes not in self._named:
+            self._named[nodes] = tuple([self.names[node] for node in members(nodes)])
+        return self._named[nodes]
 
     def scope(self, nodes: int) -> int:
         return nodes | image(nodes, self.parents)
