@@ -7,6 +7,8 @@ from typing import Any
 from ..graph.subgraph import subgraph
 from .submodels import Question, trimmed
 
+#: Up to so many variables, derivations and pairs of models are cheap enough to be sought in earnest.
+FEW_VARIABLES = 4
 #: Whether the rules fail to derive a question, and the work that it took to see.
 Trial = Callable[[Question], tuple[bool, int]]
 

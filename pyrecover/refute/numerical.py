@@ -11,7 +11,7 @@ from ..graph.bits import closure
 from ..graph.numbered import Numbered
 from ..graph.subgraph import subgraph
 from .catalogue import witness_of
-from .cores import Trial, shrunk
+from .cores import FEW_VARIABLES, Trial, shrunk
 from .exact_pairs import attempts, nearby_pair
 from .pairs import PairSearch
 from .relays import Relays, widened, with_relays
@@ -35,6 +35,7 @@ _SHARES = (10, 3, 7)
 _DRAWS_PER_ALLOWANCE, _PAIRS_PER_ALLOWANCE = 12, 4
 _STEPS_PER_PAIR, _WORK_PER_STEP, _WORK_PER_DRAW = 100, 1, 5
 _LEAST_WORK, _USUAL_WORK = 30, 300
+_CORE_INSTEAD = 0.75
 #: Another pair is likelier to become exact than a further attempt on the same one.
 _ATTEMPTS_PER_PAIR = 3
 #: Each activity gives the work that it has just done, or else a witness.
@@ -53,6 +54,8 @@ class Refuter:
         self._parts = list(self._wholes)
         self._stuck: dict[Question, bool] = {}
         self._met: set[str] = set()
+        self._cores_repeat = False
+        self._widened: set[tuple[Question, str]] = set()
         self._activities = [self._rank_tests(), self._cores(), self._pairs()]
         self._spent = [0, 0, 0]
         self.tried: dict[str, Any] = dict.fromkeys(("submodels", "pairs", "most_variables", "most_states"), 0)
@@ -105,21 +108,25 @@ class Refuter:
 
     def _cores(self) -> Activity:
         while True:
-            question, before = self._chance.choice(self._wholes), len(self._parts)
-            sizes = {len(question[0].nodes)}
-            for question, work in shrunk(question, self._chance, self._trial):  # noqa: B020
-                # A subgraph on the way may be refuted where the core itself is not.
-                if (
-                    len(question[0].nodes) not in sizes
-                    and submodel(question, dict.fromkeys(question[0].variables, 2), 2).work
-                    < self.allowance / _DRAWS_PER_ALLOWANCE
-                ):
-                    sizes.add(len(question[0].nodes))
-                    self._parts += [question] * (question not in self._parts)
-                yield work
-            self._parts += [question] * (question not in self._parts)
+            yield from self._core()
             # Once the cores repeat, the other activities get the time.
-            yield 1 + self._spent[1] * (len(self._parts) == before)
+            yield 1 + self._spent[1] * self._cores_repeat
+
+    def _core(self) -> Activity:
+        question, before = self._chance.choice(self._wholes), len(self._parts)
+        sizes = {len(question[0].nodes)}
+        for question, work in shrunk(question, self._chance, self._trial):  # noqa: B020
+            # A subgraph on the way may be refuted where the core itself is not.
+            if (
+                len(question[0].nodes) not in sizes
+                and submodel(question, dict.fromkeys(question[0].variables, 2), 2).work
+                < self.allowance / _DRAWS_PER_ALLOWANCE
+            ):
+                sizes.add(len(question[0].nodes))
+                self._parts += [question] * (question not in self._parts)
+            yield work
+        self._parts += [question] * (question not in self._parts)
+        self._cores_repeat = len(self._parts) == before
 
     def _is_stuck(self, model: Submodel) -> bool:
         """A pair is not worth seeking where a derivation is quickly found."""
@@ -128,12 +135,26 @@ class Refuter:
             self._spent[2] += work
         return self._stuck[model[:2]]
 
+    def _draw_for_pair(self) -> Submodel:
+        """Each small part is first tried with four states for one of its variables, for each in turn."""
+        small = [part for part in self._parts if len(part[0].variables) <= FEW_VARIABLES]
+        for part in sorted(small, key=lambda part: len(part[0].nodes)):
+            for name in part[0].variables:
+                if (part, name) not in self._widened:
+                    self._widened.add((part, name))
+                    return submodel(part, dict.fromkeys(part[0].variables, 2) | {name: 4}, 2)
+        return drawn_small(self._chance.choice(self._parts), self._chance)
+
     def _pairs(self) -> Activity:
         while True:
             if self.allowance < _LEAST_WORK * _WORK_PER_STEP * _STEPS_PER_PAIR * _PAIRS_PER_ALLOWANCE:
                 yield _WORK_PER_DRAW * _STEPS_PER_PAIR // 4
                 continue
-            model = without_idle_indicators(drawn_small(self._chance.choice(self._parts), self._chance))
+            model = without_idle_indicators(self._draw_for_pair())
+            if len(model.states) > FEW_VARIABLES and not self._cores_repeat and self._chance.random() < _CORE_INSTEAD:
+                # A further core costs about as much as one search on so many variables, and allows many.
+                yield from self._core()
+                continue
             if not self._is_stuck(model):
                 yield _WORK_PER_DRAW
                 continue
@@ -147,7 +168,7 @@ class Refuter:
             if point is not None and (near := nearby_pair(search, point)):
                 tables = {"exact": False, "tables": search.to_json(near[0]), "solved": near[1]}
                 yield witness_of("models", model.to_json() | tables)
-            for pair in chain([None], islice(attempts(search, point), _ATTEMPTS_PER_PAIR) if point is not None else ()):
+            for pair in chain(islice(attempts(search, point), _ATTEMPTS_PER_PAIR) if point is not None else (), [None]):
                 if pair is not None:
                     yield witness_of("models", model.to_json() | {"exact": True, "tables": search.to_json(pair)})
                 yield search.steps * step

@@ -83,8 +83,11 @@ def numerical(cases: Sequence[Case], deadline: float, progress: Progress) -> Non
 
 
 def _trial(parent: Case, question: tuple[MGraph, Query]) -> tuple[bool, int]:
-    """One round of derivation, whose allowance rises with that of the case that it serves."""
-    budget = min(FIRST_ALLOWANCE, int(parent.allowance()) // _TRIALS_PER_ALLOWANCE + 1)
+    """One round of derivation. On few variables its allowance rises with that of the case that it serves."""
+    from ..refute.cores import FEW_VARIABLES
+
+    share = int(parent.allowance()) // _TRIALS_PER_ALLOWANCE * (len(question[0].variables) <= FEW_VARIABLES)
+    budget = min(FIRST_ALLOWANCE, share + 1)
     case = Case(*question, Options("calculus", parent.options.timeout, budget, verdicts_only=True))
     run_round([case])
     work = sum(engine.spent for engine in (case.search, case.untying) if engine)

@@ -92,6 +92,12 @@ def test_small_domains_are_not_taken_for_the_last_word():
     assert max(solve("{X Y} -> Z; {Y Z R_Y} -> R_X; X -> R_Y; R_Z").witness.proof["states"].values()) > 2
 
 
+def test_a_pair_that_needs_four_states_is_found_through_a_core_of_a_larger_graph():
+    core = "A <-> B -> C -> {R_A R_B}; A -> {R_B R_C}; R_C -> R_A"
+    result = solve(f"{core}; V -> {{A B}}; W -> {{V C R_A}}; U -> {{W R_C}}", "P(A|C)", budget=128_000)
+    assert result.witness.kind == "models" and len(result.witness.proof["states"]) == 3 and verify(result)
+
+
 def test_an_exact_pair_of_models_is_a_proof_and_must_stay_exact():
     record = copy.deepcopy(solve(instance("special-point")).to_json())
     assert not fails(record)
