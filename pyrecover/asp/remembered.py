@@ -23,7 +23,9 @@ class Remembered(Generic[Answer]):
         # Whoever records the programs wants to see them all.
         if len(self._answers) > _MOST_ANSWERS or solver.is_recording():
             self._answers.clear()
-        new = list(dict.fromkeys(text for text in facts if (rules, text) not in self._answers))
-        solved = dict(zip(new, solve(new), strict=True)) if new else {}
-        self._answers |= {(rules, text): answer for text, answer in solved.items() if len(text) <= _MOST_CHARACTERS}
-        return [solved[text] if text in solved else self._answers[rules, text] for text in facts]
+        # Another thread may clear them meanwhile.
+        known = {text: answer for text in facts if (answer := self._answers.get((rules, text))) is not None}
+        if new := [text for text in dict.fromkeys(facts) if text not in known]:
+            known.update(zip(new, solve(new), strict=True))
+            self._answers.update({(rules, text): known[text] for text in new if len(text) <= _MOST_CHARACTERS})
+        return [known[text] for text in facts]

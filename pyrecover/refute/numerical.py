@@ -35,6 +35,7 @@ _SHARES = (10, 3, 7)
 _DRAWS_PER_ALLOWANCE, _PAIRS_PER_ALLOWANCE = 12, 4
 _STEPS_PER_PAIR, _WORK_PER_STEP, _WORK_PER_DRAW = 100, 1, 5
 _LEAST_WORK, _USUAL_WORK = 30, 300
+#: How often a pair on many variables gives way to a further core, while new cores still turn up.
 _CORE_INSTEAD = 0.75
 #: Another pair is likelier to become exact than a further attempt on the same one.
 _ATTEMPTS_PER_PAIR = 3

@@ -16,6 +16,7 @@ from support.graphs import (
 )
 
 from pyrecover import Result, parse_graph, solve, verify
+from pyrecover.asp import solver
 from pyrecover.derive.weighting.fixed_point import DISTRICTS, Weighting, run_fixed_points
 from pyrecover.derive.weighting.stuck import by_odds, by_shadows
 from pyrecover.graph.numbered import Numbered
@@ -167,3 +168,11 @@ def test_a_query_that_is_out_of_reach_has_no_conditional_formula_to_lose(monkeyp
     pruned = [result.to_json() for result in solve_all(graphs)]
     monkeypatch.setattr("pyrecover.solving.conditional.QUICK_REFUTATION", ())
     assert pruned == [result.to_json() for result in solve_all(graphs)]
+
+
+def test_what_earlier_questions_left_behind_changes_no_result():
+    graphs = random.Random(2).sample(list(THREE_VARIABLES)[-2000:], 40)
+    with solver.recording():
+        afresh = [solve(graph).to_json() for graph in graphs]
+    for _ in range(2):
+        assert [result.to_json() for result in solve_all(graphs[::-1])] == afresh[::-1]
