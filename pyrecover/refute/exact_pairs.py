@@ -13,6 +13,7 @@ import numpy as np
 from ..check.field import Array
 from ..check.nearby import check_nearby
 from ..check.structure import Rejected
+from .floating import if_it_converges
 from .pairs import PairSearch
 
 _GRIDS = (10, 20, *(10**power for power in range(2, 8)))
@@ -37,6 +38,7 @@ def attempts(search: PairSearch, point: Array) -> Iterator[Array | None]:
         yield _attempt(search, point, list(bases[number]))
 
 
+@if_it_converges
 def nearby_pair(search: PairSearch, point: Array) -> tuple[Array, list[int]] | None:
     """Where the graph sets the data no equation, fractions near the pair, and parameters that can make it exact."""
     remainder = search.slopes(point)[1:]
@@ -56,6 +58,7 @@ def nearby_pair(search: PairSearch, point: Array) -> tuple[Array, list[int]] | N
     return fractions, basis
 
 
+@if_it_converges
 def _attempt(search: PairSearch, point: Array, basis: list[int]) -> Array | None:
     for grid in _GRIDS:
         start = np.round(point * grid) / grid

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..check.field import Array
 from ..check.models import ModelSpace
+from .floating import if_it_converges
 
 _FLOOR = 0.04
 # Under dropout some cells are empty in every model.
@@ -94,6 +95,7 @@ class PairSearch:
             halves.append(sign * np.vstack([data, towards @ space.answer_jacobian(model)]))
         return np.hstack(halves)
 
+    @if_it_converges
     def _descend(self, logits: Array) -> Array | None:
         damping, history = 1e-2, []
         point, derivative = self._from_logits(logits)

@@ -13,6 +13,7 @@ from ..check.rank import rank_excess
 from ..graph.mgraph import MGraph
 from ..graph.query import Query
 from ..graph.subgraph import subgraph
+from .floating import if_it_converges
 
 Proof = dict[str, Any]
 Question = tuple[MGraph, Query]
@@ -125,9 +126,10 @@ def seems_free(model: Submodel) -> bool:
         if space.is_mechanism
         else (space.manifest_jacobian(tables), space.answer_jacobian(tables))
     )
-    return _leaves_span(chance.normal(size=len(answer)) @ answer, data)
+    return bool(_leaves_span(chance.normal(size=len(answer)) @ answer, data))
 
 
+@if_it_converges
 def _leaves_span(vector: Array, rows: Array) -> bool:
     lengths = np.linalg.norm(rows, axis=1, keepdims=True)
     if (length := np.linalg.norm(vector)) < _TOLERANCE or not rows.size:

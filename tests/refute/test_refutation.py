@@ -5,6 +5,7 @@ import json
 from fractions import Fraction
 from itertools import combinations
 
+import numpy as np
 import pytest
 from support.graphs import instance, passes, solve_all, sparse_graph, with_edges
 
@@ -96,6 +97,16 @@ def test_a_pair_that_needs_four_states_is_found_through_a_core_of_a_larger_graph
     core = "A <-> B -> C -> {R_A R_B}; A -> {R_B R_C}; R_C -> R_A"
     result = solve(f"{core}; V -> {{A B}}; W -> {{V C R_A}}; U -> {{W R_C}}", "P(A|C)", budget=128_000)
     assert result.witness.kind == "models" and len(result.witness.proof["states"]) == 3 and verify(result)
+
+
+@pytest.mark.parametrize("routine", ["lstsq", "solve"])
+def test_a_search_in_floating_point_that_does_not_converge_finds_nothing(routine, monkeypatch):
+    def failing(*_):
+        raise np.linalg.LinAlgError("SVD did not converge")
+
+    monkeypatch.setattr(np.linalg, routine, failing)
+    (result,) = solve_all([instance("special-point")], from_scratch=True, budget=16_000, shadows=False)
+    assert result.verdict == "unknown" and result.tried["submodels"] and result.tried["pairs"]
 
 
 def test_an_exact_pair_of_models_is_a_proof_and_must_stay_exact():
