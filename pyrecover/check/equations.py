@@ -47,7 +47,7 @@ def check_odds(graph: Structure, result: Claim, observed: Claim, cases: Claim) -
     demand(all(graph.is_union(opened, *claim.shape) for claim in (result, cases)), "its factor is not its own")
     demand(cases.pins & graph.scope(opened) <= result.pins, "the odds hold at other values")
     demand(result.focus <= result.visible - opened, "its focus is not among the kernel's other nodes")
-    demand(not graph.chains and not graph.proxy_edges, "it needs every pattern to occur, on one graph")
+    demand(not graph.chains and not graph.vanishing, "it needs every pattern to occur, on one graph")
     for part in graph.components(*cases.shape):
         mentions = graph.scope(part) - cases.hidden
         demand(part == opened or not (opened & mentions and result.focus & mentions), "another factor mentions both")
@@ -89,7 +89,8 @@ def check_shadow(graph: Structure, step: Step, result: Claim, observed: Claim, e
 def check_bridge(graph: Structure, result: Claim, premises: list[Claim]) -> None:
     """The premises: the kernel where S is 0; K1 where S is 1, without its child J; K2; and K2 times J, summed."""
     whole, twin, matrix, mean = premises
-    demand(not graph.proxy_edges, "bridges are not built over proxy edges")
+    vanished = {r for x, r in graph.vanishing if graph.missing[x] in result.zeros}
+    demand(not any(vanished & claim.nodes for claim in premises), "bridges are not built over proxy edges")
     split, child = (whole.nodes - result.nodes) & graph.indicators, (mean.nodes - matrix.nodes) & graph.indicators
     demand(
         len(split) == len(child) == 1 and child <= whole.visible and split <= whole.visible, "it needs one S and one J"

@@ -46,6 +46,8 @@ class Structure:
         #: The edges that the graph states. Those that assumptions imply follow.
         self.stated = frozenset(self.dag.edges)
         self.proxy_edges = [(x, r) for x, r in graph.assume.get("proxy_edges", ())]
+        #: One that is also stated is an edge like any other.
+        self.vanishing = [edge for edge in self.proxy_edges if edge not in self.stated]
         self.dag.add_edges_from(edge for chain in self.chains for edge in pairwise(chain))
         self.dag.add_edges_from((tail, r) for x, r in self.proxy_edges for tail in (x, self.missing[x]))
         self._index()
@@ -56,7 +58,7 @@ class Structure:
 
     def at(self, zeros: Nodes) -> Self:
         """Where a variable is missing, its proxy says nothing of it."""
-        vanished = [(x, r) for x, r in self.proxy_edges if self.missing[x] in zeros and (x, r) not in self.stated]
+        vanished = [(x, r) for x, r in self.vanishing if self.missing[x] in zeros]
         if not vanished:
             return self
         structure = copy(self)

@@ -110,6 +110,19 @@ def test_a_propensity_and_the_query_share_a_view_where_they_have_the_same_nodes(
     assert view.asks and weighting.graph.named(view.aims) == ("R_X",)
 
 
+@pytest.mark.parametrize(
+    ("text", "edge", "rule"),
+    [
+        (ODDS, ["X", "R_Y"], "odds"),
+        (BRIDGE, ["X", "R_Y"], "bridge"),
+        (f"{BRIDGE}; A; B; R_A; R_B", ["A", "R_B"], "bridge"),
+    ],
+)
+def test_a_proxy_edge_that_is_also_stated_or_lies_elsewhere_fails_no_check(text, edge, rule):
+    result = solve(parse_graph(text, assume={"proxy_edges": [edge]}), strategy="calculus")
+    assert rule in rules(result) and passes(result)
+
+
 def test_a_knot_among_many_variables_is_refuted_by_an_edge_that_joins_it():
     result = solve(among_many([*CRISS_CROSS, ("A", "B")]))
     assert set(result.witness.edges) == {"A -> B", "A -> R_B", "B -> R_A", "R_A -> R_B"} and verify(result)
