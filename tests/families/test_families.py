@@ -131,11 +131,10 @@ def test_the_minimal_mechanisms_of_the_census_are_as_published():
         list(map(parse_graph, (INSTANCES / "census" / f"minimal-{name}.jsonl").read_text().splitlines()))
         for name in ("refuted", "open")
     )
-    # The catalogue goes up to eight edges into the indicators, beside the six among the variables.
-    listed = [graph for graph in refuted if len(graph.directed) <= 8 + 6]
-    assert [result.witness.kind for result in solve_all(listed, verdicts_only=True)] == ["catalogue"] * 19
-    assert len(refuted) == 21
-    assert [result.verdict for result in solve_all(unknown, verdicts_only=True, budget=200)] == ["unknown"] * 27
+    # The others take numerical refutation up to a minute each.
+    witnesses = [result.witness for result in solve_all(refuted, verdicts_only=True, budget=200)]
+    assert len(refuted) == 27 and sum(bool(witness) and witness.kind == "catalogue" for witness in witnesses) == 19
+    assert [result.verdict for result in solve_all(unknown, verdicts_only=True, budget=200)] == ["unknown"] * 21
 
 
 def test_a_hunt_along_the_frontier_finds_what_a_whole_one_does(two_variable_hunt):
