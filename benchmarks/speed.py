@@ -14,10 +14,15 @@ from peer import is_installed, run_dosearch
 
 from pyrecover import Family, MGraph, parse_graph
 from pyrecover.answer.result import json_line
+from pyrecover.asp.remembered import Remembered
 from pyrecover.batch.job import Answer, Job, Question, Run
 from pyrecover.batch.pool import CHUNK_QUESTIONS
 from pyrecover.batch.worker import COLLECTOR_THRESHOLD, Worker
+from pyrecover.derive.local import rounds
+from pyrecover.derive.weighting import fixed_point
 from pyrecover.formats.collection import Record
+from pyrecover.formula import formula
+from pyrecover.refute import obstructions
 from pyrecover.report.columns import columns
 from pyrecover.solving.options import Options
 
@@ -40,6 +45,13 @@ def works(share: float, most_edges: int | None, seed: int) -> dict[str, tuple[li
     }
 
 
+def forget() -> None:
+    """No measurement may gain by what an earlier one left in the process."""
+    for module in fixed_point, rounds, obstructions:
+        module._remembered = Remembered()
+    formula._remembered.cache_clear()
+
+
 def run_pyrecover(graphs: Sequence[MGraph], chunk: int, *, verdicts_only: bool = False) -> tuple[list[str], float]:
     """From lines of JSON to lines of JSON. Returns the verdicts and the seconds."""
     questions = [(n, Question(Record(None, n, json_line(graph.to_json())), 0)) for n, graph in enumerate(graphs)]
@@ -48,6 +60,7 @@ def run_pyrecover(graphs: Sequence[MGraph], chunk: int, *, verdicts_only: bool =
         Worker(lambda report: answers.update(report[0]), lambda: 0.0),
         Job((Run(None, Options(timeout=OWN_LIMIT, verdicts_only=verdicts_only)),)),
     )
+    forget()
     gc.freeze()
     started = perf_counter()
     for start in range(0, len(questions), chunk):
