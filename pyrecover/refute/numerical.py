@@ -163,6 +163,9 @@ class Refuter:
             if step * _STEPS_PER_PAIR * _PAIRS_PER_ALLOWANCE > self.allowance or not model.query.outcome:
                 yield _WORK_PER_DRAW * _STEPS_PER_PAIR // 4
                 continue
+            # The rank test is quicker where it applies, and pares its witness down to the edges to blame.
+            if seems_free(model) and (proof := _confirmed(model)):
+                yield witness_of("rank", proof)
             self._count("pairs", model)
             search = PairSearch(model.space(), self.tried["pairs"])
             point = search.approximate_pair()

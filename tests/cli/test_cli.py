@@ -128,5 +128,5 @@ def test_a_no_is_told_in_plain_words_and_its_proof_only_on_request(cli):
 
 
 def test_the_odds_argument_is_outlined_and_its_bookkeeping_folded(cli):
-    out = cli("solve", "X -> Y <- Z; X -> R_Y; Y -> R_Z; Z -> R_X; R_Z -> {R_X R_Y}", "--explain").out
-    assert out.index("follows from its odds") < out.index("(1)") and "(10)" in out and "(11)" not in out
+    out = cli("solve", "X -> {Y R_Y R_Z}; Y -> Z -> R_X -> {R_Y R_Z}", "--explain").out
+    assert out.index("follows from its odds") < out.index("(1)") and "(7)" in out and "(8)" not in out
