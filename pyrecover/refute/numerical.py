@@ -55,6 +55,7 @@ class Refuter:
         self._parts = list(self._wholes)
         self._stuck: dict[Question, bool] = {}
         self._met: set[str] = set()
+        self._finished: list[Question] = []
         self._cores_repeat = False
         self._widened: set[tuple[Question, str]] = set()
         self._activities = [self._rank_tests(), self._cores(), self._pairs()]
@@ -127,6 +128,7 @@ class Refuter:
                 self._parts += [question] * (question not in self._parts)
             yield work
         self._parts += [question] * (question not in self._parts)
+        self._finished.append(question)
         self._cores_repeat = len(self._parts) == before
 
     def _is_stuck(self, model: Submodel) -> bool:
@@ -138,7 +140,9 @@ class Refuter:
 
     def _draw_for_pair(self) -> Submodel:
         """Each small part is first tried with four states for one of its variables, for each in turn."""
-        small = [part for part in self._parts if len(part[0].variables) <= FEW_VARIABLES]
+        # On the way from a large graph to its core, a part still has many edges that are not to blame.
+        is_large = len(self._wholes[0][0].variables) > FEW_VARIABLES
+        small = [p for p in (self._finished if is_large else self._parts) if len(p[0].variables) <= FEW_VARIABLES]
         for part in sorted(small, key=lambda part: len(part[0].nodes)):
             for name in part[0].variables:
                 if (part, name) not in self._widened:
