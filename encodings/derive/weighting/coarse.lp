@@ -9,6 +9,7 @@
 % They are fixed in two lots, and in each the last node goes first. gone(J,K): K is out of the way by J's turn.
 { late(Indicator) } :- coarse(Indicator).
 #heuristic late(Indicator) : is_indicator(Indicator), rank(Indicator,Rank). [5*tier+Rank,false]
+graph_of(Node,Node / stride) :- node(Node).
 beside(Indicator,Node) :- coarse(Indicator), graph_of(Indicator,Graph), graph_of(Node,Graph).
 gone(J,K) :- beside(J,K), coarse(K), not late(K), J < K.
 gone(J,K) :- beside(J,K), coarse(K), late(J), J < K.

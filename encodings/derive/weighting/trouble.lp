@@ -14,7 +14,6 @@ node(Node) :- edge(Node,_).
 node(Node) :- edge(_,Node).
 node(Node) :- confounded(Node,_).
 rank(Node,Node \ stride) :- node(Node).
-graph_of(Node,Node / stride) :- node(Node).
 #heuristic has_aim(Graph) : blocked(Graph). [8*tier,true]
 #heuristic aim(Indicator) : candidate(Indicator), rank(Indicator,Rank). [1+Rank,false]
 
