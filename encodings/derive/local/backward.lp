@@ -25,6 +25,12 @@ proof(View,Kernel,Focus,0,known) :- reduces(View,Kernel,Focus,Remainder,0).
 rests(View,Kernel,Focus,Remainder,Narrowed,multiply) :- reduces(View,Kernel,Focus,Remainder,Narrowed), Narrowed > 0,
     (Kernel,Focus) != (Remainder,Narrowed).
 
+% The c-components of the aim are multiplied as soon as each is proved, which saves the round in which they are known.
+factored(View,Kernel) :- aim(View,Kernel,exact).
+factors(View,Kernel,Component,Rest) :- factored(View,Kernel), first(View,Kernel,Component,Rest,Free), Rest != one.
+factored(View,Rest) :- factors(View,Kernel,Component,Rest).
+both(View,Kernel,exact,Component,exact,Rest,exact,multiply) :- factors(View,Kernel,Component,Rest).
+
 % ---- Rules "divide" and "ratio". It is part of something had, whose other parts are known or do not matter.
 proof(View,Kernel,Focus,0,read) :- stands_clear(View,Kernel,Focus).
 
