@@ -19,7 +19,7 @@ from pyrecover.batch.job import Answer, Job, Question, Run
 from pyrecover.batch.pool import CHUNK_QUESTIONS
 from pyrecover.batch.worker import COLLECTOR_THRESHOLD, Worker
 from pyrecover.derive.local import rounds
-from pyrecover.derive.weighting import fixed_point
+from pyrecover.derive.weighting import fixed_point, shadow_room
 from pyrecover.formats.collection import Record
 from pyrecover.formula import formula
 from pyrecover.refute import obstructions
@@ -47,7 +47,7 @@ def works(share: float, most_edges: int | None, seed: int) -> dict[str, tuple[li
 
 def forget() -> None:
     """No measurement may gain by what an earlier one left in the process."""
-    for module in fixed_point, rounds, obstructions:
+    for module in fixed_point, rounds, obstructions, shadow_room:
         module._remembered = Remembered()
     formula._remembered.cache_clear()
 

@@ -21,6 +21,7 @@ FORMATS = (1, 2, 3)
 RECOVERABLE, NOT_RECOVERABLE, UNKNOWN, ERROR = VERDICTS = "recoverable", "not_recoverable", "unknown", "error"
 NO_DERIVATION, LIMIT = "no_derivation", "limit"
 TIME, BUDGET, MEMORY, SIZE = LIMITS = "time", "budget", "memory", "size"
+_ENCODER = json.JSONEncoder(separators=(",", ":"))
 
 
 @dataclass(frozen=True)
@@ -236,4 +237,4 @@ def _require_known_keys(record: dict[str, Any]) -> None:
 
 def json_line(record: dict[str, Any]) -> str:
     """ASCII only, so that it means the same in any encoding."""
-    return json.dumps(record, separators=(",", ":"))
+    return _ENCODER.encode(record)

@@ -15,6 +15,8 @@ SLOT = "@"
 STRIDE = 10_000
 _GRAPH_NUMBER = re.compile(r"[1-9][0-9]*?(?=[0-9]{4}[,)])")
 
+Pairs = list[tuple[int, int]]
+
 
 def placed(facts: str, position: int) -> str:
     """The facts of the graph at this position in a program. Graphs count from 1, as no number may start with 0."""
@@ -38,12 +40,16 @@ def set_facts(predicate: str, key: str, nodes: int) -> str:
 
 
 def structure_facts(graph: Numbered) -> str:
-    relations = ("edge", graph.edges), ("confounded", graph.confounded), ("indicator", graph.pairs)
-    return "".join([pair_facts(name, pairs) for name, pairs in relations])
+    return subgraph_facts(graph, graph.edges, graph.confounded)
 
 
-def pair_facts(predicate: str, pairs: list[tuple[int, int]]) -> str:
-    return "".join([f"{predicate}({SLOT}{a:04},{SLOT}{b:04})." for a, b in pairs])
+def subgraph_facts(graph: Numbered, edges: Pairs, confounded: Pairs) -> str:
+    """With only the edges that a program looks at, many graphs have the same facts, and so share the answer."""
+    return pair_facts("edge", edges) + pair_facts("confounded", confounded) + pair_facts("indicator", graph.pairs)
+
+
+def pair_facts(predicate: str, pairs: Pairs) -> str:
+    return "".join([f"{predicate}({slotted(a)},{slotted(b)})." for a, b in pairs])
 
 
 def query_facts(graph: Numbered) -> str:

@@ -46,6 +46,8 @@ class Numbered:
         for variable, indicator in self.pairs:
             self.indicator[variable] = 1 << indicator
             self.partial |= 1 << variable
+        #: The pairs of a variable and its indicator that an edge joins.
+        self.adjacent_pairs = [(x, r) for x, r in self.pairs if (self.parents[r] | self.siblings[r]) >> x & 1]
         self.everything = (1 << count) - 1
         self.variables = (1 << len(graph.variables)) - 1
         assumed = graph._assumed

@@ -1,12 +1,12 @@
 """Obstructions that an encoding finds at any size: paths from a variable to its indicator, and hedges."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
 from ..answer.witness import Witness
 from ..asp import solver
-from ..asp.facts import STRIDE, pair_facts, placed, query_facts, question_facts
+from ..asp.facts import STRIDE, placed, query_facts, question_facts, subgraph_facts
 from ..asp.remembered import Remembered
 from ..asp.terms import parse
 from ..graph.bits import image, members
@@ -19,17 +19,27 @@ _remembered = Remembered[dict[int, int]]()
 
 
 def find_paths(graphs: Sequence[Numbered]) -> list[Witness | None]:
-    colliders = _remembered.answers(_PATHS, list(map(_path_facts, graphs)), _colliders)
-    return [
-        _path(graph, *min(found.items())) if found else None for graph, found in zip(graphs, colliders, strict=True)
-    ]
+    """A path of a subgraph is one of the graph, so the edges between variables and their own indicators go first."""
+    found = _blamed({graph: _own_facts(graph) for graph in graphs if graph.adjacent_pairs})
+    found |= _blamed({graph: _path_facts(graph) for graph in graphs if graph not in found})
+    return list(map(found.get, graphs))
+
+
+def _blamed(facts: Mapping[Numbered, str]) -> dict[Numbered, Witness]:
+    answers = zip(facts, _remembered.answers(_PATHS, list(facts.values()), _colliders), strict=True)
+    return {graph: _path(graph, *min(colliders.items())) for graph, colliders in answers if colliders}
+
+
+def _own_facts(graph: Numbered) -> str:
+    edges = [(x, r) for x, r in graph.adjacent_pairs if graph.parents[r] >> x & 1]
+    confounded = [(x, r) for x, r in graph.adjacent_pairs if graph.siblings[r] >> x & 1]
+    return subgraph_facts(graph, edges, confounded) + query_facts(graph)
 
 
 def _path_facts(graph: Numbered) -> str:
-    """No edge into a variable without latent parents lies on such a path, so many graphs have the same facts."""
+    """No edge into a variable without latent parents lies on such a path."""
     edges = [(a, b) for a, b in graph.edges if graph.siblings[b] or not graph.variables >> b & 1]
-    relations = ("edge", edges), ("confounded", graph.confounded), ("indicator", graph.pairs)
-    return "".join([pair_facts(*relation) for relation in relations]) + query_facts(graph)
+    return subgraph_facts(graph, edges, graph.confounded) + query_facts(graph)
 
 
 def _colliders(graphs: list[str]) -> list[dict[int, int]]:

@@ -7,10 +7,9 @@ from time import monotonic
 from ..answer.conditional import Conditional, conditional_of
 from ..answer.forms import formula_for
 from ..asp import solver
-from ..asp.guard import Overdue
 from ..derive.weighting.fixed_point import DISTRICTS, SHADOW_CANDIDATES, Weighting, run_fixed_points
-from ..derive.weighting.stuck import by_odds, by_shadows
-from ..graph.bits import members
+from ..derive.weighting.shadow_room import without_room
+from ..derive.weighting.stuck import Propensities, by_odds, by_shadows, free
 from ..graph.subgraph import without_hidden_causes
 from .case import FIRST_ALLOWANCE, Case
 from .derivations import derivations_of
@@ -38,35 +37,25 @@ def conditionals(cases: Sequence[Case]) -> dict[Case, Conditional | None]:
 
 def _shadowed(cases: Sequence[Case], deadline: float) -> dict[Case, Weighting]:
     """The fixed points in which shadows give some propensities, unless the query is out of reach even so."""
-    weightings = {case: Weighting(case.graph, widened_by=DISTRICTS) for case in cases}
+    hopeless = without_room([case.graph for case in cases if case.witness and case.witness.kind == "self-masking"])
+    weightings = {case: Weighting(case.graph, widened_by=DISTRICTS) for case in cases if case.graph not in hopeless}
     run_fixed_points(list(weightings.values()), SHADOW_CANDIDATES)
-    candidates = {case: some for case, weighting in weightings.items() if (some := weighting.sets["may_have_shadow"])}
-    # This early look changes no answer, and saves time only where its calls are shared.
-    waiting = _within_reach(candidates) if len(candidates) > 1 else list(candidates)
-    solved = dict.fromkeys(waiting, 0)
-    while waiting := [case for case in waiting if not weightings[case].answers]:
-        if monotonic() > deadline:
-            raise Overdue
-        # If the odds gave the only stuck propensity, the query would have been derived.
-        hopeful = [case for case in waiting if solved[case] or weightings[case].stuck.bit_count() > 1]
-        plain = {_without_districts(weightings[case]): case for case in hopeful if not case.graph.is_tangled}
-        found = {plain[weighting]: news for weighting, news in by_odds(list(plain)).items()}
-        others = {weightings[c]: c for c in waiting if c not in found and weightings[c].sets["may_have_shadow"]}
-        for weighting, news in by_shadows(list(others)).items():
-            found[others[weighting]] = news
-            solved[others[weighting]] |= 1 << news[0]
-        for case, (indicator, propensity) in found.items():
-            weightings[case].found[indicator] = propensity
-        run_fixed_points([weightings[case] for case in found], SHADOW_CANDIDATES)
-        waiting = list(found)
-    stuck = {c: known for c, known in solved.items() if not weightings[c].answers and _are_free(weightings[c], known)}
+    hopeful = [weighting for weighting in weightings.values() if weighting.sets["may_have_shadow"]]
+    free(hopeful, _by_odds_or_shadows, deadline, SHADOW_CANDIDATES)
+    shadowed = {case: weighting for case, weighting in weightings.items() if weighting.shadowed}
+    stuck = {case: w.shadowed for case, w in shadowed.items() if not w.answers and not w.sets["pinned_at_stuck"]}
     in_reach = set(_within_reach(stuck))
-    return {c: weightings[c] for c, known in solved.items() if known and (c in in_reach or weightings[c].answers)}
+    return {case: weighting for case, weighting in shadowed.items() if case in in_reach or weighting.answers}
 
 
-def _are_free(weighting: Weighting, indicators: int) -> bool:
-    """A propensity that is known only where a stuck indicator says "observed" seldom helps to untie that one."""
-    return not any(weighting.pins_of(indicator) & weighting.stuck for indicator in members(indicators))
+def _by_odds_or_shadows(weightings: Sequence[Weighting]) -> Propensities:
+    """The odds go first, since they need no condition."""
+    plain = {_without_districts(w): w for w in weightings if w.sets["try_odds"] and not w.graph.is_tangled}
+    found = {plain[weighting]: news for weighting, news in by_odds(list(plain)).items()}
+    for weighting, news in by_shadows([w for w in weightings if w not in found and w.sets["try_shadows"]]).items():
+        found[weighting] = news
+        weighting.shadowed |= 1 << news[0]
+    return found
 
 
 def _within_reach(known: Mapping[Case, int]) -> list[Case]:

@@ -1,7 +1,6 @@
 """From cases that have been through the pipeline to results."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from time import monotonic
 from typing import Any
 
@@ -25,15 +24,14 @@ _KNOT_SECONDS = 0.3
 
 def results_of(cases: Sequence[Case]) -> list[Result]:
     derivations = derivations_of([case for case in cases if not case.options.verdicts_only])
-    results = [result_of(case, derivations.get(case)) for case in cases]
     found = _shadows([case for case in cases if _seeks_shadows(case)])
-    return [
-        replace(result, conditional=found[case], _shadows_sought=True) if case in found else result
-        for case, result in zip(cases, results, strict=True)
-    ]
+    return [result_of(case, derivations.get(case), found.get(case), sought=case in found) for case in cases]
 
 
-def result_of(case: Case, derivation: Derivation | None) -> Result:
+def result_of(
+    case: Case, derivation: Derivation | None, conditional: Conditional | None = None, *, sought: bool = False
+) -> Result:
+    """`sought` says whether the search for a conditional formula came to its end."""
     graph, options = case.graph, case.options
     evidence: dict[str, Any]
     if derivation and options.cross_check:
@@ -55,6 +53,8 @@ def result_of(case: Case, derivation: Derivation | None) -> Result:
         options.strategy,
         name=graph.graph.name,
         meta=graph.graph.meta,
+        conditional=conditional,
+        _shadows_sought=sought,
         **options.echoed(),
         **evidence,
     )

@@ -5,7 +5,7 @@
 % both the aim and the trouble.
 #defined coarse/1.
 
-candidate(Indicator) :- stuck(Indicator), weighted(_,Indicator), not confounded(Indicator,_), not own(Indicator,Indicator).
+candidate(Indicator) :- knotted(_,Indicator).
 
 % A parent that is pinned where the odds are read must be pinned in the weighted cases too.
 picked(Parent) :- aim(Aim), edge(Parent,Aim), pinned(Parent), not direct(Aim).

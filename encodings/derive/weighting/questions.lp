@@ -17,8 +17,10 @@ blocked(G) :- wants(G,R), indicator(_,R).
 above_stuck(G,I) :- weighted(G,J), stuck(J), edge(I,J).
 above_stuck(G,I) :- above_stuck(G,J), edge(I,J), indicator(_,J).
 lowest(G,K) :- weighted(G,K), stuck(K), not above_stuck(G,K).
+% These stick only by their descendants, which is where odds.lp can help.
+knotted(G,K) :- weighted(G,K), stuck(K), not confounded(K,_), not own(K,K).
 
-#show blocked/1.  #show lowest/2.  #show weights/2.  #show selected/2.
+#show blocked/1.  #show lowest/2.  #show knotted/2.  #show weights/2.  #show selected/2.
 #show weighted(G,R) : weighted(G,R), not blocked(G), not asks_joint(G).
 #show wants(G,X) : wants(G,X), intervened(G,_).
 #show stuck(K) : stuck(K).

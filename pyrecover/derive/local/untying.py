@@ -8,7 +8,7 @@ from time import monotonic
 from ...graph.numbered import Kernel
 from ..rules import RuleSet
 from ..weighting.fixed_point import VIEWS, Weighting, run_fixed_points
-from ..weighting.stuck import free_by_odds
+from ..weighting.stuck import by_odds, free
 from .decode import derive
 from .rounds import LOOSE, PLAIN, THOROUGH, Knot, run_round
 from .unique import by_theorems
@@ -93,7 +93,7 @@ def untie(questions: Sequence[Untying], deadline: float, progress: Callable[[str
 def _offer_views(questions: Sequence[Untying], deadline: float) -> None:
     """The odds go first, since they work on the whole graph at once."""
     for rules in dict.fromkeys(question.rules for question in questions if "odds" in question.rules):
-        free_by_odds([q.weighting for q in questions if q.rules == rules], deadline, may_fix="fix" in rules)
+        free([q.weighting for q in questions if q.rules == rules], partial(by_odds, may_fix="fix" in rules), deadline)
     blocked = [question.weighting for question in questions if not question.weighting.answers]
     run_fixed_points(blocked, VIEWS)
     views = dict(zip(blocked, views_of(blocked), strict=True))

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from ...asp import solver
-from ...asp.facts import SLOT, STRIDE, pair_facts, placed, query_facts, set_facts, structure_facts
+from ...asp.facts import SLOT, STRIDE, pair_facts, placed, query_facts, set_facts, structure_facts, subgraph_facts
 from ...asp.remembered import Remembered
 from ...asp.terms import Term, parse
 from ...graph.bits import members, set_of
@@ -21,7 +21,7 @@ PIECES = (*DISTRICTS, "derive/weighting/pieces")
 VIEWS, SHADOW_CANDIDATES = ("derive/weighting/views",), ("derive/weighting/shadow_candidates",)
 SHOWN = (
     "blocked|weights|selected|weighted|wants|stuck|lowest|target|keeps|cuts|holds|district|piece|takes|offsets|"
-    "ratio_from|needs|whole_law|independent|may_have_shadow"
+    "ratio_from|needs|whole_law|independent|knotted|may_have_shadow|try_shadows|try_odds|pinned_at_stuck"
 )
 _OF_A_NODE = frozenset({"weights", "selected", "district", "piece", "takes", "offsets", "needs"})
 
@@ -47,6 +47,8 @@ class Weighting:
         #: Propensities that the fixed point did not reach by itself, and those that have been written.
         self.found: dict[int, Kernel] = {}
         self._factors: dict[int, Kernel] = {}
+        #: The indicators whose propensities were found from shadows.
+        self.shadowed = 0
         #: The last answer, which other questions may share.
         self.sets = Sets()
 
@@ -72,9 +74,8 @@ class Weighting:
         else:
             # Edges among the variables play no part, so a dense graph costs nothing.
             first = len(graph.graph.variables)
-            facts = pair_facts("edge", [edge for edge in graph.edges if edge[1] >= first])
-            facts += pair_facts("confounded", [edge for edge in graph.confounded if edge[1] >= first])
-            facts += pair_facts("indicator", graph.pairs) + set_facts("outcome", SLOT, graph.partial)
+            edges, confounded = ([(a, b) for a, b in some if b >= first] for some in (graph.edges, graph.confounded))
+            facts = subgraph_facts(graph, edges, confounded) + set_facts("outcome", SLOT, graph.partial)
         facts += f"asks_joint({SLOT})." * self.is_joint + f"asks_odds_ratio({SLOT})." * graph.query.odds_ratio
         facts += f"asks_full_law({SLOT})." * bool(graph.query.full_law and graph.dropout)
         if self.found or not graph.graph._is_plain:
@@ -85,6 +86,7 @@ class Weighting:
                 facts += "".join(set_facts("source_names", SLOT, names) for names in sources)
             facts += pair_facts("found_at", [(k, r) for k in self.found for r in members(self.found[k].pins) if r != k])
             facts += "".join(f"found({SLOT}{k:04})." for k in self.found)
+            facts += "".join(f"shadowed({SLOT}{k:04})." for k in members(self.shadowed))
         return facts
 
     # ---- Steps

@@ -1,7 +1,7 @@
 """Stuck propensities at any size: by the odds argument, or from shadows. Each rule has its file beside trouble.lp."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from time import monotonic
 
 from ...asp import solver
@@ -17,27 +17,35 @@ _ODDS, _COARSE, SHADOWS = ("derive/weighting/odds",), ("derive/weighting/coarse"
 #: A conflict in one graph takes back the choices of the others, so only so many share a program.
 _AT_ONCE = 32
 
+#: For each fixed point that has one, a stuck indicator and its propensity.
+Propensities = dict[Weighting, tuple[int, Kernel]]
 
-def free_by_odds(weightings: Sequence[Weighting], deadline: float, *, may_fix: bool = True) -> None:
-    """Hands propensities to each fixed point for as long as it sticks and the odds give one."""
+
+def free(
+    weightings: Sequence[Weighting],
+    rule: Callable[[Sequence[Weighting]], Propensities],
+    deadline: float,
+    also: tuple[str, ...] = (),
+) -> None:
+    """Hands propensities to each fixed point for as long as it sticks and the rule gives one."""
     while weightings := [weighting for weighting in weightings if not weighting.answers]:
         if monotonic() > deadline:
             raise Overdue
-        found = by_odds(weightings, may_fix=may_fix)
+        found = rule(weightings)
         for weighting, (indicator, propensity) in found.items():
             weighting.found[indicator] = propensity
-        run_fixed_points(weightings := list(found))
+        run_fixed_points(weightings := list(found), also)
 
 
-def by_odds(weightings: Sequence[Weighting], *, may_fix: bool = True) -> dict[Weighting, tuple[int, Kernel]]:
-    """For each that has one, a stuck indicator and its propensity."""
-    plain = [w for w in weightings if not (w.graph.dropout or w.graph.selection or w.graph.proxy_edges)]
+def by_odds(weightings: Sequence[Weighting], *, may_fix: bool = True) -> Propensities:
+    knotted = [weighting for weighting in weightings if weighting.sets["knotted"]]
+    plain = [w for w in knotted if not (w.graph.dropout or w.graph.selection or w.graph.proxy_edges)]
     chosen = chosen_sets(dict.fromkeys(plain, 0), _ODDS + _COARSE * may_fix)
     return {w: (members(sets["aim"])[0], OddsSteps(w, sets).propensity()) for w, sets in chosen.items()}
 
 
-def by_shadows(weightings: Sequence[Weighting]) -> dict[Weighting, tuple[int, Kernel]]:
-    """For each that has one, a stuck indicator, and its propensity if the shadows are complete."""
+def by_shadows(weightings: Sequence[Weighting]) -> Propensities:
+    """These hold if the shadows are complete."""
     chosen = chosen_sets({w: w.graph.everything for w in weightings if not w.graph.selection}, SHADOWS)
     return {weighting: _from_shadows(weighting, sets) for weighting, sets in chosen.items()}
 
