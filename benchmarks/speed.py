@@ -16,7 +16,7 @@ from pyrecover import Family, MGraph, parse_graph
 from pyrecover.answer.result import json_line
 from pyrecover.asp.remembered import Remembered
 from pyrecover.batch.job import Answer, Job, Question, Run
-from pyrecover.batch.pool import CHUNK_QUESTIONS
+from pyrecover.batch.pool import CHUNK_QUESTIONS, chunks
 from pyrecover.batch.worker import COLLECTOR_THRESHOLD, Worker
 from pyrecover.derive.local import rounds
 from pyrecover.derive.weighting import fixed_point, shadow_room
@@ -54,7 +54,8 @@ def forget() -> None:
 
 def run_pyrecover(graphs: Sequence[MGraph], chunk: int, *, verdicts_only: bool = False) -> tuple[list[str], float]:
     """From lines of JSON to lines of JSON. Returns the verdicts and the seconds."""
-    questions = [(n, Question(Record(None, n, json_line(graph.to_json())), 0)) for n, graph in enumerate(graphs)]
+    questions = [Question(Record(None, n, json_line(graph.to_json())), 0) for n, graph in enumerate(graphs)]
+    lots = list(chunks(questions, 1, chunk)) if chunk > 1 else [[question] for question in questions]
     answers: dict[int, Answer] = {}
     worker, job = (
         Worker(lambda report: answers.update(report[0]), lambda: 0.0),
@@ -63,11 +64,11 @@ def run_pyrecover(graphs: Sequence[MGraph], chunk: int, *, verdicts_only: bool =
     forget()
     gc.freeze()
     started = perf_counter()
-    for start in range(0, len(questions), chunk):
-        worker.serve(job, dict(questions[start : start + chunk]), shared=True)
+    for lot in lots:
+        worker.serve(job, {question.record.line: question for question in lot}, shared=True)
     gc.collect()
     seconds = perf_counter() - started
-    return [json.loads(answers[n].line)["verdict"] for n, _ in questions], seconds
+    return [json.loads(answers[n].line)["verdict"] for n in range(len(graphs))], seconds
 
 
 @contextmanager

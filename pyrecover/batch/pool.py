@@ -14,7 +14,8 @@ from . import cluster
 from .job import Answer, Job, Question
 from .supervisor import Supervisor
 
-CHUNK_QUESTIONS, _CHUNK_CHARACTERS = 500, 200_000
+#: Each call of clingo costs milliseconds before it reads a fact, so small graphs go in large chunks.
+CHUNK_QUESTIONS, _CHUNK_CHARACTERS = 1_024, 200_000
 # Chunks in flight for each worker: enough to work past a slow one, and few enough for flat memory.
 _AHEAD = 6
 
@@ -55,7 +56,7 @@ class Pool:
 
         def feed() -> None:
             try:
-                for chunk in _chunks(questions, self._jobs):
+                for chunk in chunks(questions, self._jobs):
                     if stopped.is_set():
                         return
                     in_flight.put(self._submit(job, chunk))
@@ -92,15 +93,16 @@ class Pool:
             raise OSError(f"the Dask cluster failed: {type(error).__name__}: {error}") from None
 
 
-def _chunks(questions: Iterable[Question], jobs: int) -> Iterator[list[Question]]:
+def chunks(questions: Iterable[Question], jobs: int, size: int = 1) -> Iterator[list[Question]]:
     """Chunks start small and grow, so that a short collection of hard graphs still uses every core."""
     chunk: list[Question] = []
     characters = count = 0
     for question in questions:
         chunk.append(question)
         characters += len(question.record.text)
-        if len(chunk) >= min(CHUNK_QUESTIONS, 2 ** min(count // min(jobs, 8), 10)) or characters >= _CHUNK_CHARACTERS:
+        if len(chunk) >= size or characters >= _CHUNK_CHARACTERS:
             yield chunk
             chunk, characters, count = [], 0, count + 1
+            size = size if count % min(jobs, 8) else min(2 * size, CHUNK_QUESTIONS)
     if chunk:
         yield chunk

@@ -1,9 +1,13 @@
 """Telling whether small graphs differ only in their names."""
 
+from collections.abc import Mapping, Sequence
 from itertools import chain, groupby, permutations, product
+from typing import Any, TypeVar
 
 from .mgraph import MGraph
 from .query import Query
+
+Node = TypeVar("Node")
 
 
 def renaming_class(graph: MGraph, query: Query) -> tuple[object, ...]:
@@ -26,3 +30,25 @@ def renaming_class(graph: MGraph, query: Query) -> tuple[object, ...]:
     alike = [list(group) for _, group in groupby(ranked, signature)]
     orders = (tuple(chain(*choice)) for choice in product(*map(permutations, alike)))
     return tuple(map(signature, ranked)), min(map(relabelled, orders))
+
+
+def by_shape(kinds: Mapping[Node, Any], links: Sequence[tuple[str, Node, Node]]) -> list[Node]:
+    """The nodes by their kinds, and then by how they are linked. Graphs that are renamings nearly always come out alike.
+
+    Colours are refined by those of the neighbours. Where that leaves a tie, the first of the tied nodes goes first.
+    """
+    colours = dict(kinds)
+    while True:
+        seen: dict[Node, list[Any]] = {node: [] for node in colours}
+        for name, tail, head in links:
+            seen[tail].append((name, False, colours[head]))
+            seen[head].append((name, True, colours[tail]))
+        refined = {node: (colour, *sorted(seen[node])) for node, colour in colours.items()}
+        order = sorted(colours, key=refined.__getitem__)
+        classes = [list(alike) for _, alike in groupby(order, refined.__getitem__)]
+        if len(classes) == len(order):
+            return order
+        is_stable = len(classes) == len(set(colours.values()))
+        colours = {node: 2 * rank + 1 for rank, alike in enumerate(classes) for node in alike}
+        if is_stable:
+            colours[next(alike[0] for alike in classes if len(alike) > 1)] -= 1

@@ -38,10 +38,11 @@ class Knot:
         #: The kernel that was sought. An odds ratio may take several.
         self.reached: list[Item] = []
         self._facts = view.facts + view.question_facts() + "hasty(@)." * hasty
-        self._facts += "".join([f"goal(@,{term_text(term)},exact)." for term in self.goals])
+        self._facts += "".join([f"goal(@,{term_text(term)},exact)." for term in sorted(self.goals)])
         weighting = view.weighting
-        for indicator in members(view.indicators & ~weighting.stuck):
-            self._learn((view.factor_term(indicator, weighting.pins_of(indicator)), EXACT), -1)
+        known = members(view.indicators & ~weighting.stuck)
+        for term in sorted(view.factor_term(indicator, weighting.pins_of(indicator)) for indicator in known):
+            self._learn((term, EXACT), -1)
 
     def _learn(self, item: Item, round: int) -> None:
         self.known[item] = round

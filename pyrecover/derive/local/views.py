@@ -1,7 +1,7 @@
 """Views: the small graphs on which the local rules work. Two encodings choose their nodes and find their edges."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 
 from ...asp import solver
@@ -9,6 +9,7 @@ from ...asp.facts import SLOT, STRIDE, placed, set_facts, structure_facts
 from ...asp.terms import Term, parse
 from ...graph.bits import image, members, set_of
 from ...graph.numbered import Kernel
+from ...graph.renaming import by_shape
 from ..weighting.fixed_point import Weighting
 
 EXACT = 1 << 15
@@ -45,10 +46,28 @@ class View:
         for predicate, node, block in atoms:
             if predicate == "block":
                 blocks[block] |= 1 << node % STRIDE
-        order = sorted(blocks, key=lambda block: (isinstance(block, int), blocks[block] & -blocks[block]))
+        order = self._ordered(blocks, [atom for atom in atoms if atom[0] != "block"])
         bit = {block: 1 << position for position, block in enumerate(order)}
         self.groups = [blocks[block] for block in order]
         self.links = sorted((predicate, bit[a], bit[b]) for predicate, a, b in atoms if predicate != "block")
+
+    def _ordered(self, blocks: Mapping[Term, int], links: list[tuple[str, Term, Term]]) -> list[Term]:
+        """By shape rather than by number, so that views which differ only in names have the same facts and answers.
+
+        The encodings need the indicators in a topological order.
+        """
+        graph = self.graph
+        block_of = {nodes: block for block, nodes in blocks.items()}
+        depth: defaultdict[int, int] = defaultdict(int)
+        for node in members(self.indicators):
+            depth[node] = 1 + max((depth[parent] for parent in members(graph.parents[node])), default=0)
+        roles = self.aims, graph.outcome, graph.given, graph.intervened
+        kinds = {
+            block: (isinstance(block, int), depth[members(nodes)[0]], *(not nodes & role for role in roles))
+            for block, nodes in sorted(blocks.items(), key=lambda item: item[1] & -item[1])
+        }
+        pairs = [("reveals", block_of[1 << r], block_of[1 << x]) for x, r in self._within(graph.pairs)]
+        return by_shape(kinds, links + pairs)
 
     def mask(self, nodes: int) -> int:
         return sum([1 << position for position, group in enumerate(self.groups) if group & nodes])
@@ -64,7 +83,7 @@ class View:
     def facts(self) -> str:
         """With @ for the view's number."""
         assert len(self.groups) <= MOST_NODES and 1 << MOST_NODES <= EXACT
-        return "".join(self._facts())
+        return "".join(sorted(self._facts()))
 
     def _facts(self) -> Iterator[str]:
         graph, mask = self.graph, self.mask
