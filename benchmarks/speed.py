@@ -6,6 +6,7 @@ import json
 import random
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import pairwise
 from time import perf_counter
 from unittest.mock import patch
 
@@ -27,6 +28,7 @@ from pyrecover.report.columns import columns
 from pyrecover.solving.options import Options
 
 PEER_LIMIT, OWN_LIMIT = 40.0, 5.0
+TURNS = 3
 
 
 def works(share: float, most_edges: int | None, seed: int) -> dict[str, tuple[list[MGraph], list[int]]]:
@@ -79,23 +81,26 @@ def without_catalogue() -> Iterator[None]:
 
 def measure(graphs: list[MGraph], chosen: list[int], with_peer: bool) -> dict[str, float]:
     sample = [graphs[number] for number in chosen]
-    verdicts, batched = run_pyrecover(graphs, CHUNK_QUESTIONS)
-    times = {
-        "batched ms": batched / len(graphs),
-        "verdicts only ms": run_pyrecover(graphs, CHUNK_QUESTIONS, verdicts_only=True)[1] / len(graphs),
-        "batched sample ms": run_pyrecover(sample, CHUNK_QUESTIONS)[1] / len(sample),
-        "alone ms": run_pyrecover(sample, 1)[1] / len(sample),
-    }
+    times, derived, seconds = dict.fromkeys(("batched ms", "verdicts only ms"), 0.0), [], []
+    # The two programs take turns, so that a drift in the machine's pace meets both.
+    for start, end in pairwise(len(sample) * turn // TURNS for turn in range(TURNS + 1)):
+        verdicts, batched = run_pyrecover(graphs, CHUNK_QUESTIONS)
+        if with_peer and start < end:
+            peer = run_dosearch(sample[start:end], PEER_LIMIT, heuristic=True)
+            derived, seconds = derived + peer.derived, seconds + peer.seconds
+        times["batched ms"] += batched / len(graphs) / TURNS
+        times["verdicts only ms"] += run_pyrecover(graphs, CHUNK_QUESTIONS, verdicts_only=True)[1] / len(graphs) / TURNS
+    times["batched sample ms"] = run_pyrecover(sample, CHUNK_QUESTIONS)[1] / len(sample)
+    times["alone ms"] = run_pyrecover(sample, 1)[1] / len(sample)
     with without_catalogue():
         times["no catalogue ms"] = run_pyrecover(sample, CHUNK_QUESTIONS)[1] / len(sample)
     counts = {"graphs": len(graphs), "sample": len(sample), "unknown": verdicts.count("unknown")}
     ratios = {}
     if with_peer:
-        peer = run_dosearch(sample, PEER_LIMIT, heuristic=True)
-        ratios = {f"ratio, {name[:-3]}": sum(peer.seconds) / len(sample) / taken for name, taken in times.items()}
-        times["dosearch ms"] = sum(peer.seconds) / len(sample)
-        pairs = [(verdicts[n] == "recoverable", theirs) for n, theirs in zip(chosen, peer.derived, strict=True)]
-        counts["dosearch timed out"] = peer.seconds.count(PEER_LIMIT)
+        ratios = {f"ratio, {name[:-3]}": sum(seconds) / len(sample) / taken for name, taken in times.items()}
+        times["dosearch ms"] = sum(seconds) / len(sample)
+        pairs = [(verdicts[n] == "recoverable", theirs) for n, theirs in zip(chosen, derived, strict=True)]
+        counts["dosearch timed out"] = seconds.count(PEER_LIMIT)
         counts["only pyrecover derives"] = pairs.count((True, False))
         counts["only dosearch derives"] = pairs.count((False, True))
     return counts | {name: 1000 * taken for name, taken in times.items()} | ratios

@@ -21,7 +21,7 @@ FORMATS = (1, 2, 3)
 RECOVERABLE, NOT_RECOVERABLE, UNKNOWN, ERROR = VERDICTS = "recoverable", "not_recoverable", "unknown", "error"
 NO_DERIVATION, LIMIT = "no_derivation", "limit"
 TIME, BUDGET, MEMORY, SIZE = LIMITS = "time", "budget", "memory", "size"
-_ENCODER = json.JSONEncoder(separators=(",", ":"))
+_ENCODER = json.JSONEncoder(separators=(",", ":"), check_circular=False)
 
 
 @dataclass(frozen=True)

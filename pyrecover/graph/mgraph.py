@@ -18,6 +18,8 @@ from .validation import check_edges, check_names, digraph, topological_order
 if TYPE_CHECKING:
     import networkx as nx
 
+_NO_ASSUMPTIONS = Assumptions()
+
 
 class MGraph:
     """An acyclic graph over variables, missingness indicators and latents. Treat it as immutable.
@@ -45,11 +47,11 @@ class MGraph:
         meta: Mapping[str, Any] | None = None,
         assume: Mapping[str, Any] | None = None,
     ) -> None:
-        self._assumed, selecting = read_assumptions(assume) if assume else (Assumptions(), [])
+        self._assumed, selecting = read_assumptions(assume) if assume else (_NO_ASSUMPTIONS, [])
         self.variables = tuple(variables)
         self._missing = dict(missing or {})
         self.latent = tuple(latent)
-        self.directed = tuple(dict.fromkeys((tail, head) for tail, head in (*directed, *selecting)))
+        self.directed = tuple(dict.fromkeys([(tail, head) for tail, head in (*directed, *selecting)]))
         self.bidirected = tuple({frozenset(pair): (pair[0], pair[1]) for pair in bidirected}.values())
         self.name = name
         self.query = query
@@ -88,8 +90,9 @@ class MGraph:
     @property
     def _all_directed(self) -> tuple[Edge, ...]:
         """With the edges that dropout and proxies imply."""
-        implied = self._assumed.implied_edges(self._missing)
-        return tuple(dict.fromkeys((*self.directed, *implied))) if implied else self.directed
+        if not any(self._assumed):
+            return self.directed
+        return tuple(dict.fromkeys((*self.directed, *self._assumed.implied_edges(self._missing))))
 
     @property
     def fully_observed(self) -> tuple[str, ...]:
@@ -97,7 +100,7 @@ class MGraph:
 
     @property
     def nodes(self) -> tuple[str, ...]:
-        return self.variables + self.indicators + self._assumed.selection + self.latent
+        return self.variables + self._indicators + self._assumed.selection + self.latent
 
     @classmethod
     def from_networkx(

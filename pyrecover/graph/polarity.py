@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 
 _SAYS_MISSING = re.compile(
     r"(?<!non)(?<!non_)(?<!not_)(?<!sub)(?<!ad)(?<!re)miss|drop_?out|censor|absent|(un|not_?)obs|non_?resp"
@@ -21,6 +22,7 @@ def is_stated(observed: int) -> bool:
     return not isinstance(observed, _Unstated)
 
 
+@lru_cache(maxsize=1 << 12)
 def says_missing(indicator: str, variable: str = "") -> bool:
     """The variable's own name does not count: R_emissions says nothing."""
     return bool(_SAYS_MISSING.search(indicator.replace(variable, "", 1) if len(variable) > 2 else indicator))
@@ -28,7 +30,7 @@ def says_missing(indicator: str, variable: str = "") -> bool:
 
 def observed_value(observed: int, missing: Iterable[tuple[str, str]]) -> int:
     """`missing` holds each variable with its indicator."""
-    return observed if is_stated(observed) else int(not any(says_missing(r, x) for x, r in missing))
+    return observed if is_stated(observed) else int(not any([says_missing(r, x) for x, r in missing]))
 
 
 def polarity_doubt(observed: int, missing: Iterable[tuple[str, str]]) -> str | None:

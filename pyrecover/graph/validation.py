@@ -20,7 +20,7 @@ def check_names(names: Sequence[str]) -> None:
     for name in names:
         if not isinstance(name, str) or not name.strip() or not name.isprintable():
             raise InputError(f"{name!a} is not a name: a name is printable text on one line")
-        limits.require("characters in a name", len(name), limits.NAME_LENGTH)
+    limits.require("characters in a name", max(map(len, names), default=0), limits.NAME_LENGTH)
 
 
 def check_edges(nodes: Iterable[str], directed: Sequence[Edge], bidirected: Sequence[Edge]) -> None:
@@ -39,6 +39,8 @@ def check_edges(nodes: Iterable[str], directed: Sequence[Edge], bidirected: Sequ
 def topological_order(nodes: Sequence[str], directed: Sequence[Edge]) -> tuple[str, ...]:
     """As near to the given order as can be. Done here because importing networkx outlasts a solve."""
     number = {name: position for position, name in enumerate(nodes)}
+    if all([number[tail] < number[head] for tail, head in directed]):
+        return tuple(nodes)
     children: list[list[int]] = [[] for _ in nodes]
     waiting = [0] * len(nodes)
     for tail, head in directed:
