@@ -16,6 +16,8 @@ _MOST_TO_CANCEL = 6
 _MOST_TO_CANCEL_AT_RANDOM = 30
 # Names say what a formula means, which is worth some length while it takes few characters a variable.
 _WORTH_THE_NAMES, _SHORT = 0.7, 100
+# A formula of so few characters needs no names.
+_READ_AT_A_GLANCE = 160
 
 
 def formulas(graph: Numbered, derivation: Sequence[Step], observed: int, form: str = "auto") -> Iterator[Formula]:
@@ -34,10 +36,11 @@ def formulas(graph: Numbered, derivation: Sequence[Step], observed: int, form: s
 
 
 def formula_for(graph: Numbered, derivation: Sequence[Step], observed: int, form: str = "auto") -> Formula:
-    candidates = list(formulas(graph, derivation, observed, form))
-    cancelled, named = candidates[0], candidates[-1]
-    if cancelled is named:
-        return named
+    candidates = formulas(graph, derivation, observed, form)
+    cancelled = next(candidates)
+    is_brief = cancelled.size <= _READ_AT_A_GLANCE and len(cancelled.text) <= _READ_AT_A_GLANCE
+    if is_brief or not (named := next(candidates, None)):
+        return cancelled
     is_short = len(named.text) <= _SHORT * len(graph.graph.variables)
     return cancelled if len(cancelled.text) < len(named.text) * (_WORTH_THE_NAMES if is_short else 1) else named
 

@@ -1,7 +1,6 @@
 """Which nodes of a formula's DAG are the same function, once more indicators are put at "observed"."""
 
 from collections.abc import Sequence
-from functools import cache
 
 from ..nodes import free_names, operands
 from .printer import Node
@@ -15,7 +14,7 @@ class Likeness:
         self.nodes = nodes
         self.free = [frozenset(names) for names in free_names(nodes)]
         self._numbers: dict[object, int] = {}
-        self._identities = cache(self._identity)
+        self._identities: dict[tuple[int, Pins], int] = {}
         #: Equal for nodes that differ only in their pins.
         self.shapes: list[int] = []
         for number, node in enumerate(nodes):
@@ -24,7 +23,10 @@ class Likeness:
 
     def identity(self, number: int, pins: Pins = frozenset()) -> int:
         """Equal for nodes that are the same function once the further pins are put in."""
-        return self._identities(number, pins & self.free[number])
+        key = number, pins & self.free[number]
+        if key not in self._identities:
+            self._identities[key] = self._identity(*key)
+        return self._identities[key]
 
     def pins_between(self, general: int, special: int) -> Pins:
         return self.free[general] - self.free[special]
