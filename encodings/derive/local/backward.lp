@@ -25,14 +25,22 @@ proof(View,Kernel,Focus,0,known) :- reduces(View,Kernel,Focus,Remainder,0).
 rests(View,Kernel,Focus,Remainder,Narrowed,multiply) :- reduces(View,Kernel,Focus,Remainder,Narrowed), Narrowed > 0,
     (Kernel,Focus) != (Remainder,Narrowed).
 
-% The c-components of the aim are multiplied as soon as each is proved, which saves the round in which they are known.
-factored(View,Kernel) :- aim(View,Kernel,exact).
-factors(View,Kernel,Component,Rest) :- factored(View,Kernel), first(View,Kernel,Component,Rest,Free), Rest != one.
-factored(View,Rest) :- factors(View,Kernel,Component,Rest).
-both(View,Kernel,exact,Component,exact,Rest,exact,multiply) :- factors(View,Kernel,Component,Rest).
-
 % ---- Rules "divide" and "ratio". It is part of something had, whose other parts are known or do not matter.
 proof(View,Kernel,Focus,0,read) :- stands_clear(View,Kernel,Focus).
+
+% ---- What is proved in one round is known only in the next. The aim does not wait for that: its c-components are
+% multiplied, and those that hinder its reading are divided out, as soon as each is proved.
+pressing(View,Remainder,Narrowed) :- aim(View,Kernel,Focus), reduces(View,Kernel,Focus,Remainder,Narrowed), Narrowed > 0.
+dividing(View,Part,Focus) :- pressing(View,Part,Focus).
+hurries(View,Part,Focus,Rest,divide(Had,Known)) :- pressing(View,Part,Focus), hindered(View,Part,Focus,Had,Known,Rest).
+rests(View,Part,Focus,Rest,Focus,Way) :- hurries(View,Part,Focus,Rest,Way).
+need(View,Rest,Focus) :- rests(View,Part,Focus,Rest,Focus,divide(Had,Known)).
+
+factored(View,Kernel,Focus) :- aim(View,Kernel,Focus).
+factored(View,Rest,Focus) :- hurries(View,Part,Focus,Rest,Way).
+factored(View,Rest,Focus) :- factors(View,Kernel,Focus,Component,Rest).
+factors(View,Kernel,Focus,Component,Rest) :- factored(View,Kernel,Focus), first(View,Kernel,Component,Rest,Free), Rest != one.
+both(View,Kernel,Focus,Component,Focus,Rest,Focus,multiply) :- factors(View,Kernel,Focus,Component,Rest).
 
 % Below the highest effort, only single c-components are pursued further.
 pursues(View,Component,Focus) :- seeks(View,Component,Focus), first(View,Component,Component,Rest,Free).

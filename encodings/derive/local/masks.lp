@@ -113,7 +113,7 @@ clear(View,Part,(Focus?(-Focus/exact))&~Others) :- parted(View,Had,Focus,Part,Re
 stands_clear(View,Part,Focus) :- seeks(View,Part,Focus), clear(View,Part,Clear), Focus & ~Clear == 0.
 stands_clear_in(View,Part,Focus,Had,Known) :- how(View,Part,Focus,read), parted(View,Had,Known,Part,Rest,Others),
     Focus & ~((Known?(-Known/exact))&~Others) == 0.
-hindered(View,Part,Focus,Had,Known,Rest) :- effort(View,2), seeks(View,Part,Focus), parted(View,Had,Known,Part,Rest,Others),
+hindered(View,Part,Focus,Had,Known,Rest) :- dividing(View,Part,Focus), parted(View,Had,Known,Part,Rest,Others),
     Focus & ~(Known?(-Known/exact)) == 0, Focus & Others > 0.
 
 % halves(View,Kernel,Left,Right), for each halving(View,Kernel): its c-components in two lots.
