@@ -2,15 +2,13 @@
 
 import json
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterator
 from pathlib import Path
 
 from ..batch.pool import Pool
 from ..errors import InputError, printable
 from ..families.hunting import Hunter
 from ..families.report import hunt_text
-from ..formats.collection import read_records
-from ..graph.mgraph import MGraph
+from ..formats.collection import graphs_in
 from .arguments import add_family, add_question, add_reading, add_workers, family_of, options_of, overrides_of
 from .terminal import resumable, tracked
 
@@ -34,15 +32,6 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_workers(parser)
 
 
-def _graphs(arguments: Namespace) -> Iterator[MGraph]:
-    for source in arguments.collections:
-        for record in read_records(source, arguments.encoding):
-            try:
-                yield record.graph(overrides_of(arguments))
-            except InputError as error:
-                raise InputError(f"{record.source}, line {record.line or 1}: {error}") from None
-
-
 def run(arguments: Namespace) -> int:
     folder, options = arguments.output, options_of(arguments)
     if arguments.collections and (
@@ -51,7 +40,8 @@ def run(arguments: Namespace) -> int:
         raise InputError("give either collections or a family, not both")
     if arguments.resume and not folder:
         raise InputError("--resume needs the hunt's folder, given with -o")
-    source = _graphs(arguments) if arguments.collections else family_of(arguments)
+    graphs = graphs_in(arguments.collections, overrides_of(arguments), arguments.encoding)
+    source = graphs if arguments.collections else family_of(arguments)
     if folder:
         folder.mkdir(parents=True, exist_ok=True)
         if not arguments.resume and any(folder.glob("edges-*.jsonl")):

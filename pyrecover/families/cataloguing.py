@@ -1,9 +1,10 @@
 """Builds the catalogue of minimal refuted graphs by hunts that do not use it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
+from ..answer.result import Result
 from ..batch.pool import Pool
 from ..batch.running import Tracker
 from ..graph.mgraph import MGraph
@@ -38,10 +39,16 @@ SECTIONS = (
 _TIMEOUT = 3_600
 
 
-def build_catalogue(pool: Pool, track: Tracker, sections: int | None = None) -> Iterator[Proof]:
-    """The proofs of the refuted graphs that no path and no hedge accounts for."""
+def build_catalogue(
+    pool: Pool, track: Tracker, sections: int | None = None, further: Sequence[MGraph] = ()
+) -> Iterator[Proof]:
+    """The proofs of the refuted graphs that no path and no hedge accounts for.
+
+    The `further` graphs come last, and are asked for their joint. They are for families too large to hunt through.
+    """
     excluded: dict[str | None, list[Pattern]] = {}
     kept: dict[bool, list[Pattern]] = {True: [], False: []}
+    options = Options(timeout=_TIMEOUT)
     for variables, bidirected, most_edges, query, mechanisms in SECTIONS[:sections]:
         family = Family(
             variables,
@@ -50,17 +57,23 @@ def build_catalogue(pool: Pool, track: Tracker, sections: int | None = None) -> 
             max_edges=most_edges,
             mechanisms=mechanisms,
         )
-        options = Options(timeout=_TIMEOUT)
         hunter = Hunter(options, query, pool, track=track, excluded=excluded.setdefault(query, []), from_scratch=True)
-        for result in hunter.run(family).refuted:
-            assert result.witness is not None
-            found = _completed(result.witness.proof) if mechanisms else result.witness.proof
-            for proof in _generalised(found) if "graph" in found else ():
-                pattern = pattern_of(proof)
-                section = kept[pattern.query.is_joint(pattern.graph)]
-                if not find_patterns(section, [Numbered(pattern.graph, pattern.query)])[0]:
-                    section.append(pattern)
-                    yield proof
+        yield from _new_proofs(hunter.run(family).refuted, kept, complete=mechanisms)
+    hunter = Hunter(options, None, pool, track=track, excluded=list(kept[True]), from_scratch=True)
+    yield from _new_proofs(hunter.run(further).refuted, kept, complete=True)
+
+
+def _new_proofs(refuted: Iterable[Result], kept: dict[bool, list[Pattern]], *, complete: bool) -> Iterator[Proof]:
+    """Those that hold no pattern that is kept already. They are then kept too, by whether they ask for the joint."""
+    for result in refuted:
+        assert result.witness is not None
+        found = _completed(result.witness.proof) if complete else result.witness.proof
+        for proof in _generalised(found) if "graph" in found else ():
+            pattern = pattern_of(proof)
+            section = kept[pattern.query.is_joint(pattern.graph)]
+            if not find_patterns(section, [Numbered(pattern.graph, pattern.query)])[0]:
+                section.append(pattern)
+                yield proof
 
 
 def _generalised(proof: Proof) -> Iterator[Proof]:

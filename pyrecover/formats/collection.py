@@ -92,6 +92,16 @@ def read_records(source: str, encoding: str | None = None, longest: int = limits
             yield from _records_of_file(str(path), encoding, longest)
 
 
+def graphs_in(sources: list[str], overrides: Overrides, encoding: str | None = None) -> Iterator[MGraph]:
+    """The first record that is no graph ends it with an error."""
+    for source in sources:
+        for record in read_records(source, encoding):
+            try:
+                yield record.graph(overrides)
+            except InputError as error:
+                raise InputError(f"{record.source}, line {record.line or 1}: {error}") from None
+
+
 def _records_of_file(source: str, encoding: str | None, longest: int) -> Iterator[Record]:
     number = 0
     lines = _lines(source, encoding, longest)

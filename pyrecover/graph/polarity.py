@@ -30,7 +30,7 @@ def says_missing(indicator: str, variable: str = "") -> bool:
 
 def observed_value(observed: int, missing: Iterable[tuple[str, str]]) -> int:
     """`missing` holds each variable with its indicator."""
-    return observed if is_stated(observed) else int(not any([says_missing(r, x) for x, r in missing]))
+    return observed if is_stated(observed) else int(not any(says_missing(r, x) for x, r in missing))
 
 
 def polarity_doubt(observed: int, missing: Iterable[tuple[str, str]]) -> str | None:

@@ -33,7 +33,7 @@ def renaming_class(graph: MGraph, query: Query) -> tuple[object, ...]:
 
 
 def by_shape(kinds: Mapping[Node, Any], links: Sequence[tuple[str, Node, Node]]) -> list[Node]:
-    """The nodes by their kinds, and then by how they are linked. Graphs that are renamings nearly always come out alike.
+    """The nodes by their kinds, and then by how they are linked. Renamed graphs nearly always come out alike.
 
     Colours are refined by those of the neighbours. Where that leaves a tie, the first of the tied nodes goes first.
     """

@@ -39,7 +39,7 @@ def check_edges(nodes: Iterable[str], directed: Sequence[Edge], bidirected: Sequ
 def topological_order(nodes: Sequence[str], directed: Sequence[Edge]) -> tuple[str, ...]:
     """As near to the given order as can be. Done here because importing networkx outlasts a solve."""
     number = {name: position for position, name in enumerate(nodes)}
-    if all([number[tail] < number[head] for tail, head in directed]):
+    if all(number[tail] < number[head] for tail, head in directed):
         return tuple(nodes)
     children: list[list[int]] = [[] for _ in nodes]
     waiting = [0] * len(nodes)

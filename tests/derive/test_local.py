@@ -2,16 +2,20 @@
 
 import copy
 import json
-from itertools import combinations
+from itertools import combinations, permutations
 
 import pytest
 from support.graphs import INSTANCES, applied_graph, instance, passes, random_query, solve_all
 
 from pyrecover import Family, MGraph, Result, draw, find_repairs, list_orders, parse_graph, replay_order, solve, verify
+from pyrecover.asp import solver
+from pyrecover.derive.local.rounds import Knot
 from pyrecover.derive.local.views import views_of
+from pyrecover.derive.rules import rule_set
 from pyrecover.derive.weighting.fixed_point import VIEWS, Weighting, run_fixed_points
 from pyrecover.graph.numbered import Numbered
 from pyrecover.graph.query import Query
+from pyrecover.graph.records import graph_from_json
 from pyrecover.graph.subgraph import subgraph
 from pyrecover.refute.catalogue import catalogue
 
@@ -101,6 +105,28 @@ def test_a_view_among_the_observed_reaches_a_knot_whose_other_views_are_too_larg
     graph = MGraph(variables, missing={f"X{k}": f"R{k}" for k in causes}, directed=directed)
     result = solve(graph, strategy="calculus", budget=32_000)
     assert result.formula and verify(result).checks["steps"] == "passed" and verify(result)
+
+
+@pytest.mark.parametrize("text", [BRIDGE, "X -> R_Y; Y -> R_X; R_X <-> R_Y", "Z -> {X Y}; X -> R_Y; Y -> R_X -> R_Y"])
+def test_a_view_has_the_same_facts_in_whatever_order_the_variables_come(text):
+    def facts(variables):
+        graph = graph_from_json(parse_graph(text).to_json() | {"variables": list(variables)})
+        run_fixed_points([weighting := Weighting(Numbered(graph, Query(graph.variables)))], VIEWS)
+        ((views, _),) = views_of([weighting])
+        return frozenset(Knot(view, rule_set("auto"), hasty=False).facts for view in views)
+
+    (only,) = set(map(facts, permutations(parse_graph(text).variables)))
+    assert only
+
+
+@pytest.mark.parametrize(
+    ("text", "rounds"),
+    [("X -> R_Y; Y <-> R_X; R_X <-> R_Y", 1), ("X -> {Y Z R_Y}; Y -> R_Z; Z -> R_X -> R_Y -> R_Z", 4)],
+)
+def test_the_aim_is_reached_in_the_round_that_proves_its_last_part(text, rounds):
+    with solver.recording() as calls:
+        assert passes(solve(text))
+    assert sum("local/masks.lp" in program for _, program, _ in calls) == rounds
 
 
 def test_a_propensity_and_the_query_share_a_view_where_they_have_the_same_nodes():

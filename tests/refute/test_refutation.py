@@ -13,7 +13,7 @@ from pyrecover import Result, draw, find_repairs, parse_graph, solve, verify
 from pyrecover.check.witnesses import check_witness
 from pyrecover.graph.mgraph import edge_texts
 from pyrecover.graph.subgraph import subgraph
-from pyrecover.refute.catalogue import CATALOGUE, catalogue, witness_of
+from pyrecover.refute.catalogue import CATALOGUE, catalogue, pattern_of, witness_of
 
 QUESTIONS = {
     "self-masking": ("X -> Y -> R_Y", None),
@@ -126,6 +126,20 @@ def test_every_entry_of_the_catalogue_is_proved_again():
 def test_the_command_regenerates_the_catalogue(cli):
     status, out, _ = cli("catalogue", "--sections", 2, "--jobs", 1)
     assert status == 0 and out.count("\n") > 10 and CATALOGUE.read_text().startswith(out)
+
+
+def test_the_command_adds_the_refuted_graphs_of_a_collection_that_hold_no_earlier_entry(cli, tmp_path):
+    texts = (
+        "X -> {Y R_Y}; Y -> R_X -> R_Y; Z",
+        "X -> Y; X -> R_Y",
+        "X -> {R_Y R_Z}; Y -> {R_X R_Z}; {R_X R_Z} -> R_Y; Z",
+    )
+    lines = (json.dumps(parse_graph(text).to_json()) for text in texts)
+    (further := tmp_path / "further.jsonl").write_text("\n".join(lines))
+    before, after = (cli("catalogue", *more, "--sections", 1, "--jobs", 1)[1] for more in ((), (further,)))
+    (added,) = (pattern_of(json.loads(line)) for line in after.removeprefix(before).splitlines())
+    check_witness(added.graph, added.query, witness_of("catalogue", added.proof))
+    assert len(added.graph.variables) == 3
 
 
 @pytest.mark.parametrize(

@@ -17,8 +17,10 @@ from support.graphs import (
 
 from pyrecover import Result, parse_graph, solve, verify
 from pyrecover.asp import solver
-from pyrecover.derive.weighting.fixed_point import DISTRICTS, Weighting, run_fixed_points
+from pyrecover.derive.weighting.fixed_point import DISTRICTS, SHADOW_CANDIDATES, Weighting, run_fixed_points
+from pyrecover.derive.weighting.shadow_room import without_room
 from pyrecover.derive.weighting.stuck import by_odds, by_shadows
+from pyrecover.graph.bits import set_of
 from pyrecover.graph.numbered import Numbered
 from pyrecover.graph.query import Query
 from pyrecover.graph.records import graph_from_json
@@ -164,10 +166,28 @@ def test_a_rule_makes_the_same_choices_in_a_shared_program_as_alone(rule):
 
 
 def test_a_query_that_is_out_of_reach_has_no_conditional_formula_to_lose(monkeypatch):
-    graphs = random.Random(1).sample(list(TWO_VARIABLES), 150)
+    graphs = [*random.Random(1).sample(list(TWO_VARIABLES), 150), *random.Random(1).sample(list(THREE_VARIABLES), 60)]
     pruned = [result.to_json() for result in solve_all(graphs)]
     monkeypatch.setattr("pyrecover.solving.conditional.QUICK_REFUTATION", ())
     assert pruned == [result.to_json() for result in solve_all(graphs)]
+
+
+def test_the_first_looks_pass_over_no_graph_in_which_a_shadow_can_be_chosen():
+    graphs = [*random.Random(3).sample(list(TWO_VARIABLES), 300)]
+    for graph in (make(seed, 4) for seed in range(150) for make in (random_graph, random_wider_graph)):
+        own = list(graph.missing.items())[:1]
+        for key in ("directed", "bidirected"):
+            record = graph.to_json()
+            graphs.append(graph_from_json(record | {key: record[key] + list(map(list, own))}))
+    weightings = [Weighting(Numbered(graph, Query(graph.variables)), widened_by=DISTRICTS) for graph in graphs]
+    run_fixed_points(weightings, SHADOW_CANDIDATES)
+    chosen = by_shadows(weightings)
+    assert len(chosen) > 50 and all(w.sets["try_shadows"] >> aim & 1 for w, (aim, _) in chosen.items())
+    hopeless = without_room([weighting.graph for weighting in weightings if not weighting.graph.selection])
+    assert len(hopeless) > 250
+    for weighting in (weighting for weighting in weightings if weighting.graph in hopeless):
+        masking = set_of(indicator for _, indicator in weighting.graph.adjacent_pairs)
+        assert masking & ~weighting.sets["may_have_shadow"]
 
 
 def test_what_earlier_questions_left_behind_changes_no_result():
