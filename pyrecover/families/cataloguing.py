@@ -66,14 +66,19 @@ def build_catalogue(
 def _new_proofs(refuted: Iterable[Result], kept: dict[bool, list[Pattern]], *, complete: bool) -> Iterator[Proof]:
     """Those that hold no pattern that is kept already. They are then kept too, by whether they ask for the joint."""
     for result in refuted:
-        assert result.witness is not None
-        found = _completed(result.witness.proof) if complete else result.witness.proof
+        assert result.witness and result.graph
+        found = _completed(result.witness.proof) if complete and _is_mechanism(result.graph) else result.witness.proof
         for proof in _generalised(found) if "graph" in found else ():
             pattern = pattern_of(proof)
             section = kept[pattern.query.is_joint(pattern.graph)]
             if not find_patterns(section, [Numbered(pattern.graph, pattern.query)])[0]:
                 section.append(pattern)
                 yield proof
+
+
+def _is_mechanism(graph: MGraph) -> bool:
+    adjacent = set(map(frozenset, graph.directed))
+    return all(frozenset(pair) in adjacent for pair in combinations(graph.variables, 2))
 
 
 def _generalised(proof: Proof) -> Iterator[Proof]:
