@@ -131,9 +131,7 @@ def test_the_minimal_mechanisms_of_the_census_are_as_published():
         list(map(parse_graph, (INSTANCES / "census" / f"minimal-{name}.jsonl").read_text().splitlines()))
         for name in ("refuted", "open")
     )
-    # The others take numerical refutation up to a minute each.
-    witnesses = [result.witness for result in solve_all(refuted, verdicts_only=True, budget=200)]
-    assert len(refuted) == 27 and sum(bool(witness) and witness.kind == "catalogue" for witness in witnesses) == 19
+    assert [result.witness.kind for result in solve_all(refuted, verdicts_only=True, budget=200)] == ["catalogue"] * 27
     assert [result.verdict for result in solve_all(unknown, verdicts_only=True, budget=200)] == ["unknown"] * 21
 
 
