@@ -10,6 +10,8 @@ import networkx as nx
 from support.graphs import ROOT
 
 import pyrecover
+from pyrecover.asp.facts import STRIDE
+from pyrecover.derive.local.views import EXACT, MOST_NODES
 
 # A part may import only those before it.
 LAYERS = (
@@ -58,6 +60,12 @@ def test_one_module_imports_clingo():
 def test_the_papers_rules_know_nothing_of_the_search():
     for path in (ROOT / "encodings" / "paper").glob("*.lp"):
         assert re.findall(r"\b(?:effort|uses|widen|task|opens|move|promising)\(", path.read_text()) == [], path
+
+
+def test_the_encodings_have_the_sizes_that_python_has():
+    text = "".join(path.read_text() for path in (ROOT / "encodings").rglob("*.lp"))
+    constants = {name: int(value) for name, value in re.findall(r"#const (\w+) = (\d+)\.", text)}
+    assert [constants[name] for name in ("stride", "large", "exact")] == [STRIDE, MOST_NODES, EXACT]
 
 
 def test_a_small_solve_loads_no_heavy_library():

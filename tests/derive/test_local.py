@@ -250,6 +250,12 @@ def test_a_pair_at_a_special_point_is_found_and_is_exact():
     assert result.witness.kind == "models" and result.witness.proof["exact"] and passes(result)
 
 
+@pytest.mark.slow
+def test_a_pair_with_latents_and_three_states_is_found_and_is_exact():
+    result = solve("X -> Y -> R_X -> R_Z; Z -> R_X; X <-> R_Z; Y <-> Z; R_Y")
+    assert result.witness.kind == "models" and result.witness.proof["exact"] and passes(result)
+
+
 def test_the_open_graphs_hold_a_knot_and_nothing_from_the_catalogue():
     graphs = [parse_graph(line) for line in (INSTANCES / "open.jsonl").read_text().splitlines()[:3]]
     assert [result.verdict for result in solve_all(graphs, budget=500, timeout=2)] == ["unknown"] * len(graphs)
