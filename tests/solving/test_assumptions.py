@@ -42,6 +42,20 @@ def test_dropout_and_proxy_edges_each_untie_the_criss_cross(cli):
     assert answer(cli, "X -> Y; X -> R_Y; R_X", "--dropout", "R_X,R_Y")["verdict"] == "recoverable"
 
 
+@pytest.mark.parametrize(
+    ("text", "query"),
+    [
+        ('X -> Y; "X*" -> R_Y; R_X', "full-law"),
+        ('X -> Y -> R_X; "X*" -> R_Y', "P(Y,R_X,R_Y)"),
+        ('X -> Y -> Z; "X*" -> {R_Y R_Z}; "Y*" -> R_Z; R_X', "full-law"),
+    ],
+)
+def test_a_query_that_shows_the_indicator_of_a_proxy_is_derived_case_by_case(text, query):
+    result = solve(text, query)
+    assert result.verdict == "recoverable" and passes(result)
+    assert "cases" in {step.rule for step in result.derivation}
+
+
 def test_a_study_of_ten_visits_with_dropout():
     visits = [[f"{name}{visit}" for name in "abc"] for visit in range(10)]
     directed = [(a, b) for k in range(1, 10) for a in visits[k - 1] for b in [*visits[k], f"R{k}"]]

@@ -4,3 +4,11 @@ one_case(View,Missing,had) :- have(View,Missing,exact).
 one_case(View,Missing,known) :- known(View,Missing,exact).
 attempt(View,Open,exact,cases(Missing,exact,Whence),Observed,exact) :-
     one_case(View,Missing,Whence), reopening(View,Missing,Open,Observed).
+
+% An aim that shows such an indicator, as the full law does, is sought at each of its values.
+parts(View,Kernel) :- aim(View,Kernel,exact).
+raw(View,Missing;View,Observed) :- at_values(View,Kernel,Missing,Observed).
+two_cases(View,Kernel,Missing,Observed) :- at_values(View,Kernel,RawMissing,RawObserved),
+    named(View,RawMissing,Missing), named(View,RawObserved,Observed).
+parts(View,Missing;View,Observed) :- two_cases(View,Kernel,Missing,Observed).
+both(View,Kernel,exact,Missing,exact,Observed,exact,cases) :- two_cases(View,Kernel,Missing,Observed).

@@ -13,6 +13,7 @@
 #defined arrow/3.  #defined shares/3.  #defined proxy_edge/4.  #defined reveals/3.  #defined follows/3.
 #defined uses/1.  #defined effort/2.  #defined known/3.  #defined derived/3.  #defined source/5.  #defined question/4.
 #defined odds_ratio/3.  #defined loosely/3.  #defined halving/2.  #defined dissects/3.  #defined spans/4.
+#defined parts/2.
 
 % ==== Nodes
 
@@ -144,6 +145,10 @@ alone(View,k(Nodes,Hidden,Pins,Zeros),Nodes&~Hidden) :- known(View,k(Nodes,Hidde
 reopening(View,k(Nodes,Hidden,Pins,Zeros),k(Nodes,Hidden,Pins,Zeros^Node),k(Nodes,Hidden,Pins?Node,Zeros^Node)) :-
     inspected(View,k(Nodes,Hidden,Pins,Zeros)), Zeros > 0, family(View,Node,Up,Down,Across),
     Node & Nodes & Zeros > 0, Down & Nodes == 0.
+
+% The first open indicator on which a proxy edge depends, at "missing" and at "observed", for each parts(View,Kernel).
+at_values(View,k(Nodes,Hidden,Pins,Zeros),k(Nodes,Hidden,Pins,Zeros?(Open&-Open)),k(Nodes,Hidden,Pins?(Open&-Open),Zeros)) :-
+    parts(View,k(Nodes,Hidden,Pins,Zeros)), proxies(View,Mask), Open = Mask & Nodes & ~(Hidden?Pins?Zeros), Open > 0.
 
 % A childless node at which its c-component is known, under each name that the c-component has in a larger kernel.
 known_last(View,k(Nodes,Hidden,Pins?Pinned,Zeros?Zero),k(Nodes,Hidden,Pins,Zeros),Node) :- uses(fix),
