@@ -109,11 +109,14 @@ class PairSearch:
             if len(history) > 25 and error > 0.8 * history[-20]:
                 return None
             slopes = self._residual_slopes(point) @ derivative
-            gram = slopes @ slopes.T
+            # Either side gives the same step. On many variables there are far more cells than parameters.
+            is_tall = slopes.shape[0] > slopes.shape[1]
+            gram, target = (slopes.T @ slopes, slopes.T @ residual) if is_tall else (slopes @ slopes.T, residual)
             # Less damping than this would be lost in rounding, and leave the matrix singular.
             floor = 1e-15 * gram.max()
             while damping < 1e6:
-                trial = logits - slopes.T @ np.linalg.solve(gram + (damping + floor) * np.eye(len(gram)), residual)
+                step = np.linalg.solve(gram + (damping + floor) * np.eye(len(gram)), target)
+                trial = logits - (step if is_tall else slopes.T @ step)
                 trial_point, trial_derivative = self._from_logits(trial)
                 trial_residual = self._residual(trial_point)
                 if trial_residual @ trial_residual < error:

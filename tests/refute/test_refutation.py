@@ -4,6 +4,7 @@ import copy
 import json
 from fractions import Fraction
 from itertools import combinations
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -12,8 +13,11 @@ from support.graphs import instance, passes, solve_all, sparse_graph, with_edges
 from pyrecover import Result, draw, find_repairs, parse_graph, solve, verify
 from pyrecover.check.witnesses import check_witness
 from pyrecover.graph.mgraph import edge_texts
+from pyrecover.graph.query import Query
 from pyrecover.graph.subgraph import subgraph
 from pyrecover.refute.catalogue import CATALOGUE, catalogue, pattern_of, witness_of
+from pyrecover.refute.pairs import PairSearch
+from pyrecover.refute.submodels import submodel
 
 QUESTIONS = {
     "self-masking": ("X -> Y -> R_Y", None),
@@ -115,6 +119,16 @@ def test_an_exact_pair_of_models_is_a_proof_and_must_stay_exact():
     row = record["witness"]["proof"]["tables"][0]["X"][0]
     row[:] = [str(Fraction(entry) + Fraction(sign, 10**30)) for entry, sign in zip(row, (1, -1), strict=True)]
     assert fails(record)
+
+
+def test_the_search_for_a_pair_holds_no_matrix_of_cells_by_cells():
+    graph = parse_graph("A -> R_A; A -> B -> C -> D -> E -> F; B -> R_C -> R_D; R_B; R_E; R_F")
+    space = submodel((graph, Query(graph.variables)), dict.fromkeys(graph.variables, 2), 2).space()
+    search = PairSearch(space)
+    with patch("numpy.linalg.solve", wraps=np.linalg.solve) as solving:
+        point = search.approximate_pair()
+    assert max(len(call.args[0]) for call in solving.call_args_list) == len(point) < space.manifest_size
+    assert np.abs(search.difference(point)).max() < 1e-12 < np.abs(search.gap(point)).max()
 
 
 def test_every_entry_of_the_catalogue_is_proved_again():
