@@ -18,7 +18,7 @@ EXAMPLES = (
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "collections", metavar="COLLECTION", nargs="*", help="further graphs, to add those that are refuted"
+        "collections", metavar="COLLECTION", nargs="*", default=[], help="further graphs, to add those that are refuted"
     )
     add_output(parser, "one proof a line")
     parser.add_argument(
