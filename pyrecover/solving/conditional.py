@@ -65,8 +65,8 @@ def _within_reach(known: Mapping[Case, int]) -> list[Case]:
     there, then no rule can derive it from them here.
     """
     trials = {}
-    for case in filter(known.get, known):
-        simpler = without_hidden_causes(case.graph.graph, case.graph.named(known[case]))
+    for case, indicators in known.items():
+        simpler = without_hidden_causes(case.graph.graph, case.graph.named(indicators))
         trials[Case(simpler, case.graph.query, case.options)] = case
     run_round(list(trials), stages=QUICK_REFUTATION)
     return [case for trial, case in trials.items() if not trial.witness]

@@ -14,6 +14,7 @@ class Likeness:
         self.nodes = nodes
         self.free = [frozenset(names) for names in free_names(nodes)]
         self._numbers: dict[object, int] = {}
+        # A cached bound method would make a cycle, which only the collector frees.
         self._identities: dict[tuple[int, Pins], int] = {}
         #: Equal for nodes that differ only in their pins.
         self.shapes: list[int] = []
