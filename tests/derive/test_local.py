@@ -252,7 +252,13 @@ def test_a_pair_at_a_special_point_is_found_and_is_exact():
 
 @pytest.mark.slow
 def test_a_pair_with_latents_and_three_states_is_found_and_is_exact():
-    result = solve("X -> Y -> R_X -> R_Z; Z -> R_X; X <-> R_Z; Y <-> Z; R_Y")
+    graph = MGraph(
+        ["X", "Y", "Z"],
+        missing={"X": "R_X", "Y": "R_Y", "Z": "R_Z"},
+        directed=[("X", "Y"), ("Y", "R_X"), ("Z", "R_X"), ("R_X", "R_Z")],
+        bidirected=[("X", "R_Z"), ("Y", "Z")],
+    )
+    result = solve(graph)
     assert result.witness.kind == "models" and result.witness.proof["exact"] and passes(result)
 
 
