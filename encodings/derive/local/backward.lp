@@ -14,7 +14,7 @@ need(View,Kernel,Focus) :- aim(View,Kernel,Focus).
 obstacle(View,Component,Doubt) :- holds(View,Had,Focus,Component,Doubt).
 seeks(View,Component,exact) :- obstacle(View,Component,Doubt).
 seeks(View,Component,Node) :- doubted(View,Component,Node,own).
-asked(View,Kernel,Focus) :- seeks(View,Kernel,Focus).
+opened(View,Kernel) :- seeks(View,Kernel,Focus).
 focus(View,Focus) :- seeks(View,Kernel,Focus).
 
 % ---- Rule "multiply". Known c-components are put in afterwards, so only the remainder is left to seek.
@@ -45,16 +45,17 @@ both(View,Kernel,Focus,Component,Focus,Rest,Focus,multiply) :- factors(View,Kern
 % Below the highest effort, only single c-components are pursued further.
 pursues(View,Component,Focus) :- seeks(View,Component,Focus), first(View,Component,Component,Rest,Free).
 pursues(View,Kernel,Focus) :- seeks(View,Kernel,Focus), effort(View,2).
-inspected(View,Kernel) :- pursues(View,Kernel,Focus).
-inspected(View,Kernel) :- seeks(View,Kernel,Focus), effort(View,1).
 
 % ---- Rule "sum". It is the sum of a kernel in which one hidden node, or every one, is brought back.
+swells(View,Kernel) :- pursues(View,Kernel,exact).
+fills(View,Kernel) :- seeks(View,Kernel,Focus), effort(View,1).
 unhides(View,Kernel,exact,Larger,exact) :- pursues(View,Kernel,exact), restoring(View,Kernel,Node,Larger).
 unhides(View,Kernel,exact,Whole,exact) :- seeks(View,Kernel,exact), effort(View,1), restoring_all(View,Kernel,Hidden,Whole).
 need(View,Larger,Wider) :- unhides(View,Kernel,Focus,Larger,Wider).
 rests(View,Kernel,Focus,Larger,Wider,sum) :- unhides(View,Kernel,Focus,Larger,Wider).
 
 % ---- Rule "chain". A kernel is its ratio at a node times its sum over that node. Lemma 2 is this, repeated.
+shrinks(View,Kernel) :- pursues(View,Kernel,Focus).
 may_peel(View,Kernel,Focus,Node,Summed) :- pursues(View,Kernel,Focus), summing(View,Kernel,Node,Summed).
 peels(View,Kernel,exact,Node,Summed,exact) :- may_peel(View,Kernel,exact,Node,Summed).
 peels(View,Kernel,Focus,Node,Summed,Rest) :- may_peel(View,Kernel,Focus,Node,Summed), dropping(View,Focus,Node,Rest).

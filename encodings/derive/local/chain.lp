@@ -5,6 +5,8 @@ summed(View,Had,Focus,had) :- effort(View,1), uses(chain), have(View,Had,Focus).
 summed(View,Component,exact,known) :- effort(View,1), uses(chain), known(View,Component,exact).
 
 % Bring back all the hidden nodes at once or, at the highest effort, any one of them.
+fills(View,Summed) :- summed(View,Summed,Focus,Whence).
+swells(View,Summed) :- summed(View,Summed,Focus,Whence), effort(View,2).
 attempt(View,Whole,Focus,chain(Summed,Focus,Whence),Whole,Hidden) :-
     summed(View,Summed,Focus,Whence), restoring_all(View,Summed,Hidden,Whole).
 attempt(View,Larger,Focus,chain(Summed,Focus,Whence),Larger,Node) :-

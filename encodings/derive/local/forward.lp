@@ -6,8 +6,8 @@ gives(View,Kernel,Focus,Way) :- offer(View,Raw,Focus,Way), named(View,Raw,Kernel
 given(View,Kernel,Focus) :- gives(View,Kernel,Focus,Way).
 asked(View,Kernel,Focus) :- given(View,Kernel,Focus).
 have(View,Remainder,Narrowed) :- given(View,Kernel,Focus), remainder(View,Kernel,Focus,Remainder,Narrowed), Narrowed > 0.
-asked(View,Had,Focus) :- have(View,Had,Focus).
-inspected(View,Had) :- have(View,Had,Focus).
+opened(View,Had) :- have(View,Had,Focus).
+shrinks(View,Had) :- have(View,Had,Focus).
 focus(View,Focus) :- have(View,Had,Focus).
 
 % ---- Rule "data". In turn each indicator is summed out, left open, or held at a value.
@@ -35,7 +35,7 @@ offer(View,Kernel,Outcome,source(Number)) :- source_kernel(View,Number,Kernel,Ou
 offer(View,Pinned,Focus,earlier(Kernel,Focus)) :- pinning(View,Pinned,Focus,Kernel).
 
 % ---- Rule "sum". An indicator that still has children is summed only at the highest effort.
-summable(View,Had,Focus,Node,Summed) :- have(View,Had,Focus), summing_freely(View,Had,Node,Summed).
+summable(View,Had,Focus,Node,Summed) :- summing_freely(View,Had,Focus,Node,Summed).
 summable(View,Had,Focus,Node,Summed) :- have(View,Had,Focus), effort(View,2), summing(View,Had,Node,Summed).
 offer(View,Summed,exact,sum(Had,exact)) :- summable(View,Had,exact,Node,Summed).
 
@@ -43,7 +43,7 @@ offer(View,Summed,exact,sum(Had,exact)) :- summable(View,Had,exact,Node,Summed).
 offer(View,Summed,Rest,sum(Had,Focus)) :- summable(View,Had,Focus,Node,Summed), dropping(View,Focus,Node,Rest), uses(normalise).
 
 % A known c-component can be summed too, unless nothing would be left of it.
-inspected(View,Component) :- known(View,Component,exact).
+shrinks(View,Component) :- known(View,Component,exact).
 offer(View,Summed,exact,sum_known(Component)) :- known(View,Component,exact), summing(View,Component,Node,Summed),
     not alone(View,Component,Node).
 

@@ -45,18 +45,19 @@ raw(View,Tidier) :- tidied(View,Raw,Tidier).
 named(View,Kernel,Kernel) :- tidied(View,Kernel,Kernel).
 named(View,Raw,Kernel) :- tidied(View,Raw,Tidier), Raw != Tidier, named(View,Tidier,Kernel).
 
-% ==== first(View,Kernel,Component,Rest,Free), for each asked(View,Kernel,Focus)
+% ==== first(View,Kernel,Component,Rest,Free), for each opened(View,Kernel) and then for its Rest
 
-% Component is the c-component of the kernel's lowest node, and a function of the nodes in Free.
-grows(View,k(Nodes,Hidden,Pins,Zeros),View+views*(Zeros&Mask),0,Nodes&-Nodes) :-
-    asked(View,k(Nodes,Hidden,Pins,Zeros),Focus), Nodes > 0, proxies(View,Mask).
-grows(View,k(Nodes,Hidden,Pins,Zeros),World,Set,Nodes&(Set?Across?(Up&Hidden)?Below)) :-
-    grows(View,k(Nodes,Hidden,Pins,Zeros),World,Before,Set), Before != Set,
-    near(World,Set,Up,Down,Across), near(World,Set&Hidden,Above,Below,Beside).
-first(View,k(Nodes,Hidden,Pins,Zeros),k(Set,Hidden&Set,Pins&(Set?Up),Zeros&(Set?Up)),
-      k(Nodes^Set,Hidden&~Set,Pins&((Nodes^Set)?Above),Zeros&((Nodes^Set)?Above)),exact?((Set?Up)&~(Hidden?Pins?Zeros))) :-
-    grows(View,k(Nodes,Hidden,Pins,Zeros),World,Set,Set), near(World,Set,Up,Down,Across),
-    near(World,Nodes^Set,Above,Below,Beside).
+% Component is the c-component of the kernel's lowest node, and a function of the nodes in Free. Pins play no part in it.
+grows(View,Zeros&Mask,Nodes,Hidden,0,Nodes&-Nodes) :- opened(View,k(Nodes,Hidden,Pins,Zeros)), Nodes > 0, proxies(View,Mask).
+grows(View,Vanished,Nodes,Hidden,Set,Nodes&(Set?Across?(Up&Hidden)?Below)) :-
+    grows(View,Vanished,Nodes,Hidden,Before,Set), Before != Set,
+    near(View+views*Vanished,Set,Up,Down,Across), near(View+views*Vanished,Set&Hidden,Above,Below,Beside).
+grown(View,Vanished,Mask,Nodes,Hidden,Set,Set?Up,(Nodes^Set)?Above) :- grows(View,Vanished,Nodes,Hidden,Set,Set),
+    proxies(View,Mask), near(View+views*Vanished,Set,Up,Down,Across), near(View+views*Vanished,Nodes^Set,Above,Below,Beside).
+first(View,k(Nodes,Hidden,Pins,Zeros),k(Set,Hidden&Set,Pins&Scope,Zeros&Scope),
+      k(Nodes^Set,Hidden&~Set,Pins&Beyond,Zeros&Beyond),exact?(Scope&~(Hidden?Pins?Zeros))) :-
+    opened(View,k(Nodes,Hidden,Pins,Zeros)), grown(View,Vanished,Mask,Nodes,Hidden,Set,Scope,Beyond), Zeros & Mask == Vanished.
+opened(View,Rest) :- first(View,Kernel,Component,Rest,Free).
 
 % ==== doubts(View,Kernel,Component,Rest,Free,Doubt): as `first`, with the nodes that an unknown factor may mention
 
@@ -79,6 +80,7 @@ doubts(View,Kernel,Component,Rest,Free,Free) :- first(View,Kernel,Component,Rest
 % ==== remainder(View,Kernel,Focus,Remainder,Narrowed), for each asked(View,Kernel,Focus)
 
 % The remainder has the c-components that are not known at the focus. Narrowed is what they mention of it, or 0.
+opened(View,Kernel) :- asked(View,Kernel,Focus).
 opening(View,Kernel,Focus,Component,Rest,Free&Focus,Doubt&Focus) :-
     asked(View,Kernel,Focus), doubts(View,Kernel,Component,Rest,Free,Doubt).
 asked(View,Rest,Focus) :- opening(View,Kernel,Focus,Component,Rest,Free,Doubt).
@@ -127,23 +129,24 @@ dealing(View,Kernel,Left,k(Nodes?Nodes2,Hidden?Hidden2,Pins?Pins2,Zeros?Zeros2),
     first(View,Undealt,k(Nodes2,Hidden2,Pins2,Zeros2),Tail,Free).
 halves(View,Kernel,Left,Right) :- dealing(View,Kernel,Left,Right,one), Right != one.
 
-% ==== One node more or less, for each inspected(View,Kernel)
+% ==== One node less for each shrinks(View,Kernel), one more for each swells(View,Kernel), and all for each fills(View,Kernel)
 
 summing(View,k(Nodes,Hidden,Pins,Zeros),Node,k(Nodes,Hidden?Node,Pins,Zeros)) :-
-    inspected(View,k(Nodes,Hidden,Pins,Zeros)), view_node(View,Node), Node & Nodes & ~(Hidden?Pins?Zeros) > 0.
+    shrinks(View,k(Nodes,Hidden,Pins,Zeros)), view_node(View,Node), Node & Nodes & ~(Hidden?Pins?Zeros) > 0.
 restoring(View,k(Nodes,Hidden,Pins,Zeros),Node,k(Nodes,Hidden^Node,Pins,Zeros)) :-
-    inspected(View,k(Nodes,Hidden,Pins,Zeros)), view_node(View,Node), Node & Hidden > 0.
+    swells(View,k(Nodes,Hidden,Pins,Zeros)), view_node(View,Node), Node & Hidden > 0.
 restoring_all(View,k(Nodes,Hidden,Pins,Zeros),Hidden,k(Nodes,0,Pins,Zeros)) :-
-    inspected(View,k(Nodes,Hidden,Pins,Zeros)), Hidden > 0.
+    fills(View,k(Nodes,Hidden,Pins,Zeros)), Hidden > 0.
 
 % An indicator that is summed while it has children ties them into one c-component.
-summing_freely(View,k(Nodes,Hidden,Pins,Zeros),Node,Summed) :- summing(View,k(Nodes,Hidden,Pins,Zeros),Node,Summed),
-    family(View,Node,Up,Down,Across), roles(View,Variables,Indicators,Selection), (Node & Indicators) * (Down & Nodes) == 0.
+summing_freely(View,k(Nodes,Hidden,Pins,Zeros),Focus,Node,k(Nodes,Hidden?Node,Pins,Zeros)) :-
+    have(View,k(Nodes,Hidden,Pins,Zeros),Focus), family(View,Node,Up,Down,Across), Node & Nodes & ~(Hidden?Pins?Zeros) > 0,
+    roles(View,Variables,Indicators,Selection), (Node & Indicators) * (Down & Nodes) == 0.
 alone(View,k(Nodes,Hidden,Pins,Zeros),Nodes&~Hidden) :- known(View,k(Nodes,Hidden,Pins,Zeros),exact).
 
 % A childless indicator at "missing": the same kernel with it left open, and with it at "observed".
 reopening(View,k(Nodes,Hidden,Pins,Zeros),k(Nodes,Hidden,Pins,Zeros^Node),k(Nodes,Hidden,Pins?Node,Zeros^Node)) :-
-    inspected(View,k(Nodes,Hidden,Pins,Zeros)), Zeros > 0, family(View,Node,Up,Down,Across),
+    shrinks(View,k(Nodes,Hidden,Pins,Zeros)), Zeros > 0, family(View,Node,Up,Down,Across),
     Node & Nodes & Zeros > 0, Down & Nodes == 0.
 
 % The first open indicator on which a proxy edge depends, at "missing" and at "observed", for each parts(View,Kernel).

@@ -10,6 +10,7 @@ loosely(View,Kernel,Focus) :- seeks(View,Kernel,Focus), loose_focus(View,Focus).
 seeks(View,Component,Parent) :- doubted(View,Component,Parent,parent), loose(View,Parent).
 
 % Hidden nodes that are brought back join the focus, so that the unknown factor passes through their sum.
+swells(View,Kernel) :- effort(View,2), loosely(View,Kernel,Focus).
 unhides(View,Kernel,Focus,Whole,Wider) :- widening_all(View,Kernel,Focus,Whole,Wider).
 unhides(View,Kernel,Focus,Larger,Wider) :- widening(View,Kernel,Focus,Larger,Wider).
 

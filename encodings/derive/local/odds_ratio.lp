@@ -11,7 +11,7 @@ usable(View,Had,Focus) :- have(View,Had,Focus), in_focus(View,Focus,Node), in_pa
 dissects(View,Kernel,Kernel) :- wanted(View,Kernel).
 dissects(View,Had,Had) :- usable(View,Had,Focus).
 dissects(View,Kernel,Rest) :- dissects(View,Kernel,Tail), first(View,Tail,Component,Rest,Free).
-asked(View,Rest,exact) :- dissects(View,Kernel,Rest).
+opened(View,Kernel) :- wanted(View,Kernel).
 target(View,Component) :- wanted(View,Kernel), mentions_both(View,Kernel,Component).
 
 % A target is given by a kernel in which it alone mentions both, or by a proof of its own.

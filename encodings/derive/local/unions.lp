@@ -2,7 +2,7 @@
 
 % If several other c-components hinder the reading of a part, their product may be had where none is alone.
 dividing(View,Part,Focus) :- effort(View,2), seeks(View,Part,Focus).
-asked(View,Rest,Focus) :- effort(View,2), parted(View,Had,Focus,Part,Rest,Others).
+opened(View,Rest) :- effort(View,2), parted(View,Had,Focus,Part,Rest,Others).
 rests(View,Part,Focus,Rest,Focus,divide(Had,Known)) :- hindered(View,Part,Focus,Had,Known,Rest),
     first(View,Rest,Component,Tail,Free), Tail != one.
 
