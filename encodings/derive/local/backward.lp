@@ -1,6 +1,6 @@
 % What is needed, and how it follows from what is had: proof(View,Kernel,Focus,Depth,Way).
 % A rule says rests(...) if a kernel follows from one other, and both(...) if it follows from two.
-#defined goal/3.
+#defined goal/3.  #defined glances/1.
 #const deepest = 12.
 
 % ---- The aim is a stuck propensity, or the kernel of the question. A conditional needs it only at its outcome.
@@ -11,7 +11,8 @@ aim(View,Kernel,exact) :- question_kernel(View,Raw,Outcome,0), named(View,Raw,Ke
 need(View,Kernel,Focus) :- aim(View,Kernel,Focus).
 
 % Any c-component of something had may stand in the way. So seek each, and its ratio at each of its own nodes.
-obstacle(View,Component,Doubt) :- holds(View,Had,Focus,Component,Doubt).
+% A glance seeks only the aim, which often follows at once from a kernel that the round before has added.
+obstacle(View,Component,Doubt) :- holds(View,Had,Focus,Component,Doubt), not glances(View).
 seeks(View,Component,exact) :- obstacle(View,Component,Doubt).
 seeks(View,Component,Node) :- doubted(View,Component,Node,own).
 opened(View,Kernel) :- seeks(View,Kernel,Focus).

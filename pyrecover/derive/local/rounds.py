@@ -29,6 +29,8 @@ class Knot:
         self.goals = view.goals(hasty=hasty)
         self.rules = rules
         self.effort = PLAIN
+        #: Whether the next round only looks for the aim. If it fails, the knot goes on as if it had not been.
+        self._glances = False
         #: Each round's atoms. They are parsed only if a derivation is read.
         self.rounds: list[list[str]] = []
         #: The round in which each was found, or -1 for a propensity of the fixed point.
@@ -50,12 +52,19 @@ class Knot:
 
     @property
     def facts(self) -> str:
+        if self._glances:
+            return self._facts + "glances(@)."
         return self._facts + f"effort(@,1..{self.effort})." * bool(self.effort)
 
     @property
     def work(self) -> int:
-        """What the next round counts for in the budget."""
-        return self.work_at(self.effort)
+        """What the next round is, in the units of the budget."""
+        return self.work_at(PLAIN if self._glances else self.effort)
+
+    @property
+    def charge(self) -> int:
+        """A glance is free, so that it costs no knot a round."""
+        return 0 if self._glances else self.work
 
     def work_at(self, effort: int) -> int:
         return (self.view.work + 20) * _WEIGHTS[effort] // 8
@@ -64,8 +73,9 @@ class Knot:
         """A round that brings nothing new raises the effort."""
         round, before = len(self.rounds), len(self._facts)
         self.rounds.append(atoms)
-        news = (parse(atom) for atom in atoms if atom.startswith(("reached", "learnt", "carried")))
-        for predicate, term, focus, *way in news:
+        glanced, self._glances = self._glances, False
+        news = ("reached",) if glanced else ("reached", "learnt", "carried")
+        for predicate, term, focus, *way in (parse(atom) for atom in atoms if atom.startswith(news)):
             item = term, focus
             if predicate == "reached":
                 self.reached.append(item)
@@ -74,7 +84,8 @@ class Knot:
             elif predicate == "carried" and item not in self.carried:
                 self.carried[item] = round, way
                 self._facts += f"derived(@,{term_text(term)},{focus})."
-        self.effort += len(self._facts) == before and not self.reached
+                self._glances = True
+        self.effort += len(self._facts) == before and not (self.reached or glanced)
 
 
 _remembered = Remembered[list[str]]()

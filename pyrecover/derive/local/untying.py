@@ -22,6 +22,7 @@ class Untying:
     def __init__(self, weighting: Weighting, rules: RuleSet, budget: float, form: str | None) -> None:
         #: The form of formula that is wanted, or None for a mere verdict.
         self._form = form
+        self.is_hasty = form is None
         self._budget = budget
         self.weighting = weighting
         self.rules = rules
@@ -44,7 +45,7 @@ class Untying:
         return self.knots is not None and all(knot.effort > THOROUGH for knot in self.knots)
 
     def offer(self, views: list[View], outgrown: bool) -> None:
-        self.knots, self.outgrown = [Knot(view, self.rules, hasty=self._form is None) for view in views], outgrown
+        self.knots, self.outgrown = [Knot(view, self.rules, hasty=self.is_hasty) for view in views], outgrown
         self.unmatched = [view for view in views if "unique" in self.rules and not view.graph.dropout]
         # The plain rounds are a detour, unless the budget has no room for more.
         for knot in self.knots:
@@ -78,13 +79,14 @@ def untie(questions: Sequence[Untying], deadline: float, progress: Callable[[str
     while (questions := [question for question in questions if question.running]) and monotonic() < deadline:
         progress("applying the local rules")
         _offer_views([question for question in questions if question.knots is None], deadline)
+        # A theorem's formula has no closed form, so where one is wanted it waits until the rounds have had their turn.
+        _apply_theorems([question for question in questions if question.is_hasty and question.running])
         knots = {q: knot for q in questions if q.running and (knot := q.next_knot())}
         for question, knot in knots.items():
-            question.spent += knot.work
+            question.spent += knot.charge
         run_round(list(knots.values()))
         for question, knot in knots.items():
             question.take(knot)
-        # A theorem's formula has no closed form, so it waits until the rounds have had their turn.
         _apply_theorems([question for question in questions if question not in knots and question.running])
         run_fixed_points([question.weighting for question in questions if question.knots is None])
         questions = [question for question in questions if question in knots or question.knots is None]
