@@ -1,6 +1,6 @@
 % Which rule is worth trying next in the search for shadows. It makes no choice, so many graphs can share it, and most end
 % here. It runs beside fixed_point.lp and districts.lp.
-#defined shadowed/1.
+#defined shadowed/1.  #defined abridged/1.
 
 % ---- What shadows.lp needs of an aim at the least.
 troubled(Aim) :- stuck(Aim), edge(Variable,Aim), indicator(Variable,_).
@@ -8,6 +8,8 @@ troubled(Aim) :- stuck(Aim), edge(Variable,Aim), indicator(Variable,_).
 % A shadow is joined to the aim by some path, and is neither its parent, its descendant nor its own variable. Nor is it an
 % indicator on which the cases are picked.
 joined(Aim,Aim) :- troubled(Aim).
+% A graph that comes without some edges among its variables may have any of them.
+joined(Aim,Variable) :- troubled(Aim), weighted(Graph,Aim), abridged(Graph), outcome(Graph,Variable).
 joined(Aim,Parent) :- joined(Aim,Node), arrow(Parent,Node).
 joined(Aim,Child) :- joined(Aim,Node), arrow(Node,Child).
 joined(Aim,Sibling) :- joined(Aim,Node), confounded(Node,Sibling).

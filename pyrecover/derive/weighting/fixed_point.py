@@ -7,7 +7,7 @@ from ...asp import solver
 from ...asp.facts import SLOT, STRIDE, pair_facts, placed, query_facts, set_facts, structure_facts, subgraph_facts
 from ...asp.remembered import Remembered
 from ...asp.terms import Term, parse
-from ...graph.bits import members, set_of
+from ...graph.bits import closure, members, set_of
 from ...graph.numbered import Kernel, Numbered
 from ..ledger import Ledger
 
@@ -67,15 +67,20 @@ class Weighting:
 
     def facts(self, whole: bool) -> str:
         graph = self.graph
-        if self.files != FIXED_POINT:
-            facts = structure_facts(graph).replace("edge(", "arrow(") + query_facts(graph)
-        elif whole or not self.is_joint:
+        by_districts = self.files != FIXED_POINT
+        if whole or not self.is_joint or self.files == FIXED_POINT + PIECES:
             facts = structure_facts(graph) + query_facts(graph)
         else:
-            # Edges among the variables play no part, so a dense graph costs nothing.
-            first = len(graph.graph.variables)
-            edges, confounded = ([(a, b) for a, b in some if b >= first] for some in (graph.edges, graph.confounded))
-            facts = subgraph_facts(graph, edges, confounded) + set_facts("outcome", SLOT, graph.partial)
+            # Edges among the variables play no part outside an indicator's district, so a dense graph costs nothing.
+            heads = graph.everything & ~graph.variables
+            heads = closure(heads, graph.siblings) if by_districts else heads
+            edges, confounded = (
+                [(a, b) for a, b in some if heads >> b & 1] for some in (graph.edges, graph.confounded)
+            )
+            outcome = graph.outcome if by_districts else graph.partial
+            facts = subgraph_facts(graph, edges, confounded) + set_facts("outcome", SLOT, outcome)
+            facts += f"abridged({SLOT})." * (by_districts and (edges, confounded) != (graph.edges, graph.confounded))
+        facts = facts.replace("edge(", "arrow(") if by_districts else facts
         facts += f"asks_joint({SLOT})." * self.is_joint + f"asks_odds_ratio({SLOT})." * graph.query.odds_ratio
         facts += f"asks_full_law({SLOT})." * bool(graph.query.full_law and graph.dropout)
         if self.found or not graph.graph._is_plain:
@@ -217,7 +222,7 @@ def _run_together(questions: Sequence[Weighting], also: tuple[str, ...]) -> None
     files += _ODDS_RATIO * any(q.graph.query.odds_ratio for q in questions) + also
     files += ("derive/weighting/dropout",) * any(bool(q.graph.query.full_law and q.graph.dropout) for q in questions)
     # Graphs that differ only among their variables have the same facts, and share the answer.
-    facts = [question.facts(whole=bool(also)) for question in questions]
+    facts = [question.facts(whole=also == VIEWS) for question in questions]
     for question, sets in zip(questions, _remembered.answers(files, facts, partial(_solved, files)), strict=True):
         question.sets = sets
 
