@@ -3,9 +3,10 @@
 import os
 import threading
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
+from math import ceil
 from queue import Queue
 from typing import Any
 
@@ -15,7 +16,11 @@ from .job import Answer, Job, Question
 from .supervisor import Supervisor
 
 #: Each call of clingo costs milliseconds before it reads a fact, so small graphs go in large chunks.
-CHUNK_QUESTIONS, _CHUNK_CHARACTERS = 1_024, 200_000
+CHUNK_QUESTIONS, _CHUNK_CHARACTERS = 2_048, 400_000
+# A chunk that takes longer gains nothing by that, and can leave the other cores idle at the end.
+_CHUNK_SECONDS = 10.0
+# Less than this may be all start-up, and tells nothing of the questions.
+_TELLING_SECONDS = 1.0
 # Chunks in flight for each worker: enough to work past a slow one, and few enough for flat memory.
 _AHEAD = 6
 
@@ -53,10 +58,11 @@ class Pool:
         """The answers, chunk by chunk. Input is read in a thread, so that a slow source holds no answer back."""
         in_flight: Queue[Any] = Queue(self._jobs * _AHEAD)
         stopped = threading.Event()
+        most = CHUNK_QUESTIONS
 
         def feed() -> None:
             try:
-                for chunk in chunks(questions, self._jobs):
+                for chunk in chunks(questions, self._jobs, most=lambda: most):
                     if stopped.is_set():
                         return
                     in_flight.put(self._submit(job, chunk))
@@ -71,6 +77,7 @@ class Pool:
                     raise future
                 with self._reporting_losses():
                     answers = future.result()
+                most = most_at_the_pace_of(answers)
                 yield answers
         finally:
             stopped.set()
@@ -93,7 +100,15 @@ class Pool:
             raise OSError(f"the Dask cluster failed: {type(error).__name__}: {error}") from None
 
 
-def chunks(questions: Iterable[Question], jobs: int, size: int = 1) -> Iterator[list[Question]]:
+def most_at_the_pace_of(answers: Sequence[Answer]) -> int:
+    seconds = sum(answer.seconds for answer in answers)
+    fitting = ceil(len(answers) * _CHUNK_SECONDS / seconds) if seconds > _TELLING_SECONDS else CHUNK_QUESTIONS
+    return min(fitting, CHUNK_QUESTIONS)
+
+
+def chunks(
+    questions: Iterable[Question], jobs: int, size: int = 1, most: Callable[[], int] = lambda: CHUNK_QUESTIONS
+) -> Iterator[list[Question]]:
     """Chunks start small and grow, so that a short collection of hard graphs still uses every core."""
     chunk: list[Question] = []
     characters = count = 0
@@ -103,6 +118,6 @@ def chunks(questions: Iterable[Question], jobs: int, size: int = 1) -> Iterator[
         if len(chunk) >= size or characters >= _CHUNK_CHARACTERS:
             yield chunk
             chunk, characters, count = [], 0, count + 1
-            size = size if count % min(jobs, 8) else min(2 * size, CHUNK_QUESTIONS)
+            size = min(size if count % min(jobs, 8) else 2 * size, most())
     if chunk:
         yield chunk

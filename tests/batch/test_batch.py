@@ -11,7 +11,9 @@ from support.graphs import INSTANCES, instance, random_graph
 from support.processes import records_in, run, write_collection
 
 from pyrecover import MGraph, parse_graph, read_results, solve, solve_many
-from pyrecover.batch import supervisor
+from pyrecover.batch import pool, supervisor
+from pyrecover.batch.job import Answer, Question
+from pyrecover.formats.collection import Record
 
 GRAPHS = [random_graph(seed, 3) for seed in range(40)]
 
@@ -128,6 +130,18 @@ def test_verdicts_only_gives_the_same_verdicts_and_nothing_that_passes_for_check
     assert [result.verdict for result in bare] == [record["verdict"] for record in whole]
     assert all(result.formula is None and not result.derivation for result in bare)
     assert cli("verify", tmp_path / "bare.jsonl").status != 0
+
+
+@pytest.mark.parametrize(
+    ("count", "seconds_each", "largest"),
+    [(1, 0.4, pool.CHUNK_QUESTIONS), (900, 0.002, pool.CHUNK_QUESTIONS), (8, 0.5, 20)],
+)
+def test_chunks_grow_only_as_far_as_the_pace_allows(count, seconds_each, largest):
+    most = pool.most_at_the_pace_of([Answer("", seconds_each)] * count)
+    questions = [Question(Record(None, line, "{}"), 0) for line in range(10_000)]
+    chunks = list(pool.chunks(questions, 2, most=lambda: most))
+    assert (len(chunks[0]), max(map(len, chunks))) == (1, largest)
+    assert [question for chunk in chunks for question in chunk] == questions
 
 
 def test_workers_that_fill_their_memory_do_not_start_the_whole_chunk_again(monkeypatch):

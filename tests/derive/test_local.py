@@ -9,7 +9,7 @@ from support.graphs import INSTANCES, applied_graph, instance, passes, random_qu
 
 from pyrecover import Family, MGraph, Result, draw, find_repairs, list_orders, parse_graph, replay_order, solve, verify
 from pyrecover.asp import solver
-from pyrecover.derive.local.rounds import Knot
+from pyrecover.derive.local.rounds import LOOSE, Knot, run_round
 from pyrecover.derive.local.views import views_of
 from pyrecover.derive.rules import rule_set
 from pyrecover.derive.weighting.fixed_point import VIEWS, Weighting, run_fixed_points
@@ -119,6 +119,11 @@ def test_a_view_has_the_same_facts_in_whatever_order_the_variables_come(text):
     assert only
 
 
+def rounds_among(calls):
+    programs = [program for _, program, _ in calls if "local/masks.lp" in program]
+    return ["glance" if "glances(1)." in program else "whole" for program in programs]
+
+
 @pytest.mark.parametrize(
     ("text", "rounds"),
     [("X -> R_Y; Y <-> R_X; R_X <-> R_Y", 1), ("X -> {Y Z R_Y}; Y -> R_Z; Z -> R_X -> R_Y -> R_Z", 4)],
@@ -126,7 +131,28 @@ def test_a_view_has_the_same_facts_in_whatever_order_the_variables_come(text):
 def test_the_aim_is_reached_in_the_round_that_proves_its_last_part(text, rounds):
     with solver.recording() as calls:
         assert passes(solve(text))
-    assert sum("local/masks.lp" in program for _, program, _ in calls) == rounds
+    *before, _ = rounds_among(calls)
+    assert before.count("whole") == rounds - 1
+
+
+def test_a_glance_reaches_the_aim_that_follows_from_a_bridge():
+    with solver.recording() as calls:
+        result = solve(BRIDGE)
+    assert passes(result) and "bridge" in {step.rule for step in result.derivation}
+    assert rounds_among(calls)[-1] == "glance"
+
+
+def test_a_glance_that_fails_leaves_the_knot_as_it_was():
+    graph = parse_graph("X -> {Y R_Y R_Z}; Y -> {Z R_Z}; Z -> R_X; R_Z -> R_Y -> R_X")
+    run_fixed_points([weighting := Weighting(Numbered(graph, Query(graph.variables)))], VIEWS)
+    (((view, *_), _),) = views_of([weighting])
+    knot = Knot(view, rule_set("auto"), hasty=False)
+    knot.effort = LOOSE
+    run_round([knot])
+    before = dict(knot.known), dict(knot.carried), knot.effort
+    assert knot.charge == 0
+    run_round([knot])
+    assert not knot.reached and (knot.known, knot.carried, knot.effort) == before and knot.charge > 0
 
 
 def test_a_propensity_and_the_query_share_a_view_where_they_have_the_same_nodes():
