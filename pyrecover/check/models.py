@@ -99,7 +99,7 @@ class ModelSpace:
         self._odds_ratio = [self.size[name] for name in query.outcome] * query.odds_ratio
         self.is_mechanism = is_mechanism(graph, query, states)
         self.is_plain = not assume
-        self._indicators = len(graph.indicators)
+        self.indicator_count = len(graph.indicators)
         #: A bound on the degree of the Jacobian's entries in the parameters.
         self.degree = len(self.names) * (4 if query.odds_ratio else 2 if selection or self._sources else 1)
 
@@ -159,10 +159,10 @@ class ModelSpace:
 
         In a mechanism the complete cases fix the joint once the propensities are given, so only those are parameters.
         """
-        place, patterns = self._data.place, 1 << self._indicators
+        place, patterns = self._data.place, 1 << self.indicator_count
         law, complete = prod(self._factor(tables, k) for k in range(len(tables))), np.arange(len(place)) | patterns - 1
         data, joint = [], []
-        for k in range(len(tables) - self._indicators, len(tables)):
+        for k in range(len(tables) - self.indicator_count, len(tables)):
             row, width = self._entry[k] // 2, len(tables[k])
             slope = np.where(self._entry[k] % 2, 1, -1) / self._factor(tables, k)
             size = self.manifest_size * width

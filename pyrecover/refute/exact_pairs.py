@@ -32,9 +32,14 @@ def exact_pair(search: PairSearch, point: Array) -> Array | None:
 
 
 def attempts(search: PairSearch, point: Array) -> Iterator[Array | None]:
-    """One for each choice of the parameters to solve for. Each adds its work to the search's steps."""
+    """One for each choice of the parameters to solve for. Each adds its work to the search's steps.
+
+    Whether the solution is rational depends on that choice, and hardly on the point. It mostly is where an indicator's
+    table leads, so those go first. The others come in a random order, so that further pairs try further ones.
+    """
     bases = list(dict.fromkeys(map(tuple, map(sorted, _bases(search, point)))))
-    for number in [0, *(1 + search.random.permutation(len(bases) - 1))]:
+    likely = min(search.space.indicator_count, len(bases))
+    for number in [*range(likely), *(likely + search.random.permutation(len(bases) - likely))]:
         yield _attempt(search, point, list(bases[number]))
 
 

@@ -1,6 +1,7 @@
 """Numerical refutation: random sub-models, pairs of models, and cores to draw them from, taken in turn without end."""
 
 import random
+from collections import Counter
 from collections.abc import Iterator
 from itertools import chain, islice
 from time import monotonic
@@ -31,14 +32,18 @@ from .submodels import (
 
 #: How much of the work goes to the rank test, to cores and to pairs.
 _SHARES = (10, 3, 7)
+#: The same once floating point has shown a pair, and how often a search then goes to a sub-model that had one.
+_SHARES_NEAR_A_PAIR, _SAME_AGAIN = (5, 2, 13), 0.5
 # One draw may take this part of the allowance. A search for a pair solves some hundred Jacobians.
 _DRAWS_PER_ALLOWANCE, _PAIRS_PER_ALLOWANCE = 12, 4
 _STEPS_PER_PAIR, _WORK_PER_STEP, _WORK_PER_DRAW = 100, 1, 5
 _LEAST_WORK, _USUAL_WORK = 30, 300
 #: How often a pair on many variables gives way to a further core, while new cores still turn up.
 _CORE_INSTEAD = 0.75
-#: Another pair is likelier to become exact than a further attempt on the same one.
-_ATTEMPTS_PER_PAIR = 3
+#: The least tried of them is searched, or the smallest domains would take most searches.
+_DRAWS_TO_CHOOSE_FROM = 3
+#: To make a pair exact, beside one attempt for each indicator.
+_FURTHER_ATTEMPTS = 1
 #: Each activity gives the work that it has just done, or else a witness.
 Activity = Iterator[int | Witness]
 
@@ -58,6 +63,8 @@ class Refuter:
         self._finished: list[Question] = []
         self._cores_repeat = False
         self._widened: set[tuple[Question, str]] = set()
+        self._drawn_for_pairs: Counter[str] = Counter()
+        self._with_pairs: list[Submodel] = []
         self._activities = [self._rank_tests(), self._cores(), self._pairs()]
         self._spent = [0, 0, 0]
         self.tried: dict[str, Any] = dict.fromkeys(("submodels", "pairs", "most_variables", "most_states"), 0)
@@ -65,7 +72,8 @@ class Refuter:
     def run(self, allowance: float, deadline: float) -> Witness | None:
         self.allowance = allowance
         while not self.has_spent(allowance) and monotonic() < deadline:
-            turn = min(range(len(_SHARES)), key=lambda n: self._spent[n] / _SHARES[n])
+            shares = _SHARES_NEAR_A_PAIR if self._with_pairs else _SHARES
+            turn = min(range(len(shares)), key=lambda n: self._spent[n] / shares[n])
             outcome = next(self._activities[turn])
             if isinstance(outcome, Witness):
                 return with_relays(outcome, self._relays)
@@ -100,7 +108,7 @@ class Refuter:
                 or not is_new
                 and work * self._chance.random() > _USUAL_WORK
             )
-            if is_dear or (key := str(model.to_json())) in self._met:
+            if is_dear or (key := model.key) in self._met:
                 continue
             self._met.add(key)
             self._count("submodels", model)
@@ -140,6 +148,8 @@ class Refuter:
 
     def _draw_for_pair(self) -> Submodel:
         """Each small part is first tried with four states for one of its variables, for each in turn."""
+        if self._with_pairs and self._chance.random() < _SAME_AGAIN:
+            return self._chance.choice(self._with_pairs)
         # On the way from a large graph to its core, a part still has many edges that are not to blame.
         is_large = len(self._wholes[0][0].variables) > FEW_VARIABLES
         small = [p for p in (self._finished if is_large else self._parts) if len(p[0].variables) <= FEW_VARIABLES]
@@ -148,7 +158,10 @@ class Refuter:
                 if (part, name) not in self._widened:
                     self._widened.add((part, name))
                     return submodel(part, dict.fromkeys(part[0].variables, 2) | {name: 4}, 2)
-        return drawn_small(self._chance.choice(self._parts), self._chance)
+        draws = [drawn_small(self._chance.choice(self._parts), self._chance) for _ in range(_DRAWS_TO_CHOOSE_FROM)]
+        model = min(draws, key=lambda model: self._drawn_for_pairs[model.key])
+        self._drawn_for_pairs[model.key] += 1
+        return model
 
     def _pairs(self) -> Activity:
         while True:
@@ -173,10 +186,12 @@ class Refuter:
             self._count("pairs", model)
             search = PairSearch(model.space(), self.tried["pairs"])
             point = search.approximate_pair()
+            self._with_pairs += [model] * (point is not None and model not in self._with_pairs)
             if point is not None and (near := nearby_pair(search, point)):
                 tables = {"exact": False, "tables": search.to_json(near[0]), "solved": near[1]}
                 yield witness_of("models", model.to_json() | tables)
-            for pair in chain(islice(attempts(search, point), _ATTEMPTS_PER_PAIR) if point is not None else (), [None]):
+            most = len(model.graph.indicators) + _FURTHER_ATTEMPTS
+            for pair in chain(islice(attempts(search, point), most) if point is not None else (), [None]):
                 if pair is not None:
                     yield witness_of("models", model.to_json() | {"exact": True, "tables": search.to_json(pair)})
                 yield search.steps * step

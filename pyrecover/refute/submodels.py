@@ -49,6 +49,10 @@ class Submodel(NamedTuple):
         cells = cell_count(self.graph, self.states, self.latent_states) * (len(self.graph.nodes) + 2)
         return 30 + cells // 1_000 + rows * columns * (min(rows, columns) + 60) // 120_000
 
+    @property
+    def key(self) -> str:
+        return str(self.to_json())
+
     def space(self) -> ModelSpace:
         return ModelSpace(*self)
 

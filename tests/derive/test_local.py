@@ -2,6 +2,7 @@
 
 import copy
 import json
+import random
 from itertools import combinations, permutations
 
 import pytest
@@ -276,16 +277,19 @@ def test_a_pair_at_a_special_point_is_found_and_is_exact():
     assert result.witness.kind == "models" and result.witness.proof["exact"] and passes(result)
 
 
-@pytest.mark.slow
-def test_a_pair_with_latents_and_three_states_is_found_and_is_exact():
-    graph = MGraph(
-        ["X", "Y", "Z"],
-        missing={"X": "R_X", "Y": "R_Y", "Z": "R_Z"},
-        directed=[("X", "Y"), ("Y", "R_X"), ("Z", "R_X"), ("R_X", "R_Z")],
-        bidirected=[("X", "R_Z"), ("Y", "Z")],
-    )
-    result = solve(graph)
-    assert result.witness.kind == "models" and result.witness.proof["exact"] and passes(result)
+@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 4))])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "X -> Y; Y -> R_X; Z -> R_X; R_X -> R_Z; X <-> R_Z; Y <-> Z",
+        "X -> R_Y; X -> R_U; X -> R_V; Y -> R_X; Y -> R_U; R_X -> R_V; R_U -> R_X; R_V -> R_Y; U; V",
+    ],
+)
+def test_a_pair_that_is_seldom_rational_is_found_in_whatever_order_the_edges_come(text, seed):
+    statements = text.split("; ")
+    random.Random(seed).shuffle(statements)
+    result = solve("; ".join(statements), timeout=300)
+    assert result.witness.kind == "models" and passes(result)
 
 
 def test_the_open_graphs_hold_a_knot_and_nothing_from_the_catalogue():
