@@ -38,7 +38,9 @@ class Answer(NamedTuple):
     """Plain data, as it travels between processes. Time is kept out of the line, so that output repeats."""
 
     line: str
+    #: Those of solving, and those of verifying.
     seconds: float
+    checking_seconds: float = 0.0
 
 
 @dataclass(frozen=True)

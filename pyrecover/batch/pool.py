@@ -101,7 +101,7 @@ class Pool:
 
 
 def most_at_the_pace_of(answers: Sequence[Answer]) -> int:
-    seconds = sum(answer.seconds for answer in answers)
+    seconds = sum(answer.seconds + answer.checking_seconds for answer in answers)
     fitting = ceil(len(answers) * _CHUNK_SECONDS / seconds) if seconds > _TELLING_SECONDS else CHUNK_QUESTIONS
     return min(fitting, CHUNK_QUESTIONS)
 

@@ -13,7 +13,7 @@ from collections.abc import Callable, Sequence
 from time import monotonic, sleep
 from typing import Any
 
-from ..answer.result import MEMORY
+from ..answer.result import MEMORY, Result
 from ..check.verification import verified
 from ..errors import ContradictionError, InputError
 from ..graph.mgraph import MGraph
@@ -98,11 +98,17 @@ class Worker(Watcher):
             number = self._numbers[case]
             # A search holds far more memory than its result.
             case.close(MEMORY)
-            self._answers[number] = job.answer(
-                questions[number], verified(result) if job.verify else result, case.seconds + each
-            )
+            answer = self._verified_answer if job.verify else Job.answer
+            self._answers[number] = answer(job, questions[number], result, case.seconds + each)
         if searched:
             gc.collect()
+
+    def _verified_answer(self, job: Job, question: Question, result: Result, seconds: float) -> Answer:
+        """The checks of a whole chunk could outlast the time that one report allows."""
+        started = monotonic()
+        if started - self._last_report > _HEARTBEAT_SECONDS:
+            self.report(self._alone, _FINISHING_SECONDS)
+        return job.answer(question, verified(result), seconds)._replace(checking_seconds=monotonic() - started)
 
 
 def peak_megabytes() -> float:

@@ -11,9 +11,10 @@ from support.graphs import INSTANCES, instance, random_graph
 from support.processes import records_in, run, write_collection
 
 from pyrecover import MGraph, parse_graph, read_results, solve, solve_many
-from pyrecover.batch import pool, supervisor
-from pyrecover.batch.job import Answer, Question
+from pyrecover.batch import pool, supervisor, worker
+from pyrecover.batch.job import Answer, Job, Question, Run
 from pyrecover.formats.collection import Record
+from pyrecover.solving.options import Options
 
 GRAPHS = [random_graph(seed, 3) for seed in range(40)]
 
@@ -142,6 +143,17 @@ def test_chunks_grow_only_as_far_as_the_pace_allows(count, seconds_each, largest
     chunks = list(pool.chunks(questions, 2, most=lambda: most))
     assert (len(chunks[0]), max(map(len, chunks))) == (1, largest)
     assert [question for chunk in chunks for question in chunk] == questions
+
+
+def test_a_worker_reports_between_checks_and_counts_them_towards_the_pace(monkeypatch):
+    monkeypatch.setattr(worker, "_HEARTBEAT_SECONDS", -1)
+    reports = []
+    questions = {n: Question(Record(None, n, json.dumps(parse_graph("X -> {Y R_Y}").to_json())), 0) for n in range(3)}
+    job = Job((Run(None, Options()),), verify=True)
+    worker.Worker(lambda report: reports.append(report[0]), lambda: 0.0).serve(job, questions, shared=True)
+    assert [list(answers) for answers in reports if answers] == [[0], [1], [2]]
+    assert all(answer.checking_seconds > 0 for answers in reports for answer in answers.values())
+    assert pool.most_at_the_pace_of([Answer("", 0.25, 0.25)] * 8) == 20
 
 
 def test_workers_that_fill_their_memory_do_not_start_the_whole_chunk_again(monkeypatch):
