@@ -58,7 +58,8 @@ class Pool:
         """The answers, chunk by chunk. Input is read in a thread, so that a slow source holds no answer back."""
         in_flight: Queue[Any] = Queue(self._jobs * _AHEAD)
         stopped = threading.Event()
-        most = CHUNK_QUESTIONS
+        # Until the first answers come, each question may be a hard one.
+        most = 1
 
         def feed() -> None:
             try:
