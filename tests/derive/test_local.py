@@ -132,8 +132,7 @@ def rounds_among(calls):
 def test_the_aim_is_reached_in_the_round_that_proves_its_last_part(text, rounds):
     with solver.recording() as calls:
         assert passes(solve(text))
-    *before, _ = rounds_among(calls)
-    assert before.count("whole") == rounds - 1
+    assert len(rounds_among(calls)) == rounds
 
 
 def test_a_glance_reaches_the_aim_that_follows_from_a_bridge():
@@ -277,6 +276,11 @@ def test_a_pair_at_a_special_point_is_found_and_is_exact():
     assert result.witness.kind == "models" and result.witness.proof["exact"] and passes(result)
 
 
+def test_a_pair_with_latents_and_three_states_is_found_and_is_exact():
+    result = solve("X -> Y -> R_X -> R_Z; Z -> R_X; X <-> R_Z; Y <-> Z; R_Y")
+    assert result.witness.kind == "models" and result.witness.proof["exact"] and passes(result)
+
+
 @pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 4))])
 @pytest.mark.parametrize(
     "text",
@@ -289,7 +293,7 @@ def test_a_pair_that_is_seldom_rational_is_found_in_whatever_order_the_edges_com
     statements = text.split("; ")
     random.Random(seed).shuffle(statements)
     result = solve("; ".join(statements), timeout=300)
-    assert result.witness.kind == "models" and passes(result)
+    assert result.witness.kind == "models" and result.witness.proof["exact"] and passes(result)
 
 
 def test_the_open_graphs_hold_a_knot_and_nothing_from_the_catalogue():
