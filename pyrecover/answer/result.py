@@ -69,15 +69,20 @@ class Result:
     def _format(self) -> int:
         """The earliest whose reader would not misread the result."""
         proof = self.witness.proof if self.witness else {}
-        if isinstance(proof.get("latent_states"), dict) or "solved" in proof or self._has_newer_query:
-            return 3
-        if self.derivation and self.derivation[-1].rule == "dropout":
+        has_newer_proof = isinstance(proof.get("latent_states"), dict) or proof.keys() & {"solved", "held_by"}
+        if has_newer_proof or self._has_newer_query or self._has_newer_step:
             return 3
         zeros = self.derivation and any(step.zeros for step in self.derivation)
         wider = self.graph and not self.graph._is_plain
         bare = self.verdict == RECOVERABLE and not self.formula
         relayed = self.witness and "relays" in self.witness.proof
         return 2 if wider or zeros or bare or relayed or (self.formula and not self.formula._fits_format_1) else 1
+
+    @property
+    def _has_newer_step(self) -> bool:
+        rules = {step.rule for step in self.derivation or ()}
+        parts_dropout = "cases" in rules and self.query == "full-law" and self.graph and self.graph._assumed.dropout
+        return bool(parts_dropout or rules & {"dropout", "complement"})
 
     @property
     def _has_newer_query(self) -> bool:

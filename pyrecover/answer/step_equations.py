@@ -20,11 +20,19 @@ def beyond_format_1(
         arguments = algebra.graph.scope(result.nodes) & ~pins
         return inverse(algebra.compound(Compound("bridge", system, arguments, shown & ~everyone, note=("shadow",))))
     if step.rule == "cases":
-        indicator = kernels[0].zeros & ~zeros & result.nodes
-        cases = algebra.pinned(parts[1], pins | indicator, zeros), algebra.pinned(parts[0], pins, zeros | indicator)
-        return algebra.compound(
-            Compound("cases", cases, indicator | free_nodes(cases[0]) | free_nodes(cases[1]), indicator)
-        )
+        # Visits that follow a dropout have no factor in the first premise.
+        forced = result.nodes & ~kernels[0].nodes & algebra.graph.indicators
+        indicator = (kernels[0].zeros | kernels[1].pins) & result.nodes & ~(pins | zeros | forced)
+        missing = algebra.pinned(parts[0], pins, zeros | indicator | forced)
+        if shown := forced & ~result.hidden:
+            missing = algebra.times(missing, _certain(algebra, shown, indicator))
+        return _cases(algebra, indicator, algebra.pinned(parts[1], pins | indicator, zeros), missing)
+    if step.rule == "complement":
+        indicator, scope = kernels[0].pins & ~pins, algebra.graph.scope(result.nodes) & ~result.hidden
+        observed, *summed = (algebra.bound(algebra.pinned(part, pins | indicator, zeros), scope) for part in parts)
+        terms = algebra.times(*summed), observed
+        missing = algebra.compound(Compound("difference", terms, free_nodes(terms[0]) | free_nodes(observed)))
+        return _cases(algebra, indicator, observed, missing)
     whole, twin, matrix, mean = kernels
     graph = algebra.graph
     split, child = whole.nodes & ~result.nodes & graph.indicators, mean.nodes & ~matrix.nodes & graph.indicators
@@ -37,14 +45,21 @@ def beyond_format_1(
     return algebra.added(algebra.pinned(parts[0], pins, zeros | split), observed)
 
 
+def _cases(algebra: Algebra, indicator: int, observed: Product, missing: Product) -> Product:
+    free = indicator | free_nodes(observed) | free_nodes(missing)
+    return algebra.compound(Compound("cases", (observed, missing), free, indicator))
+
+
+def _certain(algebra: Algebra, later: int, earlier: int) -> Product:
+    """After a dropout the data themselves show that the later indicators are certain."""
+    given = earlier | algebra.graph.selection
+    return algebra.probabilities.of(later, given, given, earlier)
+
+
 def _until_dropout(algebra: Algebra, kernel: Kernel, factor: Product) -> Product:
-    """After a dropout the data themselves show that the indicator is certain."""
     factor = algebra.bound(factor, algebra.graph.scope(kernel.nodes))
     for earlier in (1 << before for before, node in algebra.graph.dropout if kernel.nodes == 1 << node):
-        cases = algebra.pinned(factor, earlier), algebra.probabilities.of(kernel.nodes, earlier, earlier, earlier)
-        return algebra.compound(
-            Compound("cases", cases, earlier | free_nodes(cases[0]) | free_nodes(cases[1]), earlier)
-        )
+        return _cases(algebra, earlier, algebra.pinned(factor, earlier), _certain(algebra, kernel.nodes, earlier))
     return factor
 
 

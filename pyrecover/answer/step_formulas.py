@@ -104,7 +104,7 @@ class StepFormulas:
             return self._times_odds(step, result)
         if step.rule == "odds-ratio":
             return self._odds_ratio(step, result)
-        if step.rule in ("cases", "bridge", "unique", "shadow", "dropout"):
+        if step.rule in ("cases", "complement", "bridge", "unique", "shadow", "dropout"):
             parts = [self._products[premise] for premise in step.premises]
             return beyond_format_1(self.algebra, step, result, [self.kernels[p] for p in step.premises], parts)
         algebra, pins, zeros = self.algebra, result.pins, result.zeros

@@ -73,6 +73,8 @@ class Evaluator:
                 return arithmetic.contracted([*factors, *(arithmetic.over(m, m) for m in lacked)], node["over"])
             case "add":
                 return arithmetic.plus([self.value(term, values) for term in node["terms"]])
+            case "difference":
+                return arithmetic.minus(self.value(node["whole"], values), self.value(node["part"], values))
             case "cases":
                 cases = [self.value(node[key], values) for key in ("missing", "observed")]
                 return self._stacked(node["indicator"], cases).at(values)

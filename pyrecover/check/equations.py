@@ -1,6 +1,7 @@
 """The conditions of the steps that split into cases, or solve equations."""
 
-from itertools import product
+from collections.abc import Iterator
+from itertools import product, takewhile
 
 from ..answer.derivation import Step
 from ..graph.query import Query
@@ -16,10 +17,33 @@ def _holds_at(graph: Structure, known: Claim, shape: tuple[Nodes, Nodes], pins: 
 
 def check_cases(graph: Structure, result: Claim, premises: list[Claim]) -> None:
     missing, observed = premises
-    split = (missing.zeros | observed.pins) - result.held
+    held = (missing.zeros | observed.pins) - result.held
+    # After a dropout the later indicators are certain, and have no factor.
+    forced = frozenset().union(*(_later_visits(graph, name, result.nodes) for name in held))
+    split, rest = held - forced, (result.nodes - forced, result.hidden - forced)
     demand(len(split) == 1 and split <= result.visible, "it does not part the cases of one indicator")
-    demand(_holds_at(graph, missing, result.shape, result.pins, result.zeros | split), "the first case does not fit")
+    demand(not forced & result.held, "it holds a later visit")
+    demand(_holds_at(graph, missing, rest, result.pins, result.zeros | split | forced), "the first case does not fit")
     demand(_holds_at(graph, observed, result.shape, result.pins | split, result.zeros), "the second case does not fit")
+
+
+def _later_visits(graph: Structure, indicator: str, within: Nodes) -> Iterator[str]:
+    for chain in graph.chains:
+        yield from takewhile(within.__contains__, chain[chain.index(indicator) + 1 :] if indicator in chain else ())
+
+
+def check_complement(graph: Structure, result: Claim, premises: list[Claim]) -> None:
+    """The sum over the indicator goes unsaid where it is 1."""
+    observed, *whole = premises
+    opened = observed.pins - result.pins
+    demand(len(opened) == 1 and opened <= (result.visible - result.zeros) & graph.indicators, "it opens no indicator")
+    demand(not opened & graph.scope(result.nodes - opened), "the indicator has a child in the kernel")
+    demand(
+        _holds_at(graph, observed, result.shape, result.pins | opened, result.zeros), "the observed case does not fit"
+    )
+    (summed,) = whole or [Claim(*[frozenset()] * 5)]
+    shape = result.nodes, result.hidden | opened
+    demand(_holds_at(graph, summed, shape, result.pins, result.zeros), "it lacks the sum over the indicator")
 
 
 def check_dropout(graph: Structure, result: Claim, joint: Claim, *factors: Claim) -> None:

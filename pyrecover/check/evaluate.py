@@ -7,6 +7,7 @@ Only a system of equations that has no closed form is solved in floating point.
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
+from itertools import islice, product
 
 import numpy as np
 
@@ -22,7 +23,7 @@ from .tables import Reals, Residues, Table, TooLarge
 TOLERANCE = 1e-6
 # The work grows with the nodes of the formula times those of the graph.
 _MOST_WORK = 60_000
-_MOST_FOR_THREE_STATES = 24
+_MOST_FOR_THREE_STATES, _MOST_PATTERNS = 24, 16
 
 
 def check_formula(
@@ -85,8 +86,10 @@ def _compare(
         # At the first state an odds ratio is 1 whatever the formula.
         cell |= dict.fromkeys(query.outcome if query.odds_ratio and cell else (), 1) | dict.fromkeys(pins, OBSERVED)
         try:
-            value = evaluator.value(len(nodes) - 1, cell)
-            agrees = _agree(model, value, model.truth(query, cell))
+            agrees = all(
+                _agree(model, evaluator.value(len(nodes) - 1, at), model.truth(query, at))
+                for at in _possible(cell, model.graph, query)
+            )
             for number, node in enumerate(nodes):
                 if "propensity" in node:
                     is_propensity = _agree(model, evaluator.value(number, cell), _propensity(model, node, cell))
@@ -99,6 +102,18 @@ def _compare(
         demand(agrees, f"the formula is wrong on a model with {states} states")
         return
     raise Rejected("the formula divides by zero")
+
+
+def _possible(cell: dict[str, int], graph: MGraph, query: Query) -> Iterator[dict[str, int]]:
+    """The cell at each pattern that dropout allows. At any other a conditional has no value, and a joint is just 0."""
+    asked = {*graph.indicators} if query.full_law else {*query.outcome, *query.given}
+    chains = [[name for name in chain if name in asked] for chain in graph.assume.get("dropout", ())]
+    conditions = [[name for name in chain if name in query.given or name in cell] for chain in chains]
+    for stays in islice(product(*(range(len(chain), -1, -1) for chain in conditions)), _MOST_PATTERNS):
+        pattern = {
+            name: int(n < stay) for chain, stay in zip(conditions, stays, strict=True) for n, name in enumerate(chain)
+        }
+        yield cell | pattern
 
 
 def _agree(model: RandomModel, one: Table, other: Table) -> bool:

@@ -195,14 +195,19 @@ class ModelSpace:
 
 
 def _normalised(weights: Array) -> Array:
-    return np.asarray(weights / weights.sum(axis=1, keepdims=True))
+    return np.asarray(weights / _or_one(weights.sum(axis=1, keepdims=True)))
+
+
+def _or_one(totals: Array) -> Array:
+    """Under dropout a condition may be impossible. Its row is then 0 in every model."""
+    return np.where(totals == 0, 1, totals)
 
 
 def _quotient_rule(weights: Array, slopes: Array, modulus: int | None) -> Array:
     """With a modulus each row is scaled by a factor that is not zero, which leaves ranks as they are."""
     total, total_slope = (_reduced(a.sum(axis=1, keepdims=True), modulus) for a in (weights, slopes))
     rows = _reduced(slopes * total, modulus) - _reduced(weights * total_slope, modulus)
-    return np.asarray((rows if modulus else rows / total**2).reshape(weights.size, slopes.shape[2]))
+    return np.asarray((rows if modulus else rows / _or_one(total) ** 2).reshape(weights.size, slopes.shape[2]))
 
 
 def _reduced(values: Array, modulus: int | None) -> Array:

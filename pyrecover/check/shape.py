@@ -15,6 +15,7 @@ _KEYS = {
     "product": ("numerator denominator", "propensity"),
     "sum": ("over body", ""),
     "add": ("terms", ""),
+    "difference": ("whole part", ""),
     "cases": ("indicator observed missing", ""),
     "odds-ratio": ("between body", ""),
     "bridge": ("of given matrix mean", "unique"),

@@ -9,6 +9,7 @@ from ..graph.query import Query
 from .equations import (
     check_bridge,
     check_cases,
+    check_complement,
     check_dropout,
     check_odds,
     check_odds_ratio,
@@ -20,7 +21,8 @@ from .structure import Nodes, Rejected, Structure, demand
 
 _PREMISES = {"data": 0, "full-law": 0, "source": 0, "sum": 1, "extract": 1, "ratio": 1, "join": 2, "odds": 2}
 _PREMISES |= {"cases": 2, "bridge": 4, "unique": 8, "shadow": 2}
-_EXACT = ("data", "full-law", "extract", "cases", "bridge", "unique", "dropout")
+_EXACT = ("data", "full-law", "extract", "cases", "complement", "bridge", "unique", "dropout")
+_BY_PARTS = {"cases": check_cases, "complement": check_complement, "bridge": check_bridge}
 
 
 def check_derivation(graph: MGraph, query: Query, derivation: Sequence[Step], *, with_shadows: bool = False) -> None:
@@ -78,8 +80,8 @@ class Replay(Structure):
             check_dropout(self, result, *premises)
         elif step.rule == "odds":
             check_odds(self, result, *premises)
-        elif step.rule in ("cases", "bridge"):
-            (check_cases if step.rule == "cases" else check_bridge)(self, result, premises)
+        elif step.rule in _BY_PARTS:
+            _BY_PARTS[step.rule](self, result, premises)
         else:
             pins, zeros = (
                 frozenset().union(*sets) for sets in zip(*((c.pins, c.zeros) for c in (result, *premises)), strict=True)

@@ -86,6 +86,10 @@ class Reals:
         axes, arrays = self.aligned(tables)
         return Table(axes, self.reduced(np.asarray(sum(arrays))))
 
+    def minus(self, whole: Table, part: Table) -> Table:
+        axes, (left, right) = self.aligned([whole, part])
+        return Table(axes, self.reduced(np.asarray(left - right)))
+
     def summed(self, table: Table, names: Iterable[str]) -> Table:
         gone = set(names)
         array = table.array.sum(axis=tuple(n for n, axis in enumerate(table.axes) if axis in gone))

@@ -78,6 +78,8 @@ class DagWriter:
         parts = [self.product(part) for part in factor.parts]
         if factor.kind == "add":
             return {"op": "add", "terms": parts}
+        if factor.kind == "difference":
+            return {"op": "difference", "whole": parts[0], "part": parts[1]}
         if factor.kind == "cases":
             return {"op": "cases", "indicator": about[0], "observed": parts[0], "missing": parts[1]}
         if factor.kind == "bridge":

@@ -5,7 +5,7 @@ from typing import Any
 
 FORMAT_1 = ("probability", "product", "sum", "full-law")
 _OPERANDS: dict[str, tuple[str, ...]] = dict.fromkeys(("sum", "instance", "odds-ratio"), ("body",))
-_OPERANDS |= {"cases": ("observed", "missing"), "bridge": ("matrix", "mean")}
+_OPERANDS |= {"cases": ("observed", "missing"), "difference": ("whole", "part"), "bridge": ("matrix", "mean")}
 
 
 def operands(node: Mapping[str, Any]) -> list[int]:

@@ -21,7 +21,10 @@ from ..graph.numbered import Kernel, Numbered
 from ..solving.options import Options
 from .notation import VERBS, Action, Line, label_of
 
-_FURTHER_VERBS = ("multiply", "chain", "full_law", "source", "join", "odds", "cases", "bridge", "unique", "dropout")
+_FURTHER_VERBS = (
+    *("multiply", "chain", "full_law", "source", "join", "odds"),
+    *("cases", "complement", "bridge", "unique", "dropout"),
+)
 VOCABULARY: Vocabulary = {
     "step": ((),),
     "action": ((), (*VERBS, *_FURTHER_VERBS)),

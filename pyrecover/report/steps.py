@@ -38,6 +38,7 @@ _MEANS = {
     "odds-ratio": "gives the odds ratio, since the unknown factors cancel",
     "full-law": "is part of a full law that the patterns of missingness determine",
     "source": "comes from a further source",
+    "complement": "is known for the observed cases, and the missing ones take the rest",
     "cases": "is put together from the observed and the missing cases",
     "fix": "is what is left of the data once known factors are divided out",
     "divide": "is what is left of the data once known factors are divided out",
@@ -95,6 +96,7 @@ def action_text(step: Step, derivation: Sequence[Step], reason: str = "", names:
         "join": f"Join what {first} and {others} say of one kernel",
         "odds": f"Multiply {first} by the odds of being missing, read from {others}",
         "cases": f"Put together the missing cases {first} and the observed cases {others}",
+        "complement": f"Take {first} for the observed cases, and {others or 1} less that for the missing ones",
         "bridge": f"Add to {first} what a bridge through {others} gives for the observed cases",
         "odds-ratio": f"Take the odds ratio of {' times '.join(numbers)}, in which all other factors cancel"
         if numbers

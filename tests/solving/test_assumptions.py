@@ -5,9 +5,13 @@ import json
 
 import networkx as nx
 import pytest
-from support.graphs import passes, random_query, random_wider_graph
+from support.graphs import passes, random_query, random_wider_graph, solve_all
 
 from pyrecover import InputError, MGraph, Result, draw, find_repairs, format_graph, parse_graph, solve, verify
+from pyrecover.check.kernels import Claim
+from pyrecover.check.steps import Replay, check_derivation
+from pyrecover.check.structure import Rejected
+from pyrecover.graph.query import parse_query
 
 
 def answer(cli, *arguments):
@@ -54,6 +58,57 @@ def test_a_query_that_shows_the_indicator_of_a_proxy_is_derived_case_by_case(tex
     result = solve(text, query)
     assert result.verdict == "recoverable" and passes(result)
     assert "cases" in {step.rule for step in result.derivation}
+
+
+VISITS = {"dropout": [["R_A", "R_B"]]}
+BY_CASES = {
+    "a latent parent": ("A -> B; A <-> R_B; R_A", VISITS, "cases"),
+    "three visits": ("A -> B -> C; A <-> R_B; B -> R_C; R_A", {"dropout": [["R_A", "R_B", "R_C"]]}, "cases"),
+    "a source": ("B -> {A R_A}; R_B", VISITS | {"sources": ["P(A,B)"]}, "complement"),
+    "no dropout": ("A -> R_A", {"sources": ["P(A)"]}, "complement"),
+    "a shared latent": ("A <-> R_A", {"sources": ["P(A)"]}, "complement"),
+}
+
+
+@pytest.mark.parametrize("name", BY_CASES)
+def test_the_full_law_is_put_together_pattern_by_pattern(name):
+    text, assume, rule = BY_CASES[name]
+    result = solve(parse_graph(text, assume=assume), "full-law")
+    assert passes(result) and rule in {step.rule for step in result.derivation} and result.to_json()["format"] == 3
+
+
+def test_a_complement_is_printed_as_a_difference():
+    result = solve(parse_graph("A -> R_A", assume={"sources": ["P(A)"]}), "full-law")
+    assert "[1 - P(A, R_A=1) / P_1(A)]" in result.formula.text and "1 less that" in result.explain()
+
+
+def test_a_complement_needs_the_sum_over_its_indicator():
+    result = solve(parse_graph("A <-> R_A", assume={"sources": ["P(A)"]}), "full-law")
+    steps = [
+        step._replace(premises=step.premises[:1]) if step.rule == "complement" else step for step in result.derivation
+    ]
+    with pytest.raises(Rejected, match="lacks the sum"):
+        check_derivation(result.graph, parse_query("full-law", result.graph), steps)
+
+
+def test_without_dropout_the_later_indicator_keeps_its_factor():
+    result = solve(parse_graph("A -> B; A <-> R_B; R_A", assume=VISITS), "full-law")
+    graph, last = parse_graph("A -> B; A <-> R_B; R_A -> R_B"), result.derivation[-1]
+    with pytest.raises(Rejected, match="does not fit"):
+        Replay(graph).step(last, [Claim.of(result.derivation[premise]) for premise in last.premises])
+
+
+def test_the_full_law_is_settled_on_random_graphs_with_dropout_or_selection():
+    graphs = [g for seed in range(200) if {"dropout", "selection"} & (g := random_wider_graph(seed, 3)).assume.keys()]
+    results = solve_all(graphs, "full-law", budget=8_000, shadows=False)
+    assert all(map(passes, results)) and sum(result.verdict == "recoverable" for result in results) > 10
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(("cause", "verdict"), [("W", "recoverable"), ("B", "not_recoverable")])
+def test_a_conditional_on_two_visits_is_checked_on_the_patterns_that_can_occur(cause, verdict):
+    result = solve(parse_graph(f"W -> {{A B R_A}}; {cause} -> R_B", assume=VISITS), "P(B|R_A,R_B,W)")
+    assert result.verdict == verdict and passes(result)
 
 
 def test_a_study_of_ten_visits_with_dropout():

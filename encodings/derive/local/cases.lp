@@ -12,3 +12,4 @@ two_cases(View,Kernel,Missing,Observed) :- at_values(View,Kernel,RawMissing,RawO
     named(View,RawMissing,Missing), named(View,RawObserved,Observed).
 parts(View,Missing;View,Observed) :- two_cases(View,Kernel,Missing,Observed).
 both(View,Kernel,exact,Missing,exact,Observed,exact,cases) :- two_cases(View,Kernel,Missing,Observed).
+factored(View,Missing,exact;View,Observed,exact) :- two_cases(View,Kernel,Missing,Observed).

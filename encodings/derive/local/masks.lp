@@ -13,7 +13,7 @@
 #defined arrow/3.  #defined shares/3.  #defined proxy_edge/4.  #defined reveals/3.  #defined follows/3.
 #defined uses/1.  #defined effort/2.  #defined known/3.  #defined derived/3.  #defined source/5.  #defined question/4.
 #defined odds_ratio/3.  #defined loosely/3.  #defined halving/2.  #defined dissects/3.  #defined spans/4.
-#defined parts/2.
+#defined parts/2.  #defined closes/2.
 
 % ==== Nodes
 
@@ -149,9 +149,20 @@ reopening(View,k(Nodes,Hidden,Pins,Zeros),k(Nodes,Hidden,Pins,Zeros^Node),k(Node
     shrinks(View,k(Nodes,Hidden,Pins,Zeros)), Zeros > 0, family(View,Node,Up,Down,Across),
     Node & Nodes & Zeros > 0, Down & Nodes == 0.
 
-% The first open indicator on which a proxy edge depends, at "missing" and at "observed", for each parts(View,Kernel).
-at_values(View,k(Nodes,Hidden,Pins,Zeros),k(Nodes,Hidden,Pins,Zeros?(Open&-Open)),k(Nodes,Hidden,Pins?(Open&-Open),Zeros)) :-
-    parts(View,k(Nodes,Hidden,Pins,Zeros)), proxies(View,Mask), Open = Mask & Nodes & ~(Hidden?Pins?Zeros), Open > 0.
+% An open childless indicator: the same kernel with it at "observed", and with it summed, for each closes(View,Kernel).
+closing(View,k(Nodes,Hidden,Pins,Zeros),k(Nodes,Hidden,Pins?Node,Zeros),k(Nodes,Hidden?Node,Pins,Zeros)) :-
+    closes(View,k(Nodes,Hidden,Pins,Zeros)), indicator(View,Node), family(View,Node,Up,Down,Across),
+    Node & Nodes & ~(Hidden?Pins?Zeros) > 0, Down & Nodes == 0.
+
+% The first open indicator on which a proxy edge or a later visit depends, at "missing" and at "observed", for each
+% parts(View,Kernel). After a dropout the later visits have no factor.
+after(View,Earlier,Later) :- follows(View,Later,Earlier).
+after(View,Earlier,Last) :- after(View,Earlier,Later), follows(View,Last,Later).
+turning(View,Node,Later) :- vanishes(View,Node), Later = #sum { Visit : after(View,Node,Visit) }.
+turnings(View,Mask) :- vanishes(View,_), Mask = #sum { Node : vanishes(View,Node) }.
+at_values(View,k(Nodes,Hidden,Pins,Zeros),k(Nodes&~Later,Hidden&~Later,Pins,Zeros?Node?(Later&Nodes)),k(Nodes,Hidden,Pins?Node,Zeros)) :-
+    parts(View,k(Nodes,Hidden,Pins,Zeros)), turnings(View,Mask), Open = Mask & Nodes & ~(Hidden?Pins?Zeros),
+    turning(View,Node,Later), Node == Open & -Open, Later & (Pins?Zeros) == 0.
 
 % A childless node at which its c-component is known, under each name that the c-component has in a larger kernel.
 known_last(View,k(Nodes,Hidden,Pins?Pinned,Zeros?Zero),k(Nodes,Hidden,Pins,Zeros),Node) :- uses(fix),
@@ -207,6 +218,7 @@ source_kernel(View,Number,k(Variables&~Set,Variables&~(Set?Given?Outcome),0,0),O
     source(View,Number,Outcome,Given,Set), roles(View,Variables,_,_).
 question_kernel(View,k((Variables?Indicators)&~Set,(Variables?Indicators)&~(Set?Given?Outcome),0,0),Outcome,Given) :-
     question(View,Outcome,Given,Set), roles(View,Variables,Indicators,_).
+asks_indicator(View) :- question(View,Outcome,Given,Set), roles(View,_,Indicators,_), (Outcome?Given) & Indicators > 0.
 odds_kernel(View,k(Variables,Variables&~(Pair?Given),0,0)) :- odds_ratio(View,Pair,Given), roles(View,Variables,_,_).
 in_pair(View,Node) :- odds_ratio(View,Pair,Given), view_node(View,Node), Node & Pair > 0.
 mentions_both(View,Kernel,Component) :- dissects(View,Kernel,Tail), first(View,Tail,Component,Rest,Free),

@@ -71,6 +71,8 @@ class _Decoder:
             premises += self._stripped(round, term, focus)
         elif rule == "chain":
             premises = [premise for premise in reversed(premises) if premise != _TRIVIAL]
+        elif rule == "complement":
+            premises = [premise for premise in premises if premise != _TRIVIAL]
         return self._step(term, focus, functor(rule), *premises)
 
     def _had(self, round: int, remainder: Term, focus: int) -> Kernel:

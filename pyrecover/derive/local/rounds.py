@@ -127,6 +127,7 @@ def _files(knot: Knot) -> tuple[str, ...]:
         "normalise": knot.effort >= LOOSE,
         "chain": knot.effort >= LOOSE,
         "cases": "odds" in knot.rules and not knot.view.graph.graph._is_plain,
+        "complement": "odds" in knot.rules and bool(knot.view.graph.sources),
         "bridge": knot.effort >= LOOSE and "bridge" in knot.rules,
         "odds_ratio": knot.view.graph.query.odds_ratio,
         "unions": knot.effort >= THOROUGH,

@@ -150,7 +150,7 @@ class Layout(Printer):
         if node["op"] in ("add", "cases") and (self.uses[number] > 1 or depth > 0 or node["op"] == "cases"):
             return self._reference(number, primes)
         text = super()._operand(number, primes, depth)
-        return self.style.grouped(text) if node["op"] == "add" else text
+        return self.style.grouped(text) if node["op"] in ("add", "difference") else text
 
     def _spelt_out(self, number: int, primes: Primes, depth: int) -> str:
         node, style = self.nodes[number], self.style
@@ -165,6 +165,8 @@ class Layout(Printer):
                 return self._cross_ratio(node, primes)
             case "add":
                 return style.added([self._operand(term, primes, depth) for term in node["terms"]])
+            case "difference":
+                return style.subtracted(*(self._operand(node[key], primes, depth) for key in ("whole", "part")))
             case "cases":
                 observed, missing = (self._operand(node[key], primes, depth) for key in ("observed", "missing"))
                 return style.cases(node["indicator"], observed, missing)

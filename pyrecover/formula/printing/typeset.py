@@ -47,6 +47,9 @@ class PageText(_Page, Text):
     def added(self, terms: list[str]) -> str:
         return " + ".join(terms)
 
+    def subtracted(self, whole: str, part: str) -> str:
+        return f"{whole} - {part}"
+
     def grouped(self, text: str) -> str:
         return f"[{text}]"
 
@@ -109,6 +112,9 @@ class PageLatex(_Page, Latex):
 
     def added(self, terms: list[str]) -> str:
         return f"{_GAP}+ ".join(terms)
+
+    def subtracted(self, whole: str, part: str) -> str:
+        return f"{whole}{_GAP}- {part}"
 
     def grouped(self, text: str) -> str:
         return rf"\Big[{text}\Big]"

@@ -30,7 +30,7 @@ def _pieces(line: str, room: int) -> Iterator[str]:
         words.append(word)
         for bracket in _BRACKET.finditer(_QUOTED.sub("x", word)):
             opened = [*opened, bool(bracket["list"])] if bracket[0] in "({" else opened[:-1]
-        if not any(opened) and word not in ("/", "+"):
+        if not any(opened) and word not in ("/", "+", "-"):
             yield from words if len(factor := " ".join(words)) > room else [factor]
             words = []
     yield from words
