@@ -14,6 +14,7 @@ from ..answer.witness import Witness
 from ..graph.mgraph import Edge, MGraph
 from ..graph.query import Query, parse_query
 from ..graph.records import graph_from_json
+from ..graph.subgraph import with_edges_among_variables
 from .field import Array
 from .models import ModelSpace, is_testable, latent_sizes
 from .nearby import check_nearby
@@ -21,7 +22,7 @@ from .rank import RankExcess, rank_excess
 from .structure import Structure, demand
 
 _MOST_ENTRIES = 30_000_000
-_PROOF_KEYS = {"graph", "query", "states", "latent_states", "relays"}
+_PROOF_KEYS = {"graph", "query", "states", "latent_states", "relays", "held_by"}
 #: How far the manifests of an inexact pair may differ. Such a pair illustrates a proof and is none itself.
 TOLERANCE = Fraction(1, 10**12)
 
@@ -51,7 +52,7 @@ def check_witness(graph: MGraph, query: Query, witness: Witness) -> None:
         _check_hedge(structure, query, witness)
     else:
         demand(witness.kind in ("catalogue", "rank", "models"), f"unknown kind of witness {witness.kind!r}")
-        blamed = graph_from_json(witness.proof["graph"])
+        blamed = _holder(witness.proof)
         same = set(blamed.directed) == set(witness.directed) and set(blamed.bidirected) == set(witness.bidirected)
         demand(same, "the edges to blame are not those of the proof")
         demand(
@@ -70,11 +71,40 @@ def _demand_edges(structure: Structure, edges: Witness | MGraph) -> None:
         demand(structure.confounding.has_edge(a, b), f"the graph has no edge {a} <-> {b}")
 
 
+def _holder(proof: dict[str, Any]) -> MGraph:
+    """The graph whose edges the proof's models need: their own, or one that holds them in another order."""
+    part = graph_from_json(proof["graph"])
+    if "held_by" not in proof:
+        return part
+    asked = parse_query(proof["query"], part), *Structure(part).sources
+    demand(not any(query.intervened for query in asked), "under an intervention the order of the variables matters")
+    edges = [(tail, head) for tail, head in proof["held_by"]]
+    demand(all(map(set(part.variables).issuperset, edges)), "the edges that hold the models are not among variables")
+    holder = with_edges_among_variables(part, edges)
+    # A distribution is the holder's if each variable, given its parents there, is independent of the earlier nodes.
+    own, other = _with_latents(part), _with_latents(holder)
+    earlier: set[str | Edge] = set(part.bidirected)
+    for name in (name for name in nx.topological_sort(other) if name in part.variables):
+        parents = set(other.pred[name])
+        is_held = earlier == parents or nx.is_d_separator(own, {name}, earlier - parents, parents)
+        demand(is_held, f"in the proof's models {name} depends on more than the edges to blame allow")
+        earlier.add(name)
+    return holder
+
+
+def _with_latents(graph: MGraph) -> "nx.DiGraph[Any]":
+    """Each bidirected edge is a node, and a parent of its ends."""
+    dag: nx.DiGraph[Any] = nx.DiGraph()
+    dag.add_nodes_from(graph.nodes)
+    dag.add_edges_from([*graph.directed, *((edge, end) for edge in graph.bidirected for end in edge)])
+    return dag
+
+
 def _relayed(structure: Structure, query: Query, witness: Witness) -> Witness:
     """Adds the relayed edges to the structure, and gives the witness as it reads with them."""
     is_plain = not (structure.sources or structure.chains or structure.selection or structure.proxy_edges)
     demand(is_plain, "a relay's models need not satisfy the assumptions")
-    blamed = graph_from_json(witness.proof["graph"])
+    blamed = _holder(witness.proof)
     directed, bidirected = set(blamed.directed), set(map(frozenset, blamed.bidirected))
     resting: tuple[set[Edge], set[frozenset[str]]] = set(), set()
     for relay in witness.proof["relays"]:
@@ -154,7 +184,7 @@ def _space(structure: Structure, query: Query, proof: dict[str, Any]) -> ModelSp
     part = graph_from_json(proof["graph"])
     demand(not part.latent and structure.variables >= set(part.variables), "the proof has other variables")
     demand(part.missing.items() <= structure.missing.items(), "the proof has other indicators")
-    _demand_edges(structure, part)
+    _demand_edges(structure, _holder(proof))
     _demand_assumptions(structure, part)
     asked = parse_query(proof["query"], part)
     whole = query.restricted(part.nodes)

@@ -1,20 +1,20 @@
 """Builds the catalogue of minimal refuted graphs by hunts that do not use it."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import combinations
+from itertools import chain, combinations
 from typing import NamedTuple
 
-from ..answer.result import Result
 from ..batch.pool import Pool
 from ..batch.running import Tracker
 from ..graph.mgraph import MGraph
 from ..graph.numbered import Numbered
-from ..refute.catalogue import pattern_of
+from ..graph.subgraph import subgraph, with_edges_among_variables
+from ..refute.catalogue import catalogue, pattern_of
 from ..refute.patterns import Pattern, find_patterns
 from ..refute.submodels import Proof, Submodel, rank_proof
-from ..solving.options import Options
+from ..solving.options import DEFAULT_BUDGET, Options
 from .family import Family
-from .hunting import Hunter
+from .hunting import Hunt, Hunter
 
 
 class Section(NamedTuple):
@@ -24,7 +24,6 @@ class Section(NamedTuple):
     bidirected: bool
     most_edges: int | None = None
     query: str | None = None
-    mechanisms: bool = False
 
 
 #: Smaller families go first, so that their graphs are left out of the larger ones.
@@ -33,10 +32,11 @@ SECTIONS = (
     *(Section(2, True, query=query) for query in ("P(Y)", "P(Y|X)", "P(Y|do(X))")),
     Section(3, False),
     Section(3, True, 5),
-    Section(4, False, 8, mechanisms=True),
 )
 # The budget ends each search, and never the time, so that the catalogue is the same on any machine.
 _TIMEOUT = 3_600
+# Further graphs are few, and some take a long search.
+_FURTHER_BUDGET = 8 * DEFAULT_BUDGET
 
 
 def build_catalogue(
@@ -44,36 +44,39 @@ def build_catalogue(
 ) -> Iterator[Proof]:
     """The proofs of the refuted graphs that no path and no hedge accounts for.
 
-    The `further` graphs come last, and are asked for their joint. They are for families too large to hunt through.
+    The `further` graphs come next, and are asked for their joint. They are for families too large to hunt through.
+    Seeded searches can miss, so a run through all sections ends with the stored proofs that it has not replaced.
     """
     excluded: dict[str | None, list[Pattern]] = {}
     kept: dict[bool, list[Pattern]] = {True: [], False: []}
     options = Options(timeout=_TIMEOUT)
-    for variables, bidirected, most_edges, query, mechanisms in SECTIONS[:sections]:
-        family = Family(
-            variables,
-            bidirected=bidirected,
-            self_masking=query is not None,
-            max_edges=most_edges,
-            mechanisms=mechanisms,
-        )
+    for variables, bidirected, most_edges, query in SECTIONS[:sections]:
+        family = Family(variables, bidirected=bidirected, self_masking=query is not None, max_edges=most_edges)
         hunter = Hunter(options, query, pool, track=track, excluded=excluded.setdefault(query, []), from_scratch=True)
-        yield from _new_proofs(hunter.run(family).refuted, kept, complete=mechanisms)
+        yield from _new_proofs((proof for _, proof in _with_submodels(hunter.run(family))), kept)
+    options = Options(timeout=_TIMEOUT, budget=_FURTHER_BUDGET)
     hunter = Hunter(options, None, pool, track=track, excluded=list(kept[True]), from_scratch=True)
-    yield from _new_proofs(hunter.run(further).refuted, kept, complete=True)
+    for graph, proof in _with_submodels(hunter.run(further)):
+        yield from _new_proofs(_in_any_order(proof) if _is_mechanism(graph) else [proof], kept)
+    if sections is None:
+        yield from _new_proofs((pattern.proof for pattern in catalogue()), kept)
 
 
-def _new_proofs(refuted: Iterable[Result], kept: dict[bool, list[Pattern]], *, complete: bool) -> Iterator[Proof]:
-    """Those that hold no pattern that is kept already. They are then kept too, by whether they ask for the joint."""
-    for result in refuted:
+def _with_submodels(hunt: Hunt) -> Iterator[tuple[MGraph, Proof]]:
+    for result in hunt.refuted:
         assert result.witness and result.graph
-        found = _completed(result.witness.proof) if complete and _is_mechanism(result.graph) else result.witness.proof
-        for proof in _generalised(found) if "graph" in found else ():
-            pattern = pattern_of(proof)
-            section = kept[pattern.query.is_joint(pattern.graph)]
-            if not find_patterns(section, [Numbered(pattern.graph, pattern.query)])[0]:
-                section.append(pattern)
-                yield proof
+        if "graph" in result.witness.proof:
+            yield result.graph, result.witness.proof
+
+
+def _new_proofs(proofs: Iterable[Proof], kept: dict[bool, list[Pattern]]) -> Iterator[Proof]:
+    """Those that hold no pattern that is kept already. They are then kept too, by whether they ask for the joint."""
+    for proof in chain.from_iterable(map(_generalised, proofs)):
+        pattern = pattern_of(proof)
+        section = kept[pattern.query.is_joint(pattern.graph)]
+        if not find_patterns(section, [Numbered(pattern.graph, pattern.query)])[0]:
+            section.append(pattern)
+            yield proof
 
 
 def _is_mechanism(graph: MGraph) -> bool:
@@ -83,25 +86,22 @@ def _is_mechanism(graph: MGraph) -> bool:
 
 def _generalised(proof: Proof) -> Iterator[Proof]:
     """First the proof with variables fully observed where it still holds, for that pattern fits more graphs."""
-    pattern = pattern_of(proof)
-    graph = pattern.graph
-    touched = {name for edge in graph.directed + graph.bidirected for name in edge}
-    idle = [variable for variable, indicator in graph.missing.items() if indicator not in touched]
+    model = Submodel.from_json(proof)
+    touched = {name for edge in model.graph.directed + model.graph.bidirected for name in edge}
+    idle = [variable for variable, indicator in model.graph.missing.items() if indicator not in touched]
     for size in range(len(idle), 0, -1):
         for observed in combinations(idle, size):
-            missing = {x: r for x, r in graph.missing.items() if x not in observed}
-            stronger = MGraph(graph.variables, missing=missing, directed=graph.directed, bidirected=graph.bidirected)
-            if found := rank_proof(Submodel(stronger, pattern.query, proof["states"], proof["latent_states"])):
-                yield found
+            if found := rank_proof(model._replace(graph=subgraph(model.graph, observed=observed))):
+                yield found | {key: proof[key] for key in proof.keys() & {"held_by"}}
     yield proof
 
 
-def _completed(proof: Proof) -> Proof:
-    """With all its varying variables adjacent if it still holds, for then it fits them in any order."""
-    if "joint_rank" not in proof:
-        return proof
-    pattern = pattern_of(proof)
-    graph, varying = pattern.graph, [name for name, count in proof["states"].items() if count > 1]
-    edges = [*combinations(varying, 2), *(edge for edge in graph.directed if edge[1] not in graph.variables)]
-    whole = MGraph(graph.variables, missing=graph.missing, directed=edges)
-    return rank_proof(Submodel(whole, pattern.query, proof["states"], proof["latent_states"])) or proof
+def _in_any_order(proof: Proof) -> list[Proof]:
+    """With all its varying variables adjacent, for then it fits them in any order. Failing that, held by such edges."""
+    model = Submodel.from_json(proof)
+    edges = list(combinations([name for name, count in model.states.items() if count > 1], 2))
+    if "joint_rank" in proof and (
+        found := rank_proof(model._replace(graph=with_edges_among_variables(model.graph, edges)))
+    ):
+        return [found]
+    return [proof | {"held_by": list(map(list, edges))}, proof]

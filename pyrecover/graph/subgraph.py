@@ -48,6 +48,24 @@ def subgraph(
     )
 
 
+def edges_among_variables(graph: MGraph) -> list[Edge]:
+    variables = set(graph.variables)
+    return [edge for edge in graph.directed if variables.issuperset(edge)]
+
+
+def with_edges_among_variables(graph: MGraph, edges: Iterable[Edge]) -> MGraph:
+    """These in place of its own. The result need not be a part of the graph."""
+    own = set(edges_among_variables(graph))
+    return MGraph(
+        graph.variables,
+        missing=graph.missing,
+        latent=graph.latent,
+        directed=[*edges, *(edge for edge in graph.directed if edge not in own)],
+        bidirected=graph.bidirected,
+        assume=graph._assumed.to_json(()),
+    )
+
+
 def without_hidden_causes(graph: MGraph, nodes: Collection[str]) -> MGraph:
     """The projected graph, less the edges into these nodes from latents and from partly observed variables."""
     graph = graph.projected()

@@ -5,8 +5,6 @@ from itertools import product
 
 from ..answer.witness import Witness
 from ..graph.numbered import Numbered
-from ..graph.query import parse_query
-from ..graph.records import graph_from_json
 from ..graph.subgraph import subgraph
 from .exact_pairs import exact_pair, rounded
 from .pairs import PairSearch
@@ -24,8 +22,7 @@ def with_models(graph: Numbered, witness: Witness) -> Witness:
     if "tables" in proof:
         return replace(witness, models={key: value for key, value in proof.items() if key != "solved"})
     if "graph" in proof:
-        part = graph_from_json(proof["graph"])
-        candidates = [Submodel(part, parse_query(proof["query"], part), proof["states"], proof["latent_states"])]
+        candidates = [Submodel.from_json(proof)]
     else:
         whole = graph.graph.projected()
         blamed = subgraph(
@@ -37,7 +34,8 @@ def with_models(graph: Numbered, witness: Witness) -> Witness:
         parts = product([blamed, whole] if witness.kind == "hedge" else [blamed], _DOMAINS)
         candidates = [submodel((part, graph.query), dict.fromkeys(part.variables, n), k) for part, (n, k) in parts]
     affordable = (model for model in candidates if model.query.outcome and model.work <= _MOST_WORK)
-    return replace(witness, models=next(filter(None, map(_pair, affordable)), None))
+    models = next(filter(None, map(_pair, affordable)), None)
+    return replace(witness, models=models | {"held_by": proof["held_by"]} if models and "held_by" in proof else models)
 
 
 def _pair(model: Submodel) -> Proof | None:

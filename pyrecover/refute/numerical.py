@@ -9,19 +9,20 @@ from typing import Any
 
 from ..answer.witness import Witness
 from ..graph.bits import closure
+from ..graph.mgraph import MGraph
 from ..graph.numbered import Numbered
-from ..graph.subgraph import subgraph
+from ..graph.subgraph import subgraph, with_edges_among_variables
 from .catalogue import witness_of
 from .cores import FEW_VARIABLES, Trial, shrunk
+from .draws import drawn, drawn_small
 from .exact_pairs import attempts, nearby_pair
 from .pairs import PairSearch
 from .relays import Relays, widened, with_relays
+from .reordering import edges_to_hold
 from .submodels import (
     Proof,
     Question,
     Submodel,
-    drawn,
-    drawn_small,
     rank_proof,
     seems_free,
     simplest,
@@ -53,6 +54,7 @@ class Refuter:
 
     def __init__(self, graph: Numbered, stuck: int, relays: Relays, trial: Trial) -> None:
         self.allowance = 0.0
+        self._graph = graph.graph
         self._chance, self._trial, self._relays = random.Random(0), trial, relays
         wholes = [_around(graph, stuck), _around(graph, 0), *([_around(widened(graph, relays), 0)] if relays else [])]
         self._wholes = list(dict.fromkeys(wholes))
@@ -112,7 +114,7 @@ class Refuter:
                 continue
             self._met.add(key)
             self._count("submodels", model)
-            if seems_free(model) and (proof := _confirmed(model)):
+            if seems_free(model) and (proof := _confirmed(model, self._graph)):
                 yield witness_of("rank", proof)
             yield work
 
@@ -181,7 +183,7 @@ class Refuter:
                 yield _WORK_PER_DRAW * _STEPS_PER_PAIR // 4
                 continue
             # The rank test is quicker where it applies, and pares its witness down to the edges to blame.
-            if seems_free(model) and (proof := _confirmed(model)):
+            if seems_free(model) and (proof := _confirmed(model, self._graph)):
                 yield witness_of("rank", proof)
             self._count("pairs", model)
             search = PairSearch(model.space(), self.tried["pairs"])
@@ -198,10 +200,18 @@ class Refuter:
                 search.steps = 0
 
 
-def _confirmed(model: Submodel) -> Proof | None:
+def _confirmed(model: Submodel, whole: MGraph) -> Proof | None:
     """Floating point may have misled the search for the simplest, so the first is tried too."""
     *_, last = simplest(model)
-    return rank_proof(last) or (rank_proof(model) if last != model else None)
+    return _proof_within(last, whole) or (_proof_within(model, whole) if last != model else None)
+
+
+def _proof_within(model: Submodel, whole: MGraph) -> Proof | None:
+    """In the graph's own order where that will do, since such a proof is easier to follow."""
+    if (edges := edges_to_hold(model.graph, whole)) is None:
+        return rank_proof(model)
+    in_order = rank_proof(model._replace(graph=with_edges_among_variables(model.graph, edges)))
+    return in_order or (proof := rank_proof(model)) and proof | {"held_by": list(map(list, edges))}
 
 
 def _around(graph: Numbered, stuck: int) -> Question:

@@ -33,7 +33,7 @@ class Pattern:
         among = {edge for edge in graph.directed if edge[1] in graph.variables}
         count = len({name for edge in among for name in edge})
         is_free = len(among) == count * (count - 1) // 2 and not (graph.bidirected or self.query.intervened)
-        return among if is_free and "joint_rank" in self.proof else set()
+        return among if is_free and self.proof.keys() & {"joint_rank", "held_by"} else set()
 
     @cached_property
     def body(self) -> str:

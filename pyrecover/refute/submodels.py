@@ -1,6 +1,5 @@
-"""Sub-models: a subgraph with finite domains. They are drawn, sorted in floating point, and confirmed exactly."""
+"""Sub-models: a subgraph with finite domains. They are sorted in floating point, and confirmed exactly."""
 
-import random
 from collections.abc import Iterator
 from math import prod
 from typing import Any, NamedTuple
@@ -11,15 +10,14 @@ from ..check.field import Array
 from ..check.models import Latents, ModelSpace, cell_count, is_mechanism, is_testable, latent_sizes, manifest_count
 from ..check.rank import rank_excess
 from ..graph.mgraph import MGraph
-from ..graph.query import Query
+from ..graph.query import Query, parse_query
+from ..graph.records import graph_from_json
 from ..graph.subgraph import subgraph
 from .floating import if_it_converges
 
 Proof = dict[str, Any]
 Question = tuple[MGraph, Query]
 
-#: Some graphs need very unequal domains, so a share of the variables take any of the first so many sizes.
-_SIZES, _LADDERS, _UNUSUAL_SHARES = (1, 2, 3, 5, 8, 12, 20, 32, 50), (4, 7, 8, 9), (0.2, 0.6, 0.6, 0.8)
 _TOLERANCE = 1e-7
 
 
@@ -55,6 +53,11 @@ class Submodel(NamedTuple):
 
     def space(self) -> ModelSpace:
         return ModelSpace(*self)
+
+    @classmethod
+    def from_json(cls, proof: Proof) -> "Submodel":
+        graph = graph_from_json(proof["graph"])
+        return cls(graph, parse_query(proof["query"], graph), proof["states"], proof["latent_states"])
 
     def to_json(self) -> Proof:
         graph = {key: value for key, value in self.graph.to_json().items() if key not in ("name", "latent", "query")}
@@ -93,29 +96,6 @@ def without_idle_indicators(model: Submodel) -> Submodel:
     if not graph._is_plain or model.query.full_law or model.query.names_indicator(graph):
         return model
     return model._replace(graph=subgraph(graph, observed=[x for x, r in graph.missing.items() if r not in touched]))
-
-
-def drawn(question: Question, chance: random.Random) -> Submodel:
-    """Small domains can hide a freedom that larger ones have, and an edge can pin down what is free without it."""
-    graph, query = question
-    if (edges := graph.directed + graph.bidirected) and chance.random() < 0.2:
-        gone = chance.choices(edges, k=chance.randint(1, 2))
-        graph = subgraph(graph, without_directed=gone, without_bidirected=gone[1:])
-    unusual, sizes = chance.choice(_UNUSUAL_SHARES), _SIZES[: chance.choice(_LADDERS)]
-    usual = chance.choice((2, 2, 2, 3))
-    states = {name: chance.choice(sizes) if chance.random() < unusual else usual for name in graph.variables}
-    usual, latents = chance.choice((2, 3, 3, 4)), {}
-    for name in latent_sizes(graph, 2):
-        latents[name] = chance.choice(sizes[1:5]) if chance.random() < unusual / 2 else usual
-    return submodel((graph, query), states, latents)
-
-
-def drawn_small(question: Question, chance: random.Random) -> Submodel:
-    """For pairs of models, which mostly need a little more than two states, and whose cost grows fast."""
-    states = dict.fromkeys(question[0].variables, 2)
-    for name in chance.sample(list(states), min(len(states), chance.choice((0, 1, 1, 1, 2, 2, 3)))):
-        states[name] = chance.choice((3, 3, 4))
-    return submodel(question, states, {name: chance.choice((2, 3, 3, 4)) for name in latent_sizes(question[0], 2)})
 
 
 def seems_free(model: Submodel) -> bool:

@@ -9,6 +9,7 @@ from ..answer.witness import Witness
 from ..graph.mgraph import edge_texts
 from ..graph.query import parse_query
 from ..graph.records import graph_from_json
+from ..graph.subgraph import edges_among_variables
 from .columns import columns
 
 _PATHS = {
@@ -24,7 +25,12 @@ _PATHS = {
 
 
 def proof_text(witness: Witness) -> str:
-    return "\n".join([f"The proof. {_argument(witness)}.", *map(_relay, witness.proof.get("relays", ()))])
+    lines = [f"The proof. {_argument(witness)}.", *map(_relay, witness.proof.get("relays", ()))]
+    if "held_by" in witness.proof:
+        own = edge_texts(edges_among_variables(graph_from_json(witness.proof["graph"])), [])
+        lines.append(f"Among the variables those models have {'; '.join(own)}.")
+        lines.append("The edges to blame point otherwise, but allow every distribution that these do.")
+    return "\n".join(lines)
 
 
 def models_text(witness: Witness) -> str:

@@ -131,7 +131,7 @@ def test_the_minimal_mechanisms_of_the_census_are_as_published():
         list(map(parse_graph, (INSTANCES / "census" / f"minimal-{name}.jsonl").read_text().splitlines()))
         for name in ("refuted", "open")
     )
-    assert [result.witness.kind for result in solve_all(refuted, verdicts_only=True, budget=200)] == ["catalogue"] * 27
+    assert [result.witness.kind for result in solve_all(refuted, verdicts_only=True, budget=200)] == ["catalogue"] * 39
     assert [result.verdict for result in solve_all(unknown, verdicts_only=True, budget=200)] == ["unknown"] * 21
 
 
