@@ -56,7 +56,7 @@ def settled(graphs: list[MGraph], collection: Path, *options: object) -> list[Re
 
 
 def report(results: list[Result], checked: int) -> None:
-    """The counts by rule. Some that the fixed point does not derive are derived again in full, and verified."""
+    """The counts by rule. Those that the fixed point does not derive are derived again in full, and verified."""
     counts = Counter(
         f"refuted: {r.witness.kind}" if r.witness else f"unknown: {r.limit or r.reason}"
         for r in results
@@ -66,13 +66,13 @@ def report(results: list[Result], checked: int) -> None:
     harder = [r.graph for r in solve_many(derived, None, "propensity", verdicts_only=True) if r.verdict == "unknown"]
     counts["derived: the fixed point"], counts["derived: further rules"] = len(derived) - len(harder), len(harder)
     print(columns([("", "mechanisms"), *sorted(counts.items())]), flush=True)
-    refuted, chance, rules = [result for result in results if result.witness], random.Random(0), Counter[str]()
-    assert all(map(verify, chance.sample(refuted, min(checked, len(refuted)))))
-    for result in solve_many(chance.sample(harder, min(checked, len(harder))), verify=True):
+    refuted, rules = [result for result in results if result.witness], Counter[str]()
+    assert all(map(verify, random.Random(0).sample(refuted, min(checked, len(refuted)))))
+    for result in solve_many(harder, verify=True):
         assert result.derivation and not any(outcome.startswith("failed") for outcome in result.checks.values())
         used = {step.rule for step in result.derivation} | {step.label for step in result.derivation}
         rules[next((rule for rule in RULES if rule in used), "the kernel rules")] += 1
-    print(columns([("further rule", f"of {rules.total()}"), *rules.most_common()]))
+    print(columns([("further rule", "mechanisms"), *rules.most_common()]))
 
 
 class Lattice:
@@ -135,7 +135,7 @@ def main() -> None:
     parser.add_argument("--sample", type=int, metavar="COUNT", help="so many uniform draws, instead of all")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--budget", type=int, default=8_000)
-    parser.add_argument("--checked", type=int, default=300, help="so many witnesses, and derivations, are verified")
+    parser.add_argument("--checked", type=int, default=300, help="so many witnesses are verified")
     arguments = parser.parse_args()
     print(describe())
     family = Family(arguments.variables, mechanisms=True, up_to_renaming=not arguments.sample)
