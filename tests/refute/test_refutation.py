@@ -117,7 +117,7 @@ def test_an_exact_pair_of_models_is_a_proof_and_must_stay_exact():
     record = copy.deepcopy(solve(instance("special-point")).to_json())
     assert not fails(record)
     row = record["witness"]["proof"]["tables"][0]["X"][0]
-    row[:] = [str(Fraction(entry) + Fraction(sign, 10**30)) for entry, sign in zip(row, (1, -1), strict=True)]
+    row[:2] = [str(Fraction(entry) + Fraction(sign, 10**30)) for entry, sign in zip(row[:2], (1, -1), strict=True)]
     assert fails(record)
 
 
