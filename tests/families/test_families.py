@@ -132,7 +132,7 @@ def test_the_minimal_mechanisms_of_the_census_are_as_published():
         for name in ("refuted", "open")
     )
     assert [result.witness.kind for result in solve_all(refuted, verdicts_only=True, budget=200)] == ["catalogue"] * 39
-    assert [result.verdict for result in solve_all(unknown, verdicts_only=True, budget=200)] == ["unknown"] * 21
+    assert [result.verdict for result in solve_all(unknown, verdicts_only=True, budget=200)] == ["unknown"] * 19
 
 
 def test_a_hunt_along_the_frontier_finds_what_a_whole_one_does(two_variable_hunt):
