@@ -17,6 +17,8 @@ from pyrecover.report.columns import columns
 
 #: A derivation is counted under the first of these that it uses.
 RULES = ("unique", "bridge", "full-law", "odds", "normalise", "chain")
+# Long enough that the budget ends a search, whatever the machine.
+TIMEOUT = 600
 RANK = {"recoverable": 0, "unknown": 1, "not_recoverable": 2}
 
 
@@ -50,7 +52,7 @@ def write(path: Path, records: Iterable[dict]) -> None:
 
 def settled(graphs: list[MGraph], collection: Path, *options: object) -> list[Result]:
     write(collection, (graph.to_json() for graph in graphs))
-    seconds, _, megabytes = run_batch(collection, "--verdicts-only", "--resume", *options)
+    seconds, _, megabytes = run_batch(collection, "--verdicts-only", "--resume", "--timeout", TIMEOUT, *options)
     print(f"{len(graphs):,} mechanisms in {seconds:.0f} s, with at most {megabytes:.0f} MB a worker", flush=True)
     return list(read_results(f"{collection}.out"))
 
@@ -68,7 +70,7 @@ def report(results: list[Result], checked: int) -> None:
     print(columns([("", "mechanisms"), *sorted(counts.items())]), flush=True)
     refuted, rules = [result for result in results if result.witness], Counter[str]()
     assert all(map(verify, random.Random(0).sample(refuted, min(checked, len(refuted)))))
-    for result in solve_many(harder, verify=True):
+    for result in solve_many(harder, timeout=TIMEOUT, verify=True):
         assert result.derivation and not any(outcome.startswith("failed") for outcome in result.checks.values())
         used = {step.rule for step in result.derivation} | {step.label for step in result.derivation}
         rules[next((rule for rule in RULES if rule in used), "the kernel rules")] += 1
@@ -101,7 +103,7 @@ class Lattice:
         return np.flatnonzero((own == RANK[verdict]) & (own > below)).tolist()
 
     def try_harder(self, folder: Path) -> None:
-        """Puts the minimal unknown ones to the default limits. One that is then derived makes others minimal."""
+        """Puts the minimal unknown ones to the default budget. One that is then derived makes others minimal."""
         asked: set[int] = set()
         while waiting := [number for number in self.minimal("unknown") if number not in asked]:
             again = settled([self.results[number].graph for number in waiting], folder / f"harder-{len(asked)}.jsonl")
