@@ -3,6 +3,8 @@
 
 summed(View,Had,Focus,had) :- effort(View,1), uses(chain), have(View,Had,Focus).
 summed(View,Component,exact,known) :- effort(View,1), uses(chain), known(View,Component,exact).
+% What is known at its focus is no longer had, but its ratio may have been found only since.
+summed(View,Component,Focus,known) :- effort(View,2), uses(chain), known(View,Component,Focus).
 
 % Bring back all the hidden nodes at once or, at the highest effort, any one of them.
 fills(View,Summed) :- summed(View,Summed,Focus,Whence).
