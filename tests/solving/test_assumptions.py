@@ -147,6 +147,13 @@ def test_a_witness_does_not_carry_over_to_a_graph_with_a_source(text):
     assert not verify(Result.from_json(record))
 
 
+@pytest.mark.parametrize("query", [None, "P(X)"])
+def test_a_conditional_source_is_chained_with_a_ratio_that_a_later_round_finds(query):
+    graph = parse_graph("W -> {X Y}; X -> {Y R_X R_Y}; W <-> R_Y", assume={"sources": ["P(X|Y)"]})
+    result = solve(graph, query, "calculus")
+    assert result.verdict == "recoverable" and passes(result)
+
+
 def test_the_cases_of_a_self_masked_variable_are_put_together():
     assert passes(solve(parse_graph('X -> {Y R_X}; "X*" -> R_Y'), "P(Y)"))
 
