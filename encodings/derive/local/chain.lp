@@ -3,8 +3,10 @@
 
 summed(View,Had,Focus,had) :- effort(View,1), uses(chain), have(View,Had,Focus).
 summed(View,Component,exact,known) :- effort(View,1), uses(chain), known(View,Component,exact).
-% What is known at its focus is no longer had, but its ratio may have been found only since.
-summed(View,Component,Focus,known) :- effort(View,2), uses(chain), known(View,Component,Focus).
+
+% Only a conditional source is had up to a factor. Once that is known it is no longer had, but its ratio may come later.
+conditioned(View) :- source_kernel(View,Number,Kernel,Outcome,Given), Given > 0.
+summed(View,Component,Focus,known) :- effort(View,2), uses(chain), conditioned(View), known(View,Component,Focus).
 
 % Bring back all the hidden nodes at once or, at the highest effort, any one of them.
 fills(View,Summed) :- summed(View,Summed,Focus,Whence).
