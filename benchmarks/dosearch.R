@@ -2,7 +2,9 @@
 # Prints, for each, whether it was derived and the seconds taken. Usage: dosearch.R FILE LIMIT HEURISTIC
 library(dosearch)
 arguments <- commandArgs(trailingOnly = TRUE)
-questions <- read.delim(arguments[1], header = FALSE, quote = "", colClasses = "character")
+# With its columns named, the file may be empty.
+fields <- c("data", "query", "graph", "missing_data", "selection_bias")
+questions <- read.delim(arguments[1], header = FALSE, quote = "", colClasses = "character", col.names = fields)
 control <- list(heuristic = as.logical(arguments[3]), time_limit = as.numeric(arguments[2]) / 3600, warn = FALSE)
 
 ask <- function(row) {
