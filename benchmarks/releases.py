@@ -15,7 +15,7 @@ from pyrecover import solve_many
 from pyrecover.report.columns import columns
 
 ROOT = Path(__file__).parents[1]
-RELEASES = {"0.1.0": "2b7d8a7", "0.2.0": "e38674c"}
+RELEASES = {"0.1.0": "2b7d8a7", "0.2.0": "e38674c", "0.3.0": "65d1045"}
 MOST_VARIABLES = (3, 3, 4, 4, 5, 6, 7, 8)
 VERDICTS = ("recoverable", "not_recoverable", "unknown")
 

@@ -6,7 +6,7 @@ The names in `__all__` are the public API, which docs/api.md describes. Every mo
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 if TYPE_CHECKING:
     from .answer.derivation import Step

@@ -14,10 +14,10 @@ from support.surface import command_breaks, command_surface, python_breaks, pyth
 
 from pyrecover import InputError, Result, read_graph, read_results, verify
 
-RELEASES = ("0.1.0", "0.2.0")
+RELEASES = ("0.1.0", "0.2.0", "0.3.0")
 SURFACES = {release: json.loads((STORED / f"surface-{release}.json").read_text()) for release in RELEASES}
 SURFACE = SURFACES["0.1.0"]
-KINDS = records_in(STORED / "kinds-1.jsonl") + records_in(STORED / "kinds-2.jsonl")
+KINDS = [record for format in (1, 2, 3) for record in records_in(STORED / f"kinds-{format}.jsonl")]
 FORMULAS = [record for record in KINDS if record["formula"]]
 
 
@@ -27,10 +27,14 @@ def test_the_stored_results_are_of_every_kind():
         *("self-masking", "collider-path", "colluding-path", "hedge", "catalogue", "rank", "models")
     }
     operations = {node["op"] for record in FORMULAS for node in record["formula"]["nodes"]}
-    assert operations == {"probability", "product", "sum", "full-law", "add", "bridge", "solution", "source"}
+    assert operations == {
+        *("probability", "product", "sum", "full-law", "add", "bridge", "solution", "source"),
+        *("cases", "difference", "odds-ratio"),
+    }
+    assert {"solved", "held_by", "relays"} < {key for r in KINDS if r["witness"] for key in r["witness"]["proof"]}
 
 
-@pytest.mark.parametrize("name", ["kinds-1.jsonl", "results-1.jsonl", "kinds-2.jsonl"])
+@pytest.mark.parametrize("name", ["kinds-1.jsonl", "results-1.jsonl", "kinds-2.jsonl", "kinds-3.jsonl"])
 def test_each_opens_whole_and_verifies(name):
     results = list(read_results(STORED / name))
     assert [result.to_json() for result in results] == records_in(STORED / name)
@@ -59,6 +63,8 @@ def test_a_tampered_formula_fails_even_if_it_is_too_large_to_evaluate():
         (1, "interrupted-1.jsonl", "-s rej -s auto --timeout 30 --verify --without fix", 30),
         (2, "interrupted-2.jsonl", "--timeout 30 --form weights -s auto -s calculus", 24),
         (2, "interrupted-2.csv", "", 13),
+        (3, "interrupted-3.jsonl", "--verify --without bridge -s auto -s calculus --timeout 30 --budget 8000", 24),
+        (3, "interrupted-3.csv", "--with last-factor", 13),
     ],
 )
 def test_a_stored_batch_resumes(cli, tmp_path, format, name, options, lines):
@@ -69,7 +75,7 @@ def test_a_stored_batch_resumes(cli, tmp_path, format, name, options, lines):
 
 
 @pytest.mark.parametrize("suffix", ["dagitty", "dot"])
-@pytest.mark.parametrize("format", [1, 2])
+@pytest.mark.parametrize("format", [1, 2, 3])
 def test_written_graphs_open(format, suffix):
     assert read_graph(STORED / f"graph-{format}.{suffix}") == read_graph(STORED / f"graph-{format}.json")
 
@@ -126,12 +132,13 @@ def test_a_broken_flag_is_noticed(change):
     assert list(command_breaks(SURFACE["commands"], changed)) == ["solve --format"]
 
 
-@pytest.mark.parametrize(("folder", "strategy"), [(f"hunt-{n}-{s}", s) for n in (1, 2) for s in ("rej", "auto")])
+@pytest.mark.parametrize(("folder", "strategy"), [(f"hunt-{n}-{s}", s) for n in (1, 2, 3) for s in ("rej", "auto")])
 def test_a_stored_hunt_resumes_and_says_which_release_made_it(cli, tmp_path, folder, strategy):
     output = shutil.copytree(STORED / folder, tmp_path / folder)
     before = {path.name: path.read_text() for path in output.iterdir()}
-    status, _, err = cli("hunt", "--partial", 2, "--strategy", strategy, "-j", 1, "-o", output, "--resume")
-    assert status == 0 and "made by release 0.2.0 or earlier" in err
+    status, out, err = cli("hunt", "--partial", 2, "--strategy", strategy, "-j", 1, "-o", output, "--resume")
+    assert status == 0 and f"made by release {'0.3.0' if '3' in folder else '0.2.0 or earlier'}" in err
+    assert out == cli("hunt", "--partial", 2, "--strategy", strategy, "-j", 1).out or "3" not in folder
     assert all((output / name).read_text().startswith(text) for name, text in before.items())
 
 

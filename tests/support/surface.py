@@ -31,7 +31,16 @@ def python_surface():
     advice = pyrecover.advise(GRAPH)
     estimates = pyrecover.estimate(GRAPH, pd.DataFrame({"X": [0, 0, 1, 1, 1], "Y": [0, 1, 0, 1, None]}), "E[Y]")
     bounded = pyrecover.estimate("X -> R_X", pd.DataFrame({"X": [0, 1, None]}))
+    frame = pd.DataFrame({"X": [0, 0, 0, 1, 1, 1] * 9, "Y": [1, 0, None, 1, None, 0] * 9})
+    effect = pyrecover.estimate(GRAPH, frame, "E[Y|do(X)]", method="weighting")
+    hidden = pyrecover.estimate("X -> Y -> R_Y", frame, "E[Y|X]", sensitivity="auto")
     objects = {
+        "a contrast": effect.contrasts[0],
+        "a check": effect.checks[0],
+        "a balance": effect.checks[0].balance[0],
+        "a sensitivity": hidden.sensitivity,
+        "a conditional": pyrecover.solve("X -> Y -> R_Y").conditional,
+        "a test": pyrecover.advise("X; Y; R_Y", data=frame).tests[0],
         "MGraph": result.graph,
         "Result": result,
         "Formula": result.formula,
