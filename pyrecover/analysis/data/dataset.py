@@ -1,7 +1,6 @@
 """The data of a study: a column for each variable of its graph, and the indicators that the blanks give."""
 
 import shlex
-import unicodedata
 from collections.abc import Iterable, Iterator
 from copy import copy
 from functools import cache
@@ -15,13 +14,11 @@ from ...check.field import Array
 from ...errors import InputError, did_you_mean
 from ...graph.mgraph import MGraph
 from ...graph.polarity import AS_NAMED, is_stated, says_missing
+from .cases import refuse_totals, repeated_records, skip_empty_rows
 from .codes import Code, as_number, is_apart, likely_codes, likely_labels
-from .columns import typed
+from .columns import MOST_LEVELS, typed
 from .files import read_table
 from .raw import RawTable
-
-#: A column of numbers with more values than this is continuous.
-MOST_LEVELS = 12
 
 
 class Reading(NamedTuple):
@@ -38,15 +35,21 @@ class Reading(NamedTuple):
 class Dataset:
     def __init__(self, graph: MGraph, table: RawTable, reading: Reading) -> None:
         self.graph, self._table, self._reading = graph, table, reading
-        self._titles = titles = [unicodedata.normalize("NFC", str(title)).strip() for title in table.frame.columns]
-        self._erased: dict[Code, dict[str, int]] = {code: {} for code in reading.codes}
-        self.rows = len(table.frame)
+        design = [name for name in (reading.survey_weights, reading.cluster) if name]
+        named = [*reading.categorical, *(code.column for code in reading.codes if code.column)]
+        table.match_titles([*graph.variables, *graph.indicators, *design, *named])
+        self._titles = titles = table.titles
+        for name in (name for name in named if name not in titles):
+            raise InputError(f"the data have no column {name}.{did_you_mean(name, titles)}")
+        skip_empty_rows(table, graph.missing)
+        #: The number of cases and of the rows that were saved, and where each case stands among those.
+        self.rows, self.saved_rows, self.positions = len(table.frame), table.saved_rows, table.positions
         if not self.rows:
             raise InputError("the data have no rows")
-        self._check_names()
-        table.categorical = (*reading.categorical, *filter(None, [reading.cluster]))
-        table.require_cases()
-        self.frame = pd.DataFrame({name: self._variable(name) for name in graph.variables})
+        refuse_totals(table)
+        self._repeats = list(repeated_records(table, [*graph.variables, *design]))
+        self._erased: dict[Code, dict[str, int]] = {code: {} for code in reading.codes}
+        self.frame = pd.DataFrame({n: self._column(n, as_labels=n in reading.categorical) for n in graph.variables})
         #: For each indicator, the rows in which its variables are observed. Every row is a selected one.
         self.seen: dict[str, Array] = {name: np.ones(self.rows, dtype=bool) for name in graph._assumed.selection}
         self.levels, self.values = cache(self._levels), cache(self._values)
@@ -60,36 +63,22 @@ class Dataset:
         #: The survey weights, with a mean of one, and each row's cluster.
         self.weights = self._survey_weights(reading.survey_weights)
         self.clusters: Array | None = self._clusters(reading.cluster) if reading.cluster else None
-        self.warnings = [*table.warnings, *self._doubts()]
+        self.warnings = [*table.warnings, *self._repeats, *self._doubts()]
         del self._table
 
     # ---- Reading
 
-    def _check_names(self) -> None:
-        reading = self._reading
-        for name in (*reading.categorical, *(code.column for code in reading.codes if code.column)):
-            if name not in self._titles:
-                raise InputError(f"the data have no column {name}.{did_you_mean(name, self._titles)}")
-
-    def _column(self, name: str, *, coded: bool = True) -> Any:
+    def _column(self, name: str, *, coded: bool = True, as_labels: bool = False) -> Any:
         if (count := self._titles.count(name)) != 1:
             is_variable = name in self.graph.variables
             hint = did_you_mean(name, self._titles) or " If it was never measured, mark it as latent." * is_variable
             lack = f"the variable {name} has no column" if is_variable else f"the data have no column {name}"
             raise InputError(f"there are {count} columns named {name}" if count else f"{lack}.{hint}")
         codes = [code for code in self._erased if code.column == name or coded and code.column is None]
-        raw = self._table.frame.iloc[:, self._titles.index(name)]
-        column, erased = typed(self._table, name, raw, [code.text for code in codes])
+        column, erased = typed(self._table, name, [code.text for code in codes], as_labels=as_labels)
         for code in (code for code in codes if erased[code.text]):
             self._erased[code][name] = erased[code.text]
         return column
-
-    def _variable(self, name: str) -> Any:
-        column = self._column(name)
-        if name not in self._reading.categorical or isinstance(column.dtype, pd.CategoricalDtype):
-            return column
-        codes, levels = pd.factorize(column, sort=True)
-        return pd.Series(pd.Categorical.from_codes(codes, list(map(level_text, levels))))
 
     def _survey_weights(self, name: str | None) -> Array:
         if name is None:
@@ -101,7 +90,7 @@ class Dataset:
         return np.asarray(column / column.mean())
 
     def _clusters(self, name: str) -> Array:
-        clusters, names = pd.factorize(self._column(name, coded=False), sort=True)
+        clusters, names = pd.factorize(self._column(name, coded=False, as_labels=True), sort=True)
         self._refuse(clusters < 0, name, "the cluster is missing")
         if len(names) < 2:
             raise InputError(f"the column {name} names one cluster, and an interval needs several")
@@ -124,6 +113,7 @@ class Dataset:
             remedy = (
                 f"if --na {code} is meant for another column, write COLUMN={code}" if code else "give it an indicator"
             )
+            remedy += "".join(f". Also, {doubt}" for doubt in self._repeats[:1])
             self._refuse(~seen, name, f"the value is missing, but the graph calls it fully observed; {remedy}")
 
     def _check_indicator(self, name: str, column: Any) -> None:
@@ -172,8 +162,6 @@ class Dataset:
                     )
         for name in (name for name in self.graph.latent if name in self._titles):
             yield f"the column {name} is not used: it is latent in the graph"
-        if empty := int(self._table.frame.isna().all(axis="columns").sum()):
-            yield f"{empty:,} row(s) are empty, and count as cases in which every value is missing"
 
     # ---- Use
 
@@ -224,7 +212,7 @@ class Dataset:
         )
         other.seen = {name: seen[chosen] for name, seen in self.seen.items()}
         other.rows, other.weights, other.levels = len(other.frame), self.weights[chosen], cache(other._levels)
-        other.values = cache(other._values)
+        other.values, other.positions = cache(other._values), self.positions[chosen]
         other.clusters = None if self.clusters is None else self.clusters[chosen]
         return other
 
@@ -240,7 +228,3 @@ def dataset_of(graph: MGraph, data: Any, reading: Reading | None = None) -> Data
         return Dataset(graph, read_table(str(data), graph.variables + graph.indicators, reading.encoding), reading)
     except InputError as error:
         raise InputError(f"{data}: {error}") from None
-
-
-def level_text(level: Any) -> str:
-    return level if isinstance(level, str) else f"{level:.12g}"

@@ -22,10 +22,8 @@ def read_table(path: str, names: Collection[str], encoding: str | None = None) -
     read = next((reader for start, reader in kinds.items() if data.startswith(start) and b"\0" in data[:4000]), None)
     if read is None and path.lower().endswith(".dta"):
         read = _stata
-    if read is None:
-        return read_delimited(data, names, encoding)
     try:
-        table = read(io.BytesIO(data), names)
+        table = read(io.BytesIO(data), names) if read else read_delimited(data, names, encoding)
     except (InputError, MemoryError):
         raise
     except Exception as error:
@@ -61,7 +59,7 @@ def _excel(stream: io.BytesIO, names: Collection[str]) -> RawTable:
     if rival := next((other for other, _ in others if other != title), None):
         raise InputError(f"the sheets {title!r} and {rival!r} both hold the graph's variables; keep one")
     frame = sheets[title].iloc[row + 1 :].set_axis(list(sheets[title].iloc[row]), axis="columns")
-    return RawTable(frame, f"sheet {title}, row", range(row + 2, row + 2 + len(frame)))
+    return RawTable(frame, lambda position: f"sheet {title}, row {row + 2 + position}")
 
 
 def _old_excel(stream: io.BytesIO, names: Collection[str]) -> RawTable:
@@ -88,4 +86,6 @@ def _stata(stream: io.BytesIO, names: Collection[str]) -> RawTable:
 
 
 def _labelled(frame: Any, meta: Any) -> RawTable:
+    single = [name for name, kind in meta.readstat_variable_types.items() if kind == "float"]
+    frame = frame.astype({name: "float32" for name in single if frame[name].dtype == float})
     return RawTable(frame, labels=meta.variable_value_labels)

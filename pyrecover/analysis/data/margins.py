@@ -10,8 +10,9 @@ import pandas as pd
 from ...check.tables import Table
 from ...errors import InputError
 from ...graph.query import Query
-from .columns import typed
-from .dataset import Dataset, level_text
+from .cases import refuse_totals, skip_empty_rows
+from .columns import level_text, typed
+from .dataset import Dataset
 from .files import read_table
 from .raw import RawTable
 
@@ -23,29 +24,29 @@ def margins_of(data: Dataset, tables: Sequence[Any]) -> dict[int, Table]:
         place = f"{given}: " if isinstance(given, str | PathLike) else "the margins: "
         try:
             table = RawTable(given) if isinstance(given, pd.DataFrame) else read_table(str(given), data.graph.variables)
-            titles = [str(title).strip() for title in table.frame.columns]
-            named = set(titles).intersection(data.graph.variables)
+            table.match_titles(data.graph.variables)
+            named = set(table.titles).intersection(data.graph.variables)
             sources = enumerate(data.graph._sources, 1)
             number, source = next(
                 ((n, s) for n, s in sources if set(sum(s[:3], ())) == named and n not in found), (0, None)
             )
             if source is None:
                 raise InputError(f"the graph has no source for it; add --source 'P({','.join(sorted(named))})'")
-            found[number] = _table(data, table, titles, source)
+            found[number] = _table(data, table, source)
         except InputError as error:
             raise InputError(f"{place}{error}") from None
     return found
 
 
-def _table(data: Dataset, table: RawTable, titles: list[str], source: Query) -> Table:
-    names = (*source.intervened, *source.given, *source.outcome)
+def _table(data: Dataset, table: RawTable, source: Query) -> Table:
+    names, titles = (*source.intervened, *source.given, *source.outcome), table.titles
     figures = [title for title in titles if title and title not in names]
     if len(figures) != 1 or len(titles) - titles.count("") != len(names) + 1:
         raise InputError(f"it needs a column for each of {', '.join(names)}, and one of probabilities or counts")
-    table.require_cases()
-    *columns, shares = (
-        typed(table, name, table.frame.iloc[:, titles.index(name)], ())[0] for name in (*names, *figures)
-    )
+    skip_empty_rows(table, ())
+    refuse_totals(table)
+    columns = [typed(table, name, as_labels=not data.is_numeric(name))[0] for name in names]
+    shares, _ = typed(table, figures[0])
     if isinstance(shares.dtype, pd.CategoricalDtype) or not (shares >= 0).all():
         raise InputError(f"the column {figures[0]} must hold a number from 0 up in every row")
     codes = []

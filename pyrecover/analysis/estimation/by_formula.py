@@ -16,15 +16,14 @@ from ...solving.case import Case
 from ...solving.pipeline import solve_cases
 from ..advice.recipe import Recipe, recipe_for
 from ..data.dataset import Dataset
-from ..models.design import Regression
-from ..models.fitting import effective_size
+from ..models.fitting import NotConverged, effective_size
 from . import modelled
 from .checks import Check, check_of
 from .estimands import SEPARATION, cell_codes, regression_fit
 from .figures import MOST_COVARIED, Figures
 from .frequencies import Frequencies
 from .plugin import Law, PlugIn, named_in
-from .positivity import Region, void_regions
+from .positivity import needs_of_formula, require_support
 from .settings import Settings
 from .targets import MEAN, ODDS_RATIO, REGRESSION, Target
 
@@ -40,7 +39,7 @@ class _Summary:
         self._is_joint = target.kind == REGRESSION and not formula.query.given
         conditions = () if self._is_joint else target.conditions
         self._plug_in = PlugIn(formula, conditions, target.variables[len(conditions) :], sources)
-        self.regression = Regression(target.model, target.family, data.frame) if target.kind == REGRESSION else None
+        self.regression = target.regression(data) if target.kind == REGRESSION else None
         self.floor: Array | None = None
         self.cases = effective_size(data.weights[data.complete(target.variables)])
         self.table = self._plug_in(law)
@@ -74,7 +73,14 @@ class _Summary:
         columns = np.full((len(regression.design.names), table.shape[-1]), np.nan)
         for n, weights in enumerate(table.reshape(-1, table.shape[-1]).T):
             if np.isfinite(weights).all() and weights.any():
-                fitted, floor = regression_fit(regression, self._cells, self._matrix, weights.clip(0), self.cases or 1)
+                try:
+                    fitted, floor = regression_fit(
+                        regression, self._cells, self._matrix, weights.clip(0), self.cases or 1
+                    )
+                except NotConverged:
+                    if first:
+                        raise
+                    continue
                 columns[:, n], self.floor = (
                     np.where(fitted.estimable, fitted.coefficients, np.nan),
                     floor if first else self.floor,
@@ -103,6 +109,7 @@ class OnFrequencies:
             data, target, self._formula, settings, lambda names, rows: Frequencies(data, names, rows), figures
         )
         figures.warnings += self.warnings
+        require_support(figures, data, target, needs_of_formula(data, target, self._formula.nodes), is_exact=True)
         recipe = recipe_for(data.graph, target.variables)
         is_weighted = not recipe.stuck and all(data.is_discrete(n) for p in recipe.propensities for n in p.causes)
         figures.weights, figures.checks = _cell_weights(data, recipe) if is_weighted else (None, [])
@@ -157,21 +164,8 @@ def on_models(
         figures.warnings.append(
             f"with so many continuous variables each has only {points} points, which blurs any bend"
         )
-    for region, lack in (*law.voids, *_unseen(data, formula)):
-        figures.void(np.ones(len(figures.estimate), dtype=bool), region.cause(lack))
+    require_support(figures, data, target, needs_of_formula(data, target, formula.nodes))
     return figures
-
-
-def _unseen(data: Dataset, formula: Formula) -> Iterator[tuple[Region, str]]:
-    """Regions of a probability's conditions in which its variables are never seen, so that it would be guessed."""
-    for node in (node for node in formula.nodes if node["op"] == "probability"):
-        given = [name for name in node["given"] if name not in data.seen]
-        shown = {data.graph.missing.get(name) for name in given}
-        if own := [name for name in node["pins"] if name in node["given"] and name not in shown]:
-            rows = np.flatnonzero(data.complete(given))
-            yield from (
-                (r, f"{', '.join(own)} at observed") for r in void_regions(data, given, rows, data.all_seen(own)[rows])
-            )
 
 
 def _names(data: Dataset, target: Target, formula: Formula) -> list[str]:

@@ -54,6 +54,8 @@ class Calibration:
         self._predicted = np.zeros((data.rows, 0))
         self.strength: Strength | None = None
         self.is_solved = False
+        #: Whether the shadows give as many equations as the trouble has unknowns.
+        self.is_determined = True
 
     @property
     def _sides(self) -> tuple[Array, Array]:
@@ -88,6 +90,8 @@ class Calibration:
         data, propensity, propensities, others = self._data, self._propensity, self._propensities, self._others
         name, rows = propensity.indicator, self._everyone
         plain, shadows = Basis(data, propensity.trouble, self._observed), Basis(data, propensity.shadows, rows)
+        if shadows.width < plain.width:
+            shadows.bend()
         observed = data.seen[name][rows].astype(float)
         grown = partial(
             propensities.choices.grown, name, rows=rows, outcome=observed, weights=self._weights[1], family=LOGISTIC
@@ -127,9 +131,10 @@ class Calibration:
         alone = hidden - known @ (inverse(gram(known, weights)) @ known.T @ (hidden * weights[:, None]))
         left = hidden - both @ slopes
         gained, noise = gram(alone - left, weights), gram(left, weights)
-        count = max(1, np.linalg.matrix_rank(gram(both, weights)) - np.linalg.matrix_rank(gram(known, weights)))
+        count = np.linalg.matrix_rank(gram(both, weights)) - np.linalg.matrix_rank(gram(known, weights))
+        self.is_determined = bool(count >= np.linalg.matrix_rank(gram(alone, weights)))
         ratio = eigvalsh(gained, noise + 1e-9 * np.eye(len(noise)))[0] if noise.size else 0.0
-        statistic = max(0.0, float(ratio * (effective_size(weights) - both.shape[1]) * hidden.shape[1] / count))
+        statistic = max(0.0, float(ratio * (effective_size(weights) - both.shape[1]) * hidden.shape[1] / max(1, count)))
         if by_cell and statistic < _STRONG_IN_CELLS:
             return False
         self._predicted = np.zeros((self._data.rows, hidden.shape[1]))

@@ -12,7 +12,6 @@ from ..advice.recipe import Names, Recipe, recipe_for
 from ..advice.separations import back_door_set, kept_odds_ratios, open_paths
 from ..data.dataset import Dataset
 from ..data.margins import margins_of
-from ..models.design import Regression
 from ..models.fitting import LOGISTIC, thinned
 from .by_formula import OnFrequencies, on_models
 from .figures import Figures
@@ -85,9 +84,6 @@ def _filled(counted: OnFrequencies, modelled: Figures | None, settings: Settings
         ]
         modelled.warnings = list(dict.fromkeys([*empty, *modelled.warnings]))
         return modelled
-    counted.warnings += [
-        text for text in (modelled.warnings if modelled else ()) if text.startswith("positivity fails")
-    ]
     return counted.figures(settings)
 
 
@@ -185,7 +181,7 @@ def logistic_slopes(data: Dataset, target: Target, settings: Settings) -> Figure
     if target.kind != REGRESSION or not data.is_discrete(outcome) or len(data.levels(outcome)[1]) != 2:
         return None
     kept = kept_odds_ratios(data.graph, outcome, target.query.given)
-    if not kept or Regression(target.model, target.family, data.frame).family != LOGISTIC:
+    if not kept or target.regression(data).family != LOGISTIC:
         return None
     figures = Weigher(target, Recipe(), (), replace(settings, terms={})).figures(data)
     assert figures.regression

@@ -59,7 +59,7 @@ class Estimand:
 
     def __init__(self, data: Dataset, target: Target, rows: Array, adjusted: Sequence[str], choices: Choices) -> None:
         self._data, self._target, self._rows, self._adjusted, self._choices = data, target, rows, adjusted, choices
-        self.regression = Regression(target.model, target.family, data.frame) if target.kind == REGRESSION else None
+        self.regression = target.regression(data) if target.kind == REGRESSION else None
         self.solve: Callable[[Array], Solved] = self._means
         if self.regression:
             self._frame = data.frame[list(target.variables)].iloc[rows]
@@ -75,7 +75,7 @@ class Estimand:
         estimate = np.where(fitted.estimable, fitted.coefficients, np.nan)
         return Solved(
             estimate,
-            lambda which: residuals[:, None] * (matrix @ fitted.bread[:, which]),
+            lambda which: residuals[:, None] * fitted.pull(matrix, np.eye(len(estimate))[:, which]),
             np.full(len(estimate), cases),
             fitted.leverage(matrix, weights),
             floor,
@@ -131,7 +131,7 @@ class Estimand:
                 predicted = linear if family == LINEAR else 0.5 + np.tanh(linear / 2) / 2
                 gradient = there.T @ (weights * shares * (1 if family == LINEAR else predicted * (1 - predicted)))
                 means.append((weights * shares) @ predicted)
-                own = (outcome - fitted.fitted) * (matrix @ (fitted.bread @ gradient))
+                own = (outcome - fitted.fitted) * fitted.pull(matrix, gradient)
                 slopes.append(np.nan_to_num(shares * (predicted - means[-1]) + own))
         leverage = weights * ((matrix @ inverse(matrix.T @ (matrix * abs(weights)[:, None]))) * matrix).sum(axis=1)
         cases = np.full(len(means), effective_size(weights))

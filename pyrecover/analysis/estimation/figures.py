@@ -45,8 +45,9 @@ class Figures:
     def raise_to(self, floor: Array) -> None:
         """Takes a model's own variance where it is the larger, as it is when a group has no event."""
         lacking = np.nan_to_num(floor - self.covariance if self.covariance is not None else floor)
-        sizes, directions = np.linalg.eigh(lacking)
-        more = (directions * sizes.clip(0)) @ directions.T
+        errors = np.sqrt(np.where(floor.diagonal() > 0, floor.diagonal(), 1))
+        sizes, directions = np.linalg.eigh(lacking / np.outer(errors, errors))
+        more = (directions * sizes.clip(0)) @ directions.T * np.outer(errors, errors)
         self.variance = self.variance + more.diagonal()
         self.covariance = None if self.covariance is None else self.covariance + more
         self.freedom = np.maximum(self.freedom, self.cases)

@@ -10,7 +10,8 @@ from ...check.dag import REPLICATE, Node, Values
 from ...check.field import Array
 from ...check.tables import Table, afford
 from ...formula.nodes import operands
-from ..data.dataset import Dataset, level_text
+from ..data.columns import level_text
+from ..data.dataset import Dataset
 from .plugin import MOST_CELLS, Samples
 
 _ENTRIES_AT_ONCE = 4_000_000

@@ -8,7 +8,8 @@ import numpy as np
 from scipy.special import stdtrit
 
 from ...check.field import Array
-from ..data.dataset import Dataset, level_text
+from ..data.columns import level_text
+from ..data.dataset import Dataset
 from ..models.fitting import LINEAR, LOGISTIC
 from .figures import Figures
 from .targets import DISTRIBUTION, ODDS_RATIO, Cell, Target
@@ -88,7 +89,11 @@ class Tables:
     def __init__(self, data: Dataset, target: Target, figures: Figures, level: float, reach: float = 1.0) -> None:
         self._data, self._target, self._figures = data, target, figures
         self._is_probability = target.is_probability(data)
-        value = self._value = figures.estimate.clip(0, 1) if self._is_probability else figures.estimate
+        value, self._plain = (
+            _as_probability(x, figures.estimator) if self._is_probability else x
+            for x in (figures.estimate, figures.complete_case)
+        )
+        self._value = value
         freedom = np.nan_to_num(figures.freedom, nan=1)
         if self._is_probability and data.clusters is None:
             # Wilson's interval allows for a rare event by itself.
@@ -117,7 +122,7 @@ class Tables:
         return any(cell[name] == level_text(self._data.levels(name)[1][0]) for name in names)
 
     def estimates(self) -> tuple[Estimate, ...]:
-        columns = self._value, self._error, self._low, self._high, self._figures.complete_case
+        columns = self._value, self._error, self._low, self._high, self._plain
         return tuple(Estimate(self._labels[n], self._cells[n], *numbers(*(c[n] for c in columns))) for n in self.shown)
 
     def covariance(self) -> Array | None:
@@ -135,9 +140,7 @@ class Tables:
         assert regression
         for n, variables in enumerate(regression.design.variables if regression.family != LINEAR else ()):
             if variables:
-                value, low, high, plain = np.exp(
-                    [c[n] for c in (self._value, self._low, self._high, self._figures.complete_case)]
-                )
+                value, low, high, plain = np.exp([c[n] for c in (self._value, self._low, self._high, self._plain)])
                 kind = ODDS if regression.family == LOGISTIC else RATIO
                 figures = numbers(value, value * self._error[n], low, high, plain)
                 yield Contrast._make([f"exp({self._labels[n]})", {}, *figures, kind, {}])
@@ -150,7 +153,7 @@ class Tables:
         for one, other, against in comparisons(self._data, self._target):
             pair = [one, other]
             a, b = (_Interval(self._value[n], self._low[n], self._high[n]) for n in pair)
-            errors, plain = self._error[pair], self._figures.complete_case[pair]
+            errors, plain = self._error[pair], self._plain[pair]
             correlation = float(np.nan_to_num(covariance[one, other] / errors.prod(), posinf=0, neginf=0).clip(-1, 1))
             for kind in (DIFFERENCE, RATIO, ODDS) if is_binary else (DIFFERENCE,):
                 value, low, high = _CONTRASTS[kind](a, b, correlation)
@@ -162,6 +165,12 @@ class Tables:
                 naive = _CONTRASTS[kind](_Interval._make([plain[0]] * 3), _Interval._make([plain[1]] * 3), 0).value
                 label = contrast_label(self._target, kind, self._cells[one], self._cells[other])
                 yield Contrast._make([label, self._cells[one], *numbers(value, error, low, high, naive), kind, against])
+
+
+def _as_probability(value: Array, estimator: str) -> Array:
+    """Rounding leaves a trace where it is 0 or 1, and a logistic fit, which only tends there, a larger one."""
+    trace = 1e-7 if estimator in ("standardised", "modelled-formula") else 1e-13
+    return np.where(value < trace, 0, np.where(value > 1 - trace, 1, value))
 
 
 def _for_probabilities(

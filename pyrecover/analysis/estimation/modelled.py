@@ -12,14 +12,13 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 from scipy.special import expit
 
-from ...check.dag import OBSERVED, Values
+from ...check.dag import Values
 from ...check.field import Array
 from ...check.tables import Table, afford
 from ..data.dataset import Dataset
 from ..models.basis import Basis
 from ..models.fitting import LINEAR, LOGISTIC, fit, thinned
 from .plugin import Samples
-from .positivity import Region, void_regions
 
 MOST_REPLICATES, MOST_CELLS = 100, 150_000
 _MOST_RESAMPLED_ROWS, _FINE_POINTS, _LEAST_SHARE = 20_000, 600, 1e-12
@@ -141,7 +140,6 @@ class Modelled:
             self.levels[name] = self.points[name].tolist()
         self._factors: dict[object, _Factor] = {}
         self._tables: dict[object, Table] = {}
-        self.voids: list[tuple[Region, str]] = []
         #: The share of the rows that a replicate uses, by which its variance is to be multiplied.
         self.resampled_share = 1.0
 
@@ -156,21 +154,17 @@ class Modelled:
         tables, known = [], list(given)
         for name in order:
             held = {other: values[other] for other in known if other in data.seen and other in values}
-            tables.append(self._table(name, sorted(set(known) - held.keys(), key=place), held, values).at(values))
+            tables.append(self._table(name, sorted(set(known) - held.keys(), key=place), held).at(values))
             known.append(name)
         return self.arithmetic.times(tables)
 
-    def _table(self, name: str, given: list[str], held: dict[str, int], values: Values) -> Table:
+    def _table(self, name: str, given: list[str], held: dict[str, int]) -> Table:
         data, key = self.data, (name, *given, frozenset(held.items()))
         if key not in self._factors:
             fits = data.complete([name, *given]) & (self._weights > 0)
             for indicator, state in held.items():
                 fits &= data.seen[indicator] == state
-            self._factors[key] = _Factor(self, name, given, rows := np.flatnonzero(fits))
-            if name in data.seen and values.get(name) == OBSERVED:
-                self.voids += [
-                    (r, f"{name} at observed") for r in void_regions(data, given, rows, data.seen[name][rows])
-                ]
+            self._factors[key] = _Factor(self, name, given, np.flatnonzero(fits))
         if key not in self._tables:
             self._tables[key] = self._factors[key].table(self._weights)
         return self._tables[key]

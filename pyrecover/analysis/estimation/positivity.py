@@ -1,121 +1,107 @@
-"""Finds a region of the causes in which nobody is observed, and in which that is no accident."""
+"""The one check of positivity. Each estimator says which cases it needs, and has no number where they are lacking."""
 
-from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple
 
+import networkx as nx
 import numpy as np
-from sklearn.tree import DecisionTreeClassifier
 
+from ...check.dag import Node
 from ...check.field import Array
-from ..data.dataset import Dataset, level_text
-from ..models.fitting import LOGISTIC, fit, thinned
+from ...graph.validation import digraph
+from ..data.codes import as_number
+from ..data.columns import MOST_LEVELS, level_text
+from ..data.dataset import Dataset
+from .figures import Figures
+from .regions import empty_regions
+from .targets import REGRESSION, Target
 
-_MOST_ROWS, _MOST_LEVELS, _DEPTH, _FEWEST_ROWS = 20_000, 60, 3, 8
-#: A model may stand in for levels that are never observed, if they hold no more than this share of the rows.
-_SMALL_SHARE = 0.02
-#: A region is void if its neighbours make its emptiness this unlikely, or if it is large and expects many cases.
-_UNLIKELY, _LARGE_SHARE, _MANY_CASES = 1e-7, 0.25, 30
 
+class Need(NamedTuple):
+    """Among the `rows`, every region of the `causes` must hold cases that have `what`. `met` marks those."""
 
-class Region(NamedTuple):
-    text: str
+    causes: Sequence[str]
     rows: Array
-
-    def cause(self, lack: str) -> str:
-        return (
-            f"positivity fails: none of the {len(self.rows):,} cases with "
-            f"{self.text} has {lack}, so there is no estimate"
-        )
+    met: Array
+    what: str
+    #: The values of the treatments whose estimates need it. By default all do.
+    arm: Mapping[str, str] = {}
 
 
-class _Feature(NamedTuple):
-    values: Array
-    #: How to say that it is at most a threshold, and that it is above.
-    texts: tuple[str, str]
-
-
-def void_regions(data: Dataset, causes: Sequence[str], rows: Array, observed: Array) -> Iterator[Region]:
-    if observed.all() or not observed.any():
+def require_support(
+    figures: Figures, data: Dataset, target: Target, needs: Iterable[Need], *, is_exact: bool = False
+) -> None:
+    """A formula on frequencies `is_exact`: it has a number just where it has support, and only lacks the reason."""
+    if is_exact and np.isfinite(figures.estimate).all():
         return
-    unseen = list(_unseen_levels(data, causes, rows, observed))
-    yield from unseen
-    some = thinned(np.arange(len(rows)), _MOST_ROWS)
-    if unseen or not (features := _features(data, causes, rows, observed, some)):
-        return
-    matrix = np.column_stack([feature.values[some] for feature in features])
-    spreads = np.where(matrix.std(axis=0) > 0, matrix.std(axis=0), 1)
-    tree = DecisionTreeClassifier(criterion="entropy", max_depth=_DEPTH, min_samples_leaf=_FEWEST_ROWS, random_state=0)
-    tree.fit((matrix - matrix.mean(axis=0)) / spreads, observed[some])
-    for path in _paths(tree.tree_, 0):
-        cuts = [(features[n], float(at * spreads[n] + matrix[:, n].mean()), above) for n, at, above in path]
-        sides = np.array([(feature.values > at) == above for feature, at, above in cuts]).reshape(len(cuts), len(rows))
-        # In a large file a few cases lie between the threshold that the tree found and the true one.
-        if observed[inside := sides.all(axis=0)].sum() > 3 * (len(rows) // len(some) - 1):
+    at_risk = np.isnan(figures.estimate) | (not is_exact)
+    for need in needs:
+        for region in empty_regions(data, need.causes, need.rows, need.met):
+            affected = at_risk & _reaching(data, target, need, region.rows)
+            finding = f"none of the {len(region.rows):,} cases with {region.text} has {need.what}"
+            if region.is_void:
+                figures.void(affected, f"positivity fails: {finding}, so there is no estimate")
+            elif (affected & np.isfinite(figures.estimate)).any():
+                figures.warnings.append(f"positivity is in doubt: {finding}, so a model stands in for them")
+
+
+def _reaching(data: Dataset, target: Target, need: Need, rows: Array) -> Array:
+    """The estimates that may speak of these cases."""
+    if target.kind == REGRESSION:
+        return np.array(True)
+    cells = list(target.cells(data))
+    reaching = np.array([all(cell[name] == text for name, text in need.arm.items()) for cell in cells])
+    for name in (name for name in target.conditions if name not in need.arm):
+        values = data.values(name)[rows]
+        # Once a treatment is set, a case may fall into the region whichever value it had.
+        if np.isnan(values).any() or name in target.query.intervened and name not in need.causes:
             continue
-        if (observed & inside)[some].any() or not _is_void(cuts, sides, observed):
-            continue
-        needed = list(range(len(cuts)))
-        for n in list(needed):
-            if observed[sides[[m for m in needed if m != n]].all(axis=0)].sum() == observed[inside].sum():
-                needed.remove(n)
-        text = " and ".join(cuts[n][0].texts[cuts[n][2]].replace("\0", f"{cuts[n][1]:.4g}") for n in needed)
-        yield Region(text, rows[sides[needed].all(axis=0) & ~observed])
+        if data.is_discrete(name):
+            texts = {level_text(target.levels(data, name)[code]) for code in np.unique(data.levels(name)[0][rows])}
+            reaching &= [cell[name] in texts for cell in cells]
+        else:
+            reaching &= [values.min() <= as_number(cell[name]) <= values.max() for cell in cells]
+    return reaching
 
 
-def _unseen_levels(data: Dataset, causes: Sequence[str], rows: Array, observed: Array) -> Iterator[Region]:
-    for name in filter(data.is_discrete, causes):
-        codes, levels = data.levels(name)[0][rows], data.levels(name)[1]
-        unseen = np.setdiff1d(codes[codes >= 0], codes[observed])
-        inside = np.isin(codes, unseen)
-        largest = np.bincount(codes[inside]).max(initial=0)
-        if inside.mean() > _SMALL_SHARE or (1 - observed.mean()) ** largest < _UNLIKELY:
-            texts = [level_text(levels[code]) for code in unseen[:_FEWEST_ROWS]]
-            yield Region(f"{name}={' or '.join(texts)}{' and the like' * (len(unseen) > len(texts))}", rows[inside])
+def needs_of_formula(data: Dataset, target: Target, nodes: Sequence[Node]) -> Iterator[Need]:
+    summed = {name for node in nodes for name in node.get("over", ())}
+    terms = {
+        (tuple(node["of"]), tuple(node["given"]), tuple(node["pins"])): None
+        for node in nodes
+        if node["op"] == "probability" and not node.get("zeros")
+    }
+    for of, given, pins in terms:
+        variables = [name for name in (*given, *of) if name not in data.seen]
+        yield from needs_of_observation(data, variables, pins)
+        yield from needs_of_treatments(data, target, [name for name in given if name in variables], pins, summed)
 
 
-def _features(data: Dataset, causes: Sequence[str], rows: Array, observed: Array, some: Array) -> list[_Feature]:
-    features, numbers = [], {}
-    for name in causes:
-        if not data.is_discrete(name):
-            values = data.values(name)[rows]
-            numbers[name] = np.nan_to_num(values, nan=float(np.nanmean(data.values(name))))
-            features.append(_Feature(numbers[name], (f"{name} <= \0", f"{name} > \0")))
-        elif len(levels := data.levels(name)[1]) <= _MOST_LEVELS:
-            codes = data.levels(name)[0][rows]
-            for code, text in list(enumerate(map(level_text, levels)))[len(levels) == 2 :]:
-                other = f"{name}={level_text(levels[0])}" if len(levels) == 2 else f"{name} other than {text}"
-                features.append(_Feature(codes == code, (other, f"{name}={text}")))
-    if 1 < len(numbers) < observed[some].sum() / _FEWEST_ROWS:
-        # A cut-off may be one of a score.
-        matrix = np.column_stack([np.ones(len(some)), *(values[some] for values in numbers.values())])
-        slopes = fit(matrix, observed[some].astype(float), np.ones(len(some)), LOGISTIC).coefficients[1:]
-        slopes /= abs(slopes).max() or 1
-        text = " ".join(f"{slope:+.2g}*{name}" for slope, name in zip(slopes, numbers, strict=True)).lstrip("+")
-        score = np.asarray(sum(slope * values for slope, values in zip(slopes, numbers.values(), strict=True)))
-        features.append(_Feature(score, (f"{text} <= \0", f"{text} > \0")))
-    return features
+def needs_of_observation(data: Dataset, variables: Sequence[str], pins: Iterable[str]) -> Iterator[Need]:
+    """A term with these indicators at observed stands for all cases, as far as each of its variables shows them."""
+    missing, pins = data.graph.missing, sorted(set(pins), key=data.graph._order.index)
+    shown_by: dict[tuple[str, ...], list[str]] = {}
+    for n in range(len(pins)):
+        for known in (pins[:n], pins[:n] + pins[n + 1 :]):
+            shown_by.setdefault(tuple(name for name in variables if missing.get(name) in (None, *known)), known)
+    for causes, known in shown_by.items():
+        rows, lacking = np.flatnonzero(data.all_seen(known)), [name for name in pins if name not in known]
+        yield Need(causes, rows, data.all_seen(pins)[rows], f"{', '.join(lacking)} at observed")
 
 
-def _paths(tree: Any, node: int) -> Iterator[list[tuple[int, float, bool]]]:
-    if tree.children_left[node] < 0:
-        yield []
-        return
-    for above, child in ((False, tree.children_left[node]), (True, tree.children_right[node])):
-        yield from ([(tree.feature[node], tree.threshold[node], above), *path] for path in _paths(tree, child))
-
-
-def _is_void(cuts: Sequence[tuple[_Feature, float, bool]], sides: Array, observed: Array) -> bool:
-    """A chance that falls smoothly is small just outside the region too. At a cut-off it is not."""
-    count = int(sides.all(axis=0).sum())
-    if count > _LARGE_SHARE * len(observed) and count * observed.mean() > _MANY_CASES:
-        return True
-    window = max(40, count // 3)
-    for n, (feature, at, _) in enumerate(cuts):
-        (near,) = (np.delete(sides, n, axis=0).all(axis=0) & ~sides[n]).nonzero()
-        if feature.values.dtype != bool:
-            near = near[np.argsort(abs(feature.values[near] - at))[:window]]
-        # Fisher's exact test, against as many cases within. Each further cut is a further way to find a gap by luck.
-        within, events = min(count, len(near)), observed[near].sum()
-        if np.prod(1 - within / (within + len(near) - np.arange(events))) < _UNLIKELY / 30 ** (len(cuts) - 1):
-            return True
-    return False
+def needs_of_treatments(
+    data: Dataset, target: Target, given: Sequence[str], pins: Iterable[str], summed: Iterable[str] = ()
+) -> Iterator[Need]:
+    """A treatment must take each value that it is set to. A continuous one must lie on both sides of that."""
+    rows = np.flatnonzero(data.complete(given) & data.all_seen(pins))
+    for name in (name for name in target.query.intervened if name in given):
+        # Its effects keep to it, unless the formula also sums over it, as through a front door.
+        effects = () if name in summed else nx.descendants(digraph(data.graph.nodes, data.graph.directed), name)
+        causes, levels = [other for other in given if other != name and other not in effects], target.levels(data, name)
+        for code, text in enumerate(map(level_text, levels[:MOST_LEVELS])):
+            arm = {} if name in summed else {name: text}
+            if data.is_discrete(name):
+                yield Need(causes, rows, data.levels(name)[0][rows] == code, f"{name}={text}", arm)
+            else:
+                yield Need(causes, rows, data.values(name)[rows] <= levels[code], f"{name} <= {text}", arm)
+                yield Need(causes, rows, data.values(name)[rows] >= levels[code], f"{name} >= {text}", arm)

@@ -1,6 +1,6 @@
 """Fits the propensities of a recipe by weighted logistic regressions, and carries their error into later steps."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -12,12 +12,13 @@ from ...check.field import Array
 from ...errors import InputError
 from ..advice.model import names_in
 from ..advice.recipe import Propensity
-from ..data.dataset import Dataset, level_text
+from ..data.columns import level_text
+from ..data.dataset import Dataset
 from ..models.basis import Basis, Choices
 from ..models.design import Design
-from ..models.fitting import LOGISTIC, Columns, logistic, times, totals
+from ..models.fitting import LOGISTIC, Columns, logistic, times, totals, whitening
 from .checks import Check, check_of
-from .positivity import Region, void_regions
+from .positivity import Need
 from .settings import Settings
 
 _LEAST_CHANCE = 1e-12
@@ -42,13 +43,6 @@ class Fitted(NamedTuple):
     equations: tuple[Equation, ...]
 
 
-class Void(NamedTuple):
-    region: Region
-    lack: str
-    #: The arm of the treatment that the region lacks, if it is not an indicator.
-    arm: int | None = None
-
-
 class Propensities:
     """Each comes after those that it is weighted by."""
 
@@ -58,7 +52,7 @@ class Propensities:
         #: The terms of each model, as text.
         self.terms: dict[str, str] = {}
         self.checks: list[Check] = []
-        self.voids: list[Void] = []
+        self.needs: list[Need] = []
         self.warnings: list[str] = []
 
     def weights(self, names: Iterable[str], rows: Array) -> Array:
@@ -89,7 +83,8 @@ class Propensities:
         names, left, present = list[str](), np.ones(len(rows)), np.unique(arms[rows])
         for arm in present:
             first = rows[(arms[rows] == arm).argmax()]
-            name = ", ".join(f"{t}={level_text(self.data.frame[t].iloc[first])}" for t in treatments)
+            values = {t: level_text(self.data.frame[t].iloc[first]) for t in treatments}
+            name = ", ".join(map("=".join, values.items()))
             chance = left
             if arm != present[-1]:
                 among = rows[arms[rows] >= arm]
@@ -98,7 +93,7 @@ class Propensities:
                 )
                 self.fits[name].chance[arms < arm], self.fits[name].sign[arms < arm] = 1, 0
                 names, left = [*names, name], left - chance
-            self.check(name, adjusted, rows, arms[rows] == arm, chance.clip(_LEAST_CHANCE), weighted_by, name, int(arm))
+            self.check(name, adjusted, rows, arms[rows] == arm, chance.clip(_LEAST_CHANCE), weighted_by, name, values)
         return tuple(names)
 
     def _add(
@@ -151,6 +146,8 @@ class Propensities:
             # The variable's indicator is a term too, so any constant can stand for "missing".
             frame[name] = column.fillna(0.0 if data.is_numeric(name) else column.cat.categories[0]).iloc[where]
         self.terms[model], matrix = terms.strip(), Design(terms, frame).matrix(frame)
+        # Only the chances matter, so the columns may be any well-scaled ones that span the same.
+        matrix = matrix @ whitening(matrix, np.full(len(matrix), 1 / len(matrix)))[0]
         return lambda rows: np.asarray(matrix[np.searchsorted(where, rows)])
 
     def check(
@@ -162,13 +159,13 @@ class Propensities:
         chance: Array,
         weighted_by: Iterable[str],
         lack: str,
-        arm: int | None = None,
+        arm: Mapping[str, str] | None = None,
     ) -> None:
         if self._checked:
             self.checks.append(
                 check_of(self.data, name, causes, rows, observed, chance, self.weights(weighted_by, rows))
             )
-            self.voids += [Void(region, lack, arm) for region in void_regions(self.data, causes, rows, observed)]
+            self.needs.append(Need(causes, rows, observed, lack, arm or {}))
 
 
 class Influence:

@@ -13,7 +13,10 @@ from ...graph.polarity import observed_value
 from ...graph.query import Query, is_mean, parse_query, quoted
 from ..advice.model import model_query
 from ..data.codes import as_number
-from ..data.dataset import MOST_LEVELS, Dataset, level_text
+from ..data.columns import MOST_LEVELS, level_text
+from ..data.dataset import Dataset
+from ..models.design import Regression
+from ..models.expressions import Populations
 from .settings import Settings
 
 DISTRIBUTION, MEAN, ODDS_RATIO, REGRESSION = "distribution", "mean", "odds ratio", "regression"
@@ -34,6 +37,11 @@ class Target(NamedTuple):
     #: The least and the most that the outcome can be, if stated.
     range: tuple[float, float] | None = None
     observed: int = 1
+    #: What a regression's terms learn from, such as a mean or knots, where the observed values would mislead.
+    populations: Populations = {}
+
+    def regression(self, data: Dataset) -> Regression:
+        return Regression(self.model, self.family, data.frame, self.populations)
 
     @property
     def conditions(self) -> tuple[str, ...]:
@@ -120,6 +128,10 @@ class Target(NamedTuple):
 def _level(data: Dataset, name: str, text: str) -> str:
     if data.is_numeric(name) and isfinite(number := as_number(text)):
         text = level_text(number)
+    elif not data.is_numeric(name) and text not in data.levels(name)[1]:
+        # The label 01 may be asked for as 1.
+        alike = [level for level in data.levels(name)[1] if as_number(level) == as_number(text)]
+        text = alike[0] if len(alike) == 1 else text
     if not data.is_discrete(name):
         low, high = data.frame[name].min(), data.frame[name].max()
         if not low <= as_number(text) <= high:
@@ -162,7 +174,11 @@ def target_of(
     range: Any = None,
 ) -> Target:
     check_choice("family", family, FAMILIES)
-    values, references = _stated(at, "--at"), {n: v[-1] for n, v in _stated(reference, "--reference").items()}
+    values, references = _stated(at, "--at"), {}
+    for name, (first, *others) in _stated(reference, "--reference").items():
+        references[name] = first
+        if set(others) - {first}:
+            raise InputError(f"{name} is given several references; give one")
     if model is not None:
         if query is not None:
             raise InputError("give a query or a model, not both")

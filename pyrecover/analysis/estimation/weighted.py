@@ -9,12 +9,14 @@ from scipy.sparse import csr_array
 from ...check.field import Array
 from ...errors import InputError
 from ..advice.recipe import Recipe
-from ..data.dataset import Dataset, level_text
+from ..data.dataset import Dataset
 from ..models.basis import Choices
+from ..models.fitting import NotConverged
 from .augmentation import Stages, Step, backward, forward
 from .calibration import Calibration
 from .estimands import SEPARATION, Estimand, Solved, cell_codes, is_standardised
 from .figures import MOST_COVARIED, Figures
+from .positivity import Need, needs_of_observation, needs_of_treatments, require_support
 from .propensities import Influence, Propensities
 from .settings import Settings
 from .targets import REGRESSION, Target
@@ -60,14 +62,19 @@ class Weigher:
             _add_errors(figures, propensities, stages, start, rows, solved)
             return figures
 
-        is_first = not self._has_chosen
-        weights, solved = self._solved(start, stages, rows, estimand)
-        figures = described(stages, weights, solved)
-        # A negative weight is the sign that an outcome model reaches beyond the observed cases.
-        if is_first and (weights < 0).any():
+        def unaugmented() -> Figures:
             bare = [[replace(step, basis=None) for step in stage] for stage in stages]
-            plain = described(bare, weights := forward(bare, start), estimand.solve(weights[rows]))
-            self._extrapolates = _is_far_less_precise(figures, plain)
+            return described(bare, weights := forward(bare, start), estimand.solve(weights[rows]))
+
+        is_first = not self._has_chosen
+        try:
+            figures = described(stages, *self._solved(start, stages, rows, estimand))
+        except NotConverged:
+            # Negative weights can leave a likelihood without a maximum.
+            figures, self._extrapolates = unaugmented(), True
+        # A negative weight is the sign that an outcome model reaches beyond the observed cases.
+        if is_first and figures.weights is not None and (figures.weights < 0).any():
+            self._extrapolates = _is_far_less_precise(figures, plain := unaugmented())
             figures = plain if self._extrapolates else figures
         figures.warnings += [_EXTRAPOLATES] * self._extrapolates
         if checked:
@@ -75,7 +82,7 @@ class Weigher:
                 fitted = ", ".join(propensities.terms) or "none"
                 raise InputError(f"no propensity of {name} is fitted; those that are: {fitted}")
             figures.complete_case = self._complete_case(data) if self.recipe.weights else figures.estimate.copy()
-            self._void(figures, propensities)
+            require_support(figures, data, self.target, self._needs(propensities))
         return figures
 
     def _prepared(self, propensities: Propensities) -> tuple[Array, Stages, Array, Estimand]:
@@ -187,22 +194,15 @@ class Weigher:
             warnings,
         )
 
-    def _void(self, figures: Figures, propensities: Propensities) -> None:
-        """An estimate is void if some of the cases that it speaks of may lie in a region where none is observed."""
+    def _needs(self, propensities: Propensities) -> Iterator[Need]:
+        """Those of the propensities, and of an outcome model that no propensity stands behind."""
         data, target = propensities.data, self.target
-        cells, arms = (
-            list(target.cells(data)),
-            cell_codes(data, tuple(filter(data.is_discrete, target.query.intervened))),
-        )
-        for region, lack, arm in propensities.voids:
-            affected = np.ones(len(figures.estimate), dtype=bool)
-            rows = region.rows if arm is None else np.flatnonzero(arms[0] == arm)
-            for name in filter(data.is_discrete, target.conditions if target.kind != REGRESSION else ()):
-                codes, levels = data.levels(name)
-                if (met := np.unique(codes[rows if name in target.query.intervened else region.rows])).min() >= 0:
-                    texts = {level_text(levels[code]) for code in met}
-                    affected &= [cell[name] in texts for cell in cells]
-            figures.void(affected, region.cause(lack))
+        yield from propensities.needs
+        if is_standardised(data, target):
+            given = list(dict.fromkeys([*target.conditions, *self.adjusted]))
+            pins = [data.graph.missing[name] for name in (*target.variables, *given) if name in data.graph.missing]
+            yield from needs_of_observation(data, given, () if self.recipe.weights else pins)
+            yield from needs_of_treatments(data, target, given, pins)
 
 
 def _steps(

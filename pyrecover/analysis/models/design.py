@@ -2,7 +2,6 @@
 
 import re
 import warnings
-from collections.abc import Callable
 from math import prod
 from typing import Any
 
@@ -15,28 +14,23 @@ from ... import limits
 from ...check.field import Array
 from ...errors import InputError
 from ..advice.model import Node, names_in, parse_terms
-from ..data.dataset import level_text
-from .expressions import Expression
+from ..data.columns import level_text
+from .expressions import Expression, Populations
 from .fitting import LINEAR, LOGISTIC, POISSON
 
 MOST_ENTRIES = 100_000_000
 _MOST_CROSSED = 2_000
+_LOGICAL = ("<", "<=", ">", ">=", "==", "!=", "&", "|", "!", "%in%")
 _CROSSINGS = ("+", "-", "*", ":", "/", "^", "%in%")
 
 
-def _primed(node: Node, frame: Any) -> tuple[Expression, Any]:
-    """As in R, a term learns from every row in which its own variables are seen. Its value there comes too."""
-    expression = Expression(node)
-    return expression, expression(frame[list(names_in(node, frame.columns))].dropna())
-
-
 class Design:
-    def __init__(self, terms: str, frame: Any) -> None:
+    def __init__(self, terms: str, frame: Any, populations: Populations | None = None) -> None:
         self.text, self._nodes = terms.strip(), dict[Node, str]()
         self._offsets: list[Node] = []
         self._formula, count = self._translated(parse_terms(terms), added=True)
         limits.require("terms in a model", count, _MOST_CROSSED)
-        self._expressions = {node: _primed(node, frame)[0] for node in (*self._nodes, *self._offsets)}
+        self._expressions = {node: Expression(node, frame, populations) for node in (*self._nodes, *self._offsets)}
         self.names: list[str] = []
         #: For each column, the variables of its term.
         self.variables: list[set[str]] = []
@@ -69,6 +63,9 @@ class Design:
 
     def matrix(self, frame: Any) -> Array:
         values = {name: self._expressions[node](frame) for node, name in self._nodes.items()}
+        # As in R, a comparison is a factor, which matters once it is crossed or the intercept is left out.
+        for name in (name for node, name in self._nodes.items() if _is_logical(node)):
+            values[name] = pd.Categorical.from_codes(values[name].astype(int), ["FALSE", "TRUE"])
         plain = {
             n: v for n, v in values.items() if isinstance(v, pd.Categorical) or type(v) is np.ndarray and v.ndim == 1
         }
@@ -113,17 +110,26 @@ class Design:
 
     def _labelled(self, text: str) -> str:
         labels = {name: str(node) for node, name in self._nodes.items()}
-        return re.sub(r"term\d+_", lambda match: labels.get(match[0], match[0]), text)
+        labels |= {f"{name}[T.TRUE]": str(node) for node, name in self._nodes.items() if _is_logical(node)}
+        return re.sub(
+            r"(term\d+_)(\[T\.TRUE\])?", lambda m: labels.get(m[0]) or labels.get(m[1], m[1]) + (m[2] or ""), text
+        )
+
+
+def _is_logical(node: Node) -> bool:
+    if node.kind in ("group", "brace") or node.kind == "call" and node.word == "I" and len(node.parts) == 1:
+        return _is_logical(node.parts[0])
+    return node.kind in ("binary", "unary") and node.word in _LOGICAL
 
 
 class Regression:
     """A model as the user wrote it. Its left side is arithmetic."""
 
-    def __init__(self, model: str, family: str, frame: Any) -> None:
+    def __init__(self, model: str, family: str, frame: Any, populations: Populations | None = None) -> None:
         left, _, right = model.partition("~")
-        self.design, self._left = Design(right, frame), left.strip()
-        expression, values = _primed(parse_terms(left), frame)
-        self._expression: Callable[[Any], Any] = expression
+        self.design, self._left = Design(right, frame, populations), left.strip()
+        self._expression = Expression(parse_terms(left), frame, populations)
+        values = self._expression(frame[list(names_in(left, frame.columns))].dropna())
         is_factor = isinstance(values, pd.Categorical)
         levels = (
             list(values.remove_unused_categories().categories)
@@ -140,8 +146,6 @@ class Regression:
             )
         if self.family == POISSON and not is_factor and levels[0] < 0:
             raise InputError(f"the outcome {self._left} is negative in some rows, and a Poisson model needs counts")
-        if self.family == LOGISTIC and self.design._offsets:
-            raise InputError("a logistic model takes no offset here")
         event = "" if self._event is None else f" of {self._left} = {level_text(self._event)}"
         self.note = f"{'Poisson' if self.family == POISSON else self.family} regression{event}"
 

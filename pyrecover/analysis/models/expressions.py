@@ -1,7 +1,7 @@
 """Evaluates one term of a model with R's meaning. Nothing runs but the functions named here."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
 from functools import reduce
 from typing import Any
 
@@ -11,8 +11,9 @@ from formulaic.transforms import TRANSFORMS
 
 from ... import limits
 from ...errors import InputError, did_you_mean
-from ..advice.model import Node
-from ..data.dataset import level_text
+from ..advice.model import Node, names_in
+from ..data.columns import level_text
+from .like_r import in_r_order, natural_spline
 
 _MOST_COLUMNS = 200
 _OPERATORS: dict[str, Any] = {
@@ -42,9 +43,11 @@ _CONTRASTS = {
 }
 _CONTRASTS |= {name: TRANSFORMS[name] for name in ("Treatment", "Sum", "Helmert", "Diff", "Poly")}
 #: These learn something from the data, such as a mean or knots, and use it on any other rows.
-_STATEFUL = ("scale", "center", "standardize", "poly", "bs", "cr", "cs", "cc")
+_STATEFUL = ("scale", "center", "standardize", "poly", "bs", "ns", "cr", "cs", "cc")
+_R_ARGUMENTS = {"intercept": "include_intercept"}
 _SUMMARIES: dict[str, Callable[..., Any]] = {"sd": lambda x: np.std(x, ddof=1), "var": lambda x: np.var(x, ddof=1)}
-_SUMMARIES |= {name: getattr(np, name) for name in ("mean", "median", "min", "max", "quantile")}
+_SUMMARIES |= {name: getattr(np, name) for name in ("mean", "median", "min", "max")}
+_SUMMARIES["quantile"] = lambda x, probs=None, q=None: np.quantile(x, q if probs is None else probs)
 _SUMMARIES |= {
     f"np.{name}": getattr(np, name) for name in ("mean", "median", "min", "max", "std", "var", "quantile", "percentile")
 }
@@ -88,30 +91,53 @@ _OTHERS = (
     "as.integer",
     "ifelse",
     "np.where",
-    "ns",
     "hashed",
 )
 FUNCTIONS = (*_BARE, *_ARITHMETIC, *_SUMMARIES, *_STATEFUL, *_OTHERS, *_CONTRASTS)
 
 
-class Expression:
-    """The first frame that it is given fixes what it learns: the levels of a factor, a mean, the knots of a spline."""
+#: For some sets of variables, rows whose values stand for the whole population's.
+Populations = Mapping[frozenset[str], Any]
 
-    def __init__(self, node: Node) -> None:
+
+def learners(node: Node) -> Iterator[Node]:
+    """The calls that learn from the distribution of their variables, the inner ones first."""
+    for part in node.parts:
+        yield from learners(part)
+    if node.kind == "call" and node.word in (*_SUMMARIES, *_STATEFUL):
+        yield node
+
+
+class Expression:
+    """It learns once: the levels of a factor, a mean, the knots of a spline.
+
+    As in R, a call learns from every row in which its own variables are seen, unless their population is given.
+    """
+
+    def __init__(self, node: Node, frame: Any, populations: Populations | None = None) -> None:
         self.node = node
         self._states: dict[Node, Any] = {}
+        for learner in (*learners(node), node):
+            names = names_in(learner, frame.columns)
+            population = (
+                (populations or {}).get(frozenset(names)) if learner.word in (*_SUMMARIES, *_STATEFUL) else None
+            )
+            self._evaluated(learner, frame[list(names)].dropna() if population is None else population)
 
-    def __call__(self, frame: Any) -> Any:
+    def _evaluated(self, node: Node, frame: Any) -> Any:
         self._frame = frame
         try:
             with np.errstate(all="ignore"):
-                value = self._value(self.node)
+                return self._value(node)
         except InputError as error:
             raise InputError(f"cannot use the term {self.node}: {error}") from None
         except (ValueError, TypeError, LookupError, ArithmeticError, AttributeError, NotImplementedError) as error:
             raise InputError(f"cannot use the term {self.node}: {(str(error) or 'it fails').splitlines()[0]}") from None
         finally:
             del self._frame
+
+    def __call__(self, frame: Any) -> Any:
+        value = self._evaluated(self.node, frame)
         if isinstance(value, list | str | int | float | np.generic | None) or not hasattr(value, "__len__"):
             raise InputError(f"cannot use the term {self.node}: it has no value for each row")
         return value
@@ -123,7 +149,7 @@ class Expression:
         match node.kind:
             case "name" if node.word in self._frame:
                 column = self._frame[node.word]
-                return column.array if isinstance(column.dtype, pd.CategoricalDtype) else column.to_numpy()
+                return in_r_order(column.array) if isinstance(column.dtype, pd.CategoricalDtype) else column.to_numpy()
             case "name":
                 return _CONTRASTS[node.word] if node.word in _CONTRASTS else _CONSTANTS[node.word]
             case "number":
@@ -160,7 +186,7 @@ class Expression:
         if name in _SUMMARIES:
             summary = np.asarray(_SUMMARIES[name](_numbers(given[0]), *given[1:], **named)).tolist()
             return self._states.setdefault(node, summary)
-        if name in (*_STATEFUL, "ns"):
+        if name in _STATEFUL:
             return self._transformed(node, _numbers(given[0]), given[1:], named)
         if name in _CONTRASTS:
             return _CONTRASTS[name](*map(_label, given), **{key: _label(value) for key, value in named.items()})
@@ -173,9 +199,14 @@ class Expression:
         name, given, named = node.word, list(map(whole, given)), {key: whole(value) for key, value in named.items()}
         for size in (*given[:1], named.get("df"), named.get("degree")) if name not in ("scale", "standardize") else ():
             limits.require("columns in a term", size if isinstance(size, int) else 0, _MOST_COLUMNS)
-        if name == "ns":
-            name, named = "cr", named | {"constraints": "center"}
-        return TRANSFORMS[name](values, *given, **named, _state=self._states.setdefault(node, {}))
+        if name == "bs" and "Boundary.knots" in named:
+            named["lower_bound"], named["upper_bound"] = named.pop("Boundary.knots")
+        if name == "bs":
+            named = {"extrapolation": "extend"} | {_R_ARGUMENTS.get(key, key): value for key, value in named.items()}
+        if name in ("bs", "ns") and isinstance(named.get("knots"), int | float):
+            named["knots"] = [named["knots"]]
+        transform = natural_spline if name == "ns" else TRANSFORMS[name]
+        return transform(values, *given, **named, _state=self._states.setdefault(node, {}))
 
     def _other(self, node: Node, given: list[Any], named: dict[str, Any]) -> Any:
         name = node.word
@@ -202,6 +233,7 @@ class Expression:
         self, node: Node, values: Any, contrasts: Any = None, levels: Any = None, ref: Any = None, **more: Any
     ) -> Any:
         column = values if isinstance(values, pd.Categorical) else pd.Categorical(values)
+        column = in_r_order(column) if column.categories.dtype.kind not in "fb" else column
         column = column.rename_categories(list(map(level_text, column.categories)))
         known = self._states.setdefault(node, list(column.categories))
         if node.word == "relevel":
@@ -211,7 +243,7 @@ class Expression:
             levels, contrasts = contrasts, None
         if levels is not None and sorted(map(_label, levels)) != sorted(known):
             raise InputError(f"its levels must be {', '.join(known[:20])}, in some order")
-        column = column.set_categories(known if levels is None else list(map(_label, levels)))
+        column = column.set_categories(known if levels is None else list(map(_label, levels)), ordered=True)
         return TRANSFORMS["C"](pd.Series(column), contrasts, **more) if contrasts is not None or more else column
 
 

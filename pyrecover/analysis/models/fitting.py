@@ -1,41 +1,57 @@
-"""Weighted linear, logistic and Poisson fits by scikit-learn, on columns that may depend on each other."""
+"""Weighted linear, logistic and Poisson fits, in any units and on columns that may depend on each other.
 
-import warnings
+The libraries' solvers take neither offsets nor the negative weights of augmentation, and stop by the units of the data.
+"""
+
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import expit
-from sklearn import config_context
-from sklearn.linear_model import LogisticRegression, PoissonRegressor
 
 from ...check.field import Array
+from ...errors import InputError
 
 LINEAR, LOGISTIC, POISSON = "linear", "logistic", "poisson"
 _ROWS_AT_ONCE = 50_000
-# A trace of ridge keeps a separated fit finite.
-_RIDGE = 1e-11
-_FIRTH_ROUNDS, _NEWTON_STEPS = 50, 8
+#: A row is fitted perfectly once it is this near its event, or its count of 0, as a share of one case.
+_PERFECT = 1e-8
+#: A fit has converged once a step moves no other row's linear predictor by more than this.
+_SETTLED = 1e-6
+_FIRTH_ROUNDS, _NEWTON_STEPS, _HALVINGS = 200, 100, 60
 #: Gives the matrix of a model at some rows of the data.
 Columns = Callable[[Array], Array]
 
 
-class Fit(NamedTuple):
-    """`bread` inverts the weighted information.
+class NotConverged(InputError):
+    def __init__(self, family: str) -> None:
+        super().__init__(f"a {family} fit does not converge, so it gives no number; look for extreme values or weights")
 
-    A coefficient is `estimable` if no other columns can stand in for its own.
-    """
+
+class Fit(NamedTuple):
+    """A coefficient is `estimable` if no other columns can stand in for its own."""
 
     coefficients: Array
     estimable: Array
     fitted: Array
     #: The slope of the fitted mean in the linear predictor.
     slope: Array
-    bread: Array
+    #: A map to well-scaled columns, and the inverse information of those. Their product would lose half the digits.
+    to_basis: Array
+    inner: Array
     separated: bool = False
 
+    @property
+    def bread(self) -> Array:
+        """The inverse of the weighted information."""
+        return np.asarray(self.to_basis @ self.inner @ self.to_basis.T)
+
+    def pull(self, matrix: Array, gradients: Array) -> Array:
+        """How a unit of each row's score moves the functions of the coefficients that have these gradients."""
+        return np.asarray(matrix @ (self.to_basis @ (self.inner @ (self.to_basis.T @ gradients))))
+
     def leverage(self, matrix: Array, weights: Array) -> Array:
-        return np.asarray(weights * self.slope * row_norms(matrix, self.bread))
+        return np.asarray(weights * self.slope * row_norms(matrix @ self.to_basis, self.inner))
 
 
 def row_norms(matrix: Array, metric: Array) -> Array:
@@ -71,43 +87,58 @@ def fit(matrix: Array, outcome: Array, weights: Array, family: str, offset: Arra
     """Augmented weights can be negative in a few rows."""
     total = weights.sum() or 1
     to_basis, estimable = whitening(matrix, abs(weights) / total)
-    if family == LINEAR:
-        bread = _inverse(matrix @ to_basis, weights, to_basis) if (weights < 0).any() else to_basis @ to_basis.T / total
-        shift = 0 if offset is None else offset
-        coefficients = bread @ (matrix.T @ (weights * (outcome - shift)))
-        coefficients += bread @ (matrix.T @ (weights * (outcome - shift - matrix @ coefficients)))
-        return Fit(coefficients, estimable, matrix @ coefficients + shift, np.ones(len(matrix)), bread)
-    basis, exposure = matrix @ to_basis, np.ones(len(matrix)) if offset is None else np.exp(offset)
-    beta = _maximised(basis, outcome / exposure, weights * exposure, family) if basis.size else np.zeros(basis.shape[1])
-    fitted = expit(basis @ beta) if family == LOGISTIC else exposure * np.exp(basis @ beta)
-    slope = fitted * (1 - fitted) if family == LOGISTIC else fitted
-    information = gram(basis, weights * slope) / total
-    separated = bool(basis.size and np.linalg.eigvalsh(information)[0] < 1e-6 * max(slope.mean(), 1e-2))
-    bread = to_basis @ np.linalg.pinv(information, hermitian=True) @ to_basis.T / total
-    return Fit(to_basis @ beta, estimable, fitted, slope, bread, separated)
+    basis, shift = matrix @ to_basis, np.zeros(len(matrix)) if offset is None else offset
+    if family != LINEAR:
+        return _maximised(basis, outcome, weights, family, shift, to_basis, estimable)
+    inner = np.linalg.pinv(gram(basis, weights), hermitian=True)
+    beta = inner @ (basis.T @ (weights * (outcome - shift)))
+    beta += inner @ (basis.T @ (weights * (outcome - shift - basis @ beta)))
+    return Fit(to_basis @ beta, estimable, basis @ beta + shift, np.ones(len(matrix)), to_basis, inner)
 
 
-def _inverse(basis: Array, weights: Array, to_basis: Array) -> Array:
-    return np.asarray(to_basis @ np.linalg.pinv(gram(basis, weights), hermitian=True) @ to_basis.T)
+def _maximised(
+    basis: Array, outcome: Array, weights: Array, family: str, offset: Array, to_basis: Array, estimable: Array
+) -> Fit:
+    """Newton's method. The fit is separated if it would still move the rows that it fits perfectly."""
+    is_logistic, used = family == LOGISTIC, weights != 0
+    one = 1.0 if is_logistic or not outcome.any() else outcome[outcome > 0].min()
+    start = -offset if is_logistic else np.log(outcome + one / 2) - offset
+    beta = basis.T @ (abs(weights) * start) / (weights.sum() or 1)
+    coefficients, linear = to_basis @ beta, basis @ beta + offset
 
+    def likelihood(linear: Array) -> float:
+        with np.errstate(over="ignore", invalid="ignore"):
+            terms = outcome * linear - (np.logaddexp(0, linear) if is_logistic else np.exp(linear))
+            return float(weights[used] @ terms[used])
 
-def _maximised(basis: Array, outcome: Array, weights: Array, family: str) -> Array:
-    shared = {"solver": "newton-cholesky", "fit_intercept": False, "tol": 1e-9, "max_iter": 60}
-    weights = weights / weights.mean()
-    if family == LOGISTIC:
-        if outcome.min() == outcome.max():
-            # The library asks for both classes.
-            basis, outcome, weights = (
-                np.vstack([basis, basis[:1]]),
-                np.append(outcome, 1 - outcome[0]),
-                np.append(weights, 1e-12),
-            )
-        model = LogisticRegression(C=1 / (_RIDGE * len(basis)), **shared)
-    else:
-        model = PoissonRegressor(alpha=_RIDGE, **shared)
-    with warnings.catch_warnings(), config_context(assume_finite=True, skip_parameter_validation=True):
-        warnings.simplefilter("ignore")
-        return np.asarray(model.fit(basis, outcome, weights).coef_).ravel()
+    first, is_settled, separated = (basis, to_basis), False, False
+    for _ in range(_NEWTON_STEPS):
+        fitted = expit(linear) if is_logistic else np.exp(linear.clip(max=600))
+        slope = fitted * expit(-linear) if is_logistic else fitted
+        if is_settled and separated:
+            # What only the perfectly fitted rows inform is as good as fixed.
+            inner = np.linalg.pinv(gram(first[0], weights * slope), 1e-10, hermitian=True)
+            return Fit(coefficients, estimable, fitted, slope, first[1], inner, separated=True)
+        sizes, directions = np.linalg.eigh(gram(basis, weights * slope))
+        if is_settled or not sizes.any():
+            inner = (directions / np.where(sizes, sizes, np.inf)) @ directions.T
+            return Fit(coefficients, estimable, fitted, slope, to_basis, inner)
+        root = directions / np.sqrt(abs(sizes).clip(1e-14 * abs(sizes).max()))
+        step = root @ (root.T @ (basis.T @ (weights * (outcome - fitted))))
+        moves = basis @ step
+        is_perfect = (abs(outcome - fitted) < _PERFECT * one) & ((outcome == 0) | is_logistic)
+        is_settled = abs(moves[used & ~is_perfect]).max(initial=0) < _SETTLED
+        separated = bool(abs(moves[used & is_perfect]).max(initial=0) > 0.1)
+        # Within one unit of the linear predictor the curvature changes too little for a step to overshoot.
+        share, furthest = 1.0, abs(moves[used]).max()
+        before = likelihood(linear) if furthest > 1 else 0
+        while furthest * share > 1 and share > 0.5**_HALVINGS and not likelihood(linear + share * moves) > before:
+            share /= 2
+        coefficients, linear = coefficients + share * to_basis @ step, linear + share * moves
+        if abs(sizes).min() < 1e-5 * abs(sizes).max():
+            # Rates may lie many orders of magnitude apart, and the columns are scaled anew to follow them.
+            basis, to_basis = basis @ root, to_basis @ root
+    raise NotConverged(family)
 
 
 def fit_without_bias(
@@ -118,16 +149,18 @@ def fit_without_bias(
     for _ in range(_FIRTH_ROUNDS):
         if family == LOGISTIC:
             both = np.concatenate([weights * outcome + unit * extra / 2, weights * (1 - outcome) + unit * extra / 2])
-            fitted = fit(np.vstack([matrix, matrix]), np.repeat([1.0, 0.0], count), both, family)
+            shift = None if offset is None else np.tile(offset, 2)
+            fitted = fit(np.vstack([matrix, matrix]), np.repeat([1.0, 0.0], count), both, family, shift)
         else:
             fitted = fit(matrix, outcome + unit * extra / 2 / weights, weights, family, offset)
         slope = fitted.slope[:count]
         to_basis, _ = whitening(matrix, weights * slope)
-        fitted = fitted._replace(fitted=fitted.fitted[:count], slope=slope, bread=to_basis @ to_basis.T, separated=True)
+        inner = np.eye(to_basis.shape[1])
+        fitted = Fit(fitted.coefficients, fitted.estimable, fitted.fitted[:count], slope, to_basis, inner, True)
         extra, before = fitted.leverage(matrix, weights), extra
         if abs(extra - before).max() < 1e-7:
-            break
-    return fitted
+            return fitted
+    raise NotConverged(family)
 
 
 def blocks(columns: Columns, rows: Array) -> Iterator[tuple[slice, Array]]:
@@ -159,7 +192,9 @@ def logistic(columns: Columns, rows: Array, outcome: Array, weights: Array) -> t
     some = thinned(np.arange(len(rows)), _ROWS_AT_ONCE)
     start = fit(columns(rows[some]), outcome[some], weights[some], LOGISTIC)
     coefficients, bread = start.coefficients, start.bread
-    for _ in range(_NEWTON_STEPS * (len(some) < len(rows))):
+    if len(some) == len(rows):
+        return coefficients, bread
+    for _ in range(_NEWTON_STEPS):
         score, information = np.zeros(len(bread)), np.zeros_like(bread)
         for part, matrix in blocks(columns, rows):
             chance = expit(matrix @ coefficients)
@@ -168,8 +203,8 @@ def logistic(columns: Columns, rows: Array, outcome: Array, weights: Array) -> t
         step = (bread := inverse(information)) @ score
         coefficients = coefficients + step / max(1, abs(step).max() / 2)
         if score @ step < 1e-3 * weights.mean():
-            break
-    return coefficients, bread
+            return coefficients, bread
+    raise NotConverged(LOGISTIC)
 
 
 def thinned(rows: Array, most: int) -> Array:

@@ -17,6 +17,7 @@ from ..data.dataset import Dataset
 from ..estimation.choosing import logistic_slopes, plan, point_estimates
 from ..estimation.figures import Figures
 from ..estimation.intervals import Tables
+from ..estimation.populations import with_populations
 from ..estimation.settings import AUTO, SHARP, Settings
 from ..estimation.targets import MEAN, REGRESSION, Target
 from ..unrecovered.sensitivity import sensitivity_of
@@ -33,7 +34,7 @@ def estimates_of(data: Dataset, target: Target, settings: Settings) -> Estimates
     allowed_shadows(data, settings.shadow)
     result = _solved(data.graph, target, settings.options)
     warnings, fields = [*data.graph.warnings, *data.warnings], dict[str, Any]()
-    figures = None
+    target, figures = with_populations(data, target, settings, warnings), None
     if result.formula:
         figures = point_estimates(data, target, result.formula, settings)
         warnings += [f"{target} is recoverable as it stands, so --shadow is not used"] * bool(settings.shadow)
@@ -50,8 +51,10 @@ def estimates_of(data: Dataset, target: Target, settings: Settings) -> Estimates
             "contrasts": tables.contrasts(),
             "covariance": tables.covariance(),
         } | fields
-        fields |= {key: getattr(figures, key) for key in ("method", "estimator", "how", "weights", "propensities")}
+        fields |= {key: getattr(figures, key) for key in ("method", "estimator", "how", "propensities")}
         fields["checks"] = tuple(figures.checks)
+        if figures.weights is not None:
+            fields["weights"] = np.bincount(data.positions, figures.weights, data.saved_rows)
         warnings += [*figures.warnings, *_doubts(data, figures, tables, target)]
     if settings.sensitivity:
         fields["sensitivity"] = sensitivity = sensitivity_of(data, target, settings)
@@ -137,4 +140,5 @@ def _doubts(data: Dataset, figures: Figures, tables: Tables, target: Target) -> 
         yield from check.doubts()
     lifts = np.zeros(1) if figures.weights is None else figures.weights / data.weights
     if lifts.max() > 0 and (ratio := lifts.max() / lifts[lifts > 0].mean()) > _HEAVY:
-        yield f"positivity is nearly violated: row {lifts.argmax() + 1} has {ratio:.0f} times the mean weight"
+        row = data.positions[lifts.argmax()] + 1
+        yield f"positivity is nearly violated: row {row} has {ratio:.0f} times the mean weight"

@@ -8,12 +8,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...check.field import Array
 from ...errors import InputError, did_you_mean
 from ...formats.decoding import cleaned
 from ...graph.mgraph import Edge, MGraph
 from ...graph.records import graph_from_json
 from ..data.codes import as_number
-from ..data.dataset import Dataset, level_text
+from ..data.columns import level_text
+from ..data.dataset import Dataset
 from ..estimation.choosing import plan
 from ..estimation.intervals import DIFFERENCE, Contrast, Estimate, Tables
 from ..estimation.settings import AUTO, Settings
@@ -56,7 +58,9 @@ class Sensitivity(NamedTuple):
 
 
 def sensitivity_of(data: Dataset, target: Target, settings: Settings) -> Sensitivity:
-    stated = dict(_stated(data.graph, settings.sensitivity))
+    stated = dict(listed := list(_stated(data.graph, settings.sensitivity)))
+    for (cause, indicator), _ in (pair for pair in listed if stated[pair[0]] != pair[1]):
+        raise InputError(f"--sensitivity gives {cause} -> {indicator} twice; write a range as LOW:HIGH")
     data = data.altered(_with_edges(data.graph, list(stated)))
     weigher = plan(data, target, settings, offsets=True)
     edges = [(cause, p.indicator) for p in (weigher.recipe.propensities if weigher else ()) for cause in p.trouble]
@@ -81,7 +85,7 @@ def sensitivity_of(data: Dataset, target: Target, settings: Settings) -> Sensiti
     edges.sort(key=lambda edge: ranges[edge][0] == ranges[edge][1])
     warnings = [f"{a} -> {b} is to blame too, and is held at 0" for a, b in edges if stated and (a, b) not in stated]
     count = _POINTS if any(low < high for low, high in ranges.values()) else 1
-    grids = {edge: np.linspace(*ranges[edge], count).round(12) for edge in edges}
+    grids = {edge: _grid(*ranges[edge], count) for edge in edges}
     points, voided = dict[int, Point](), None
     for n in settings.track(sorted(range(count), key=lambda n: abs(grids[edges[0]][n])), "sensitivity", count):
         deltas = {r: {a: float(grids[a, b][n]) for a, b in edges if b == r} for _, r in edges}
@@ -103,6 +107,11 @@ def sensitivity_of(data: Dataset, target: Target, settings: Settings) -> Sensiti
         len(edges) > 1 and count > 1
     )
     return Sensitivity(ordered, tuple(_tipping_points(ordered, target)), scale, tuple(dict.fromkeys(warnings)))
+
+
+def _grid(low: float, high: float, count: int) -> Array:
+    """Rounded so that it prints well, in whatever units."""
+    return np.linspace(low, high, count).round(12 - int(np.log10(max(abs(low), abs(high)) or 1)))
 
 
 def _stated(graph: MGraph, texts: Sequence[str]) -> Iterator[tuple[Edge, tuple[float, float] | None]]:

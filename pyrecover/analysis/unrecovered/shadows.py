@@ -1,13 +1,16 @@
 """Estimates from shadows, with intervals that stay honest when the shadows are weak."""
 
 from collections.abc import Callable, Iterator, Sequence
+from math import prod
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from scipy.special import ndtri
 
+from ...answer.conditional import shadow_roles
 from ...answer.result import Result
 from ...errors import InputError, did_you_mean
+from ...graph.numbered import Numbered
 from ..data.dataset import Dataset
 from ..estimation.by_formula import OnFrequencies
 from ..estimation.calibration import Strength
@@ -51,12 +54,14 @@ def by_shadows(data: Dataset, target: Target, result: Result, settings: Settings
     ):
         return _by_formula(data, target, result, settings, allowed)
     figures = weigher.figures(data)
+    strengths = tuple(c.strength for c in weigher.calibrations if c.strength)
+    for strength in (c.strength for c in weigher.calibrations if c.strength and not c.is_determined):
+        _leave_out(figures, strength.shadows, strength.trouble)
     tables = Tables(data, target, figures, settings.level)
     estimates, contrasts = tables.estimates(), tables.contrasts()
-    strengths = tuple(c.strength for c in weigher.calibrations if c.strength)
     weakest, first = min(strengths, key=lambda strength: strength.f_statistic), weigher.calibrations[0]
     is_solved = all(calibration.is_solved for calibration in weigher.calibrations)
-    if weakest.f_statistic >= STRONG and is_solved:
+    if weakest.f_statistic >= STRONG and is_solved or np.isnan(figures.estimate).all():
         return Shadowed(figures, estimates, contrasts, strengths)
     weakness = (
         f"{', '.join(weakest.shadows)} is a weak shadow of {', '.join(weakest.trouble)} (F = {weakest.f_statistic:.3g})"
@@ -78,6 +83,12 @@ def by_shadows(data: Dataset, target: Target, result: Result, settings: Settings
     return Shadowed(figures, estimates, contrasts, strengths)
 
 
+def _leave_out(figures: Figures, shadows: Sequence[str], trouble: Sequence[str]) -> None:
+    cause = f"{', '.join(shadows)} has too few values to tell those of {', '.join(trouble)} apart"
+    figures.void(np.ones(len(figures.estimate), dtype=bool), f"{cause}, so there is no estimate")
+    figures.weights, figures.checks = None, []
+
+
 def _by_formula(data: Dataset, target: Target, result: Result, settings: Settings, allowed: Sequence[str]) -> Shadowed:
     """Where weights alone do not get there. Nothing measures the shadows' strength here, so there is no interval."""
     if not (conditional := result.conditional):
@@ -89,6 +100,11 @@ def _by_formula(data: Dataset, target: Target, result: Result, settings: Setting
         raise settings.refusal(f"these shadows need discrete data; group {', '.join(continuous)} into a few values")
     figures = OnFrequencies(data, target, conditional.formula, {}).figures(settings)
     figures.warnings.append("the strength of these shadows is not measured, so there is no interval")
+    numbered = Numbered(data.graph, conditional.formula.query)
+    for step in (step for step in conditional.derivation if step.rule == "shadow"):
+        trouble, shadows, _ = map(numbered.named, shadow_roles(numbered, step, conditional.derivation))
+        if prod(len(data.levels(name)[1]) for name in shadows) < prod(len(data.levels(name)[1]) for name in trouble):
+            _leave_out(figures, shadows, trouble)
     tables = Tables(data, target, figures, settings.level)
     estimates, contrasts, figures.covariance = _widened(tables.estimates(), []), _widened(tables.contrasts(), []), None
     return Shadowed(figures, estimates, contrasts, ())
