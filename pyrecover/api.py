@@ -12,6 +12,7 @@ from .formats.reading import parse_graph
 from .graph.mgraph import MGraph
 from .graph.polarity import AS_NAMED, polarity_doubt
 from .graph.query import parse_query
+from .graph.records import record_of
 from .solving.case import Case
 from .solving.options import DEFAULT_BUDGET, DEFAULT_TIMEOUT, Options, names_of
 from .solving.pipeline import solve_cases
@@ -168,7 +169,7 @@ def _records(graphs: Iterable[MGraph | str | dict[str, Any]] | str | PathLike[st
             yield Record(
                 None,
                 number,
-                json.dumps(graph.to_json() | graph.meta if isinstance(graph, MGraph) else graph, default=str),
+                json.dumps(record_of(graph) if isinstance(graph, MGraph) else graph, default=str),
             )
 
 

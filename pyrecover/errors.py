@@ -14,6 +14,10 @@ class ContradictionError(RuntimeError):
     """A query was both derived and refuted, so a rule or a refutation is unsound."""
 
 
+class EncodingError(RuntimeError):
+    """clingo complained about a program, if only about a predicate that nothing defines."""
+
+
 def printable(text: str) -> str:
     """Escape control characters, so that users' text cannot steer a terminal."""
     return "".join(c if c.isprintable() or c in "\n\t" else ascii(c)[1:-1] for c in text)

@@ -9,9 +9,14 @@ fixed(mar,Variable) :- variable(_,Variable), not indicator(Variable,_).
 fixed((mcar;mar),Selection) :- selection(_,Selection).
 absent(mar,Variable,Indicator) :- seen_cause(Variable,Indicator).
 
-mechanism(mcar) :- not connected(mcar).
-mechanism(mar) :- connected(mcar), not connected(mar).
+% Nothing is seen of a case that is left out, so whatever its selection depends on is hidden with it.
+from(selection,Selection) :- selection(_,Selection).
+to(selection,Variable) :- variable(_,Variable).
+
+mechanism(mnar) :- connected(selection).
 mechanism(mnar) :- connected(mcar), connected(mar).
+mechanism(mar) :- connected(mcar), not mechanism(mnar).
+mechanism(mcar) :- not connected(mcar), not mechanism(mnar).
 
 % Complete cases serve if being complete, and selected, says nothing more of the outcome.
 from(complete_case,Indicator) :- asked(Variable), indicator(Variable,Indicator).

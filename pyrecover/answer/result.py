@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -238,6 +239,11 @@ def _require_known_keys(record: dict[str, Any]) -> None:
         .difference(Step._fields, ["zeros"])
     ):
         raise InputError(f"the result is damaged: a step has the unknown key {key!r}")
+
+
+def run_name(strategy: str, with_rules: Iterable[str], without_rules: Iterable[str]) -> str:
+    """A strategy with its switches, such as rej+last-factor or extended-fix."""
+    return strategy + "".join(f"+{rule}" for rule in with_rules) + "".join(f"-{rule}" for rule in without_rules)
 
 
 def json_line(record: dict[str, Any]) -> str:

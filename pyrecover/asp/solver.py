@@ -14,6 +14,7 @@ from typing import NamedTuple
 import clingo
 import clingo.ast
 
+from ..errors import EncodingError
 from . import guard
 
 _PACKAGE = Path(__file__).parents[1]
@@ -27,10 +28,6 @@ _DEADLINE: ContextVar[float] = ContextVar("deadline", default=inf)
 _CALLS: ContextVar[list[Call] | None] = ContextVar("calls", default=None)
 
 FILE_START, FILE_END = "% ==== encodings/", "% ===="
-
-
-class EncodingError(RuntimeError):
-    """clingo complained about a program, if only about a predicate that nothing defines."""
 
 
 @contextmanager

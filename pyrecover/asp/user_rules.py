@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from .. import limits
-from ..errors import InputError, did_you_mean
+from ..errors import EncodingError, InputError, did_you_mean
 from . import solver
 
 _STRING = r'"(?:[^"\\\n]|\\.)*"'
@@ -55,7 +55,7 @@ class UserRules(NamedTuple):
             solver.consequences(
                 text + "".join(f"\n#defined {name}/{len(places)}." for name, places in vocabulary.items()), "-"
             )
-        except solver.EncodingError as error:
+        except EncodingError as error:
             raise InputError(self._explained(str(error), vocabulary)) from None
         return fenced
 

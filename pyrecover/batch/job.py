@@ -28,6 +28,11 @@ class Run(NamedTuple):
     def label(self) -> str:
         return " ".join(filter(None, (self.query, self.options.strategy, self.options.policy)))
 
+    @property
+    def name(self) -> str:
+        """The label with the switches."""
+        return " ".join(filter(None, (self.query, self.options.name, self.options.policy)))
+
 
 class Question(NamedTuple):
     record: Record

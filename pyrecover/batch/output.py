@@ -40,9 +40,7 @@ class Output:
             is_device = path.exists() and not path.is_file()
             file: BinaryIO = open(path, "ab+" if resume else "ab" if overwrite or is_device else "xb", buffering=0)  # noqa: SIM115
         except FileExistsError:
-            raise InputError(
-                f"{path} exists; replace it with --overwrite or, for a batch, continue it with --resume"
-            ) from None
+            raise InputError(f"{path} exists; replace it with --overwrite, or continue it with --resume") from None
         except OSError as error:
             raise InputError(f"cannot write {path}: {error.strerror}") from None
         if not is_device:
@@ -57,7 +55,7 @@ class Output:
             return
         for number, line in enumerate(self._whole_lines(), 1):
             try:
-                if self.is_csv and number == 1 and line.decode() in map(csv_line, (COLUMNS, EARLIER_COLUMNS)):
+                if self.is_csv and number == 1 and line.decode() in map(csv_line, (COLUMNS, *EARLIER_COLUMNS)):
                     self._columns = tuple(line.decode().split(","))
                     continue
                 result = read_csv_row(line.decode(), self._columns) if self.is_csv else json.loads(line)
@@ -108,9 +106,7 @@ class Output:
         self.write_lines([csv_row(result, self._columns) for result in results] if self.is_csv else lines)
 
     def write_lines(self, lines: list[str]) -> None:
-        self.write_bytes("".join(f"{line}\n" for line in lines).encode())
-
-    def write_bytes(self, data: bytes) -> None:
+        data = "".join(f"{line}\n" for line in lines).encode()
         pending = memoryview(gzip.compress(data, 6, mtime=0) if self.compressed else data)
         while pending:
             pending = pending[self._file.write(pending) :]

@@ -50,6 +50,7 @@ class Summary:
     def to_json(self) -> dict[str, Any]:
         labels = [run.label for run in self.runs]
         return {
+            "names": {run.label: run.name for run in self.runs},
             "verdicts": {label: dict(counts) for label, counts in zip(labels, self.verdicts, strict=True)},
             "disagreements": [
                 {"verdicts": dict(zip(labels, pattern, strict=True)), "graphs": count, "first": self._examples[pattern]}
@@ -61,10 +62,10 @@ class Summary:
         rows: list[Sequence[object]] = [("run", *VERDICTS, "at a limit", "mean ms", "slowest ms")]
         for n, run in enumerate(self.runs):
             times = self._seconds[n] / max(1, self._timed[n]), self._slowest[n]
-            rows.append((run.label, *(self.verdicts[n][v] for v in (*VERDICTS, "limit")), *(1000 * t for t in times)))
+            rows.append((run.name, *(self.verdicts[n][v] for v in (*VERDICTS, "limit")), *(1000 * t for t in times)))
         parts = [columns(rows)]
         if self._patterns:
-            rows = [(*(run.label for run in self.runs), "graphs", "first")]
+            rows = [(*(run.name for run in self.runs), "graphs", "first")]
             rows += [(*p, count, self._examples[p]) for p, count in self._patterns.most_common(_MOST_DISAGREEMENTS)]
             parts.append(f"The runs disagree on {self._patterns.total():,} graphs:\n{columns(rows)}")
         elif len(self.runs) > 1:

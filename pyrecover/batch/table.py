@@ -6,16 +6,17 @@ import json
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from ..answer.result import run_name
 from ..errors import printable
 from ..graph.mgraph import edge_texts
 
 COLUMNS = (
     *("source", "line", "name", "query", "strategy", "policy", "verdict", "reason"),
     *("formula", "observed", "witness", "blamed", "checks", "edges", "warnings", "meta", "fingerprint"),
-    *("limit", "version"),
+    *("limit", "version", "run"),
 )
-#: Those of the first two releases, whose files are continued as they are.
-EARLIER_COLUMNS = COLUMNS[:-2]
+#: Those of earlier releases, whose files are continued as they are.
+EARLIER_COLUMNS = COLUMNS[:-1], COLUMNS[:-3]
 
 
 def csv_line(cells: Iterable[object]) -> str:
@@ -37,6 +38,7 @@ def csv_row(result: dict[str, Any], columns: Sequence[str] = COLUMNS) -> str:
     formula, witness = result["formula"] or {}, result["witness"] or {}
     derived = {
         "formula": formula.get("text", "").replace("\nwhere\n  ", " where ").replace("\n  ", "; "),
+        "run": run_name(result["strategy"], result.get("with_rules", ()), result.get("without_rules", ())),
         "observed": formula.get("observed"),
         "witness": witness.get("kind"),
         "blamed": edges(witness),

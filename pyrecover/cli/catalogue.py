@@ -1,9 +1,10 @@
 """pyrecover catalogue"""
 
 from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
 
 from ..answer.result import json_line
-from ..batch.output import Output
+from ..batch.files import in_chunks, write_whole
 from ..batch.pool import Pool
 from ..families.cataloguing import SECTIONS, build_catalogue
 from ..formats.collection import graphs_in
@@ -28,12 +29,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    # An existing file is refused now, but replaced only at the end: the workers read the catalogue as they start.
-    if not arguments.overwrite and arguments.output and arguments.output.exists():
-        Output(arguments.output)
     further = list(graphs_in(arguments.collections, Overrides()))
-    with Pool(arguments.jobs, arguments.scheduler) as pool:
-        lines = list(map(json_line, build_catalogue(pool, tracked, arguments.sections, further)))
-    with Output(arguments.output, "jsonl", overwrite=arguments.overwrite) as output:
-        output.write_lines(lines)
+
+    def lines() -> Iterator[str]:
+        with Pool(arguments.jobs, arguments.scheduler) as pool:
+            yield from map(json_line, build_catalogue(pool, tracked, arguments.sections, further))
+
+    write_whole(arguments.output, in_chunks(lines()), overwrite=arguments.overwrite)
     return 0

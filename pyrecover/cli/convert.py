@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from ..batch.output import Output
+from ..batch.files import write_whole
 from ..formats.writing import FORMATS, format_graph
 from ..graph.query import parse_query
 from .arguments import add_graph, add_output, graph_of
@@ -24,6 +24,5 @@ def run(arguments: Namespace) -> int:
     if arguments.query:
         graph.query = str(parse_query(arguments.query, graph))
     text = format_graph(graph, arguments.to)
-    with Output(arguments.output, overwrite=arguments.overwrite) as output:
-        output.write_bytes(text.encode())
+    write_whole(arguments.output, [text.encode()], overwrite=arguments.overwrite)
     return 0

@@ -3,7 +3,7 @@
 import sys
 from argparse import ArgumentParser, Namespace
 
-from ..batch.output import Output
+from ..batch.files import write_whole
 from ..errors import InputError
 from ..graph.query import parse_query
 from ..report.drawing import FORMATS, draw
@@ -44,6 +44,5 @@ def run(arguments: Namespace) -> int:
             wanted = "obstruction" if arguments.obstruction else "derivation"
             raise InputError(f"there is no {wanted} to draw: {verdict_text(result)}")
     picture = draw(result or graph, format, derivation=arguments.derivation)
-    with Output(path, overwrite=arguments.overwrite) as output:
-        output.write_bytes(picture)
+    write_whole(path, [picture], overwrite=arguments.overwrite)
     return 0

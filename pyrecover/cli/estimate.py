@@ -4,7 +4,7 @@ import json
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from ..batch.output import Output
+from ..batch.files import write_whole
 from ..errors import InputError, check_choice, needs_extra
 from ..solving.options import Options
 from .arguments import add_data, add_graph, data_of, graph_of, graph_words, names_listed
@@ -98,7 +98,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 def _terms(texts: list[str]) -> dict[str, str]:
     for text in (text for text in texts if text.count("~") != 1):
         raise InputError(f"cannot read --propensity {text!r}; write INDICATOR ~ TERM + TERM")
-    return {name.strip().strip("`"): terms for name, terms in (text.split("~") for text in texts)}
+    models: dict[str, str] = {}
+    for name, terms in (text.split("~") for text in texts):
+        if models.setdefault(name.strip().strip("`"), terms) != terms:
+            raise InputError(f"--propensity gives {name.strip()} two models; join their terms with +")
+    return models
 
 
 def run(arguments: Namespace) -> int:
@@ -167,5 +171,4 @@ def _run(arguments: Namespace) -> int:
 
 
 def _save(path: Path, content: bytes) -> None:
-    with Output(path, overwrite=True) as output:
-        output.write_bytes(content)
+    write_whole(path, [content], overwrite=True)

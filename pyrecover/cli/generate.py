@@ -1,10 +1,9 @@
 """pyrecover generate"""
 
 from argparse import ArgumentParser, Namespace
-from itertools import chain, islice
 
 from ..answer.result import json_line
-from ..batch.output import Output
+from ..batch.files import in_chunks, write_whole
 from ..errors import InputError
 from ..graph.query import parse_query
 from ..solving.options import DEFAULT_TIMEOUT
@@ -17,7 +16,6 @@ EXAMPLES = """\
   pyrecover generate --partial 2 --bidirected --self-masking --ordered -o two.jsonl
   pyrecover generate --partial 50 --full 50 --bidirected --random 1000 --seed 1 -o random.jsonl.gz"""
 _DENSITIES = ("degree", "indicator_edges", "latents")
-_LINES_AT_ONCE = 100
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -67,10 +65,6 @@ def run(arguments: Namespace) -> int:
         if arguments.random is None
         else family.sample(arguments.random, arguments.seed, **densities)
     )
-    # A fault in the constraints shows with the first graph, which is before the output is touched.
-    graphs = chain(list(islice(graphs, 1)), graphs)
     lines = (json_line(graph.to_json() | asked) for graph in tracked(graphs, "generating", arguments.random))
-    with Output(arguments.output, "jsonl", overwrite=arguments.overwrite) as output:
-        while chunk := list(islice(lines, _LINES_AT_ONCE)):
-            output.write_lines(chunk)
+    write_whole(arguments.output, in_chunks(lines), overwrite=arguments.overwrite)
     return 0

@@ -48,5 +48,5 @@ def run(arguments: Namespace) -> int:
             raise InputError(f"{folder} holds a hunt; continue it with --resume, or choose another folder")
     with resumable(folder and "Run the same command with --resume"), Pool(arguments.jobs, arguments.scheduler) as pool:
         hunt = Hunter(options, arguments.query, pool, folder, tracked).run(source)
-    print(json.dumps(hunt.to_json()) if arguments.format == "json" else printable(hunt_text(hunt, options.strategy)))
+    print(json.dumps(hunt.to_json()) if arguments.format == "json" else printable(hunt_text(hunt, options)))
     return 0

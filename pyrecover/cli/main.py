@@ -9,10 +9,11 @@ import warnings
 from collections.abc import Sequence
 from importlib import import_module
 from math import inf
+from typing import Any
 
 from .. import __version__
 from ..asp.guard import Overdue, guarded, left_work_behind
-from ..errors import ContradictionError, InputError, did_you_mean, printable
+from ..errors import ContradictionError, EncodingError, InputError, did_you_mean, printable
 from .signals import Terminated, raising
 from .terminal import warn
 
@@ -31,10 +32,24 @@ COMMANDS = {
     "facts": "print a graph's facts, to run the encodings under plain clingo",
     "catalogue": "regenerate the catalogue of minimal refuted graphs",
 }
+#: A script may state these and let its caller override them, since they change no question.
+_LIMITS = ("timeout", "seconds", "budget", "jobs")
 _EXAMPLES = """examples:
   pyrecover solve "X -> Y; X -> R_Y"
   pyrecover generate --partial 2 | pyrecover batch - -o results.jsonl
   pyrecover solve --help"""
+
+
+class _Once(argparse._StoreAction):
+    """An option that takes one value. A second would replace the first in silence."""
+
+    def __call__(self, parser: Any, namespace: Any, values: Any, option_string: str | None = None) -> None:
+        if vars(namespace).setdefault("given", {}).setdefault(self.dest, values) != values:
+            both = f"{option_string} takes one value, and is given both {getattr(namespace, self.dest)} and {values}"
+            if self.dest not in _LIMITS:
+                raise InputError(both)
+            warn(f"{both}; the last holds")
+        super().__call__(parser, namespace, values, option_string)
 
 
 def _parser(chosen: str | None) -> argparse.ArgumentParser:
@@ -50,6 +65,8 @@ def _parser(chosen: str | None) -> argparse.ArgumentParser:
         )
         # No option starts with a digit, so a value such as -5:5 is not taken for one.
         command._negative_number_matcher = re.compile(r"-\.?\d")
+        for kind in (None, "store"):
+            command.register("action", kind, _Once)
         # Only the chosen command is imported, which keeps start-up short.
         if name == chosen:
             module = import_module(f".{name}", __package__)
@@ -88,6 +105,8 @@ def _run(arguments: Sequence[str]) -> int:
         return _fail(f"error: {error}", 2)
     except ContradictionError as error:
         return _fail(f"FAULT IN PYRECOVER, do not trust this run: {error}", 3)
+    except EncodingError as error:
+        return _fail(f"error: clingo rejects a file in encodings/:\n{error}", 2)
     except KeyboardInterrupt as interruption:
         return _fail(f"interrupted{_advice(interruption)}", 143 if isinstance(interruption, Terminated) else 130)
     except Overdue:

@@ -6,6 +6,7 @@ from ..answer.result import Result
 from ..graph.mgraph import edge_texts
 from ..report.columns import columns
 from ..report.text import convention_text
+from ..solving.options import Options
 from .hunting import Hunt
 
 
@@ -14,7 +15,8 @@ def _edges(result: Result) -> str:
     return "; ".join(edge_texts(result.graph.directed, result.graph.bidirected))
 
 
-def hunt_text(hunt: Hunt, strategy: str) -> str:
+def hunt_text(hunt: Hunt, options: Options) -> str:
+    strategy = options.name
     rows = [
         (f"derived by {strategy}", hunt.counts["derived"], ""),
         ("recoverable, but missed", hunt.counts["missed"], len(hunt.counterexamples)),
@@ -23,7 +25,7 @@ def hunt_text(hunt: Hunt, strategy: str) -> str:
         ("refuted", hunt.counts["refuted"], len(hunt.refuted)),
     ]
     parts = [columns([("", "visited", "minimal"), *rows]) + "\nGraphs that hold a refuted one are not visited."]
-    if strategy == "auto":
+    if options.strategy == "auto":
         parts[0] += (
             f" Nor are those that weighting derives, or the {hunt.counts['implied']:,} that a derived graph holds."
         )

@@ -1,7 +1,7 @@
 """dagitty's language, and the plain edge text of dosearch and of people, which is that without `dag { }`."""
 
 import re
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import Any
 
 from lark import Token, Tree
@@ -161,7 +161,9 @@ class _Reader:
             self.sketch.add_node(name, attributes if len(ends) == 1 else None)
         for (lefts, rights), token in zip(pairwise(ends), parts[1::2], strict=True):
             arrow = re.sub("[-–—−]+", "-", token.translate(_ARROWS))
-            arrow = arrow if arrow != "-" else "--" if self.in_dag else "<->"
+            if arrow == "-":
+                arrow = "--" if self.in_dag else "<->"
+                self.sketch.headless += product(lefts, rights)
             try:
                 for left in lefts:
                     for right in rights:

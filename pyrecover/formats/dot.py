@@ -11,7 +11,7 @@ from .. import limits
 from ..errors import InputError
 from .grammars import parse_tree
 from .marks import is_set
-from .sketch import Sketch, is_kind, names_from_labels
+from .sketch import Sketch, is_kind, names_from_labels, require_arrow
 from .syntax import SKIPPED, syntax_error
 
 _GRAMMAR = r"""
@@ -45,6 +45,7 @@ COMMENT: /(#|\/\/)[^\n]*|\/\*(.|\n)*?(\*\/|\Z)/
 
 _MOST_WARNINGS = 10
 _START = re.compile(rf"{SKIPPED}(strict\s++)?(di)?graph\b[^{{}}<>;(\[]*+\{{", re.IGNORECASE | re.DOTALL)
+_CLEAR = re.compile(r"transparent|invis|none|#[0-9a-f]{6}00", re.IGNORECASE)
 Attributes = dict[str, str]
 
 
@@ -136,15 +137,15 @@ class _Reader:
         return names
 
     def _edge(self, left: str, right: str, attributes: Attributes) -> None:
-        if "invis" in attributes.get("style", ""):
+        if "invis" in attributes.get("style", "") or _CLEAR.fullmatch(attributes.get("color", "")):
             self.invisible.append(f"{left} -> {right}")
             limits.require("edges", len(self.invisible), limits.EDGES)
             return
         head = attributes["dir"] in ("forward", "both") and attributes.get("arrowhead") != "none"
         tail = attributes["dir"] in ("back", "both") and attributes.get("arrowtail") != "none"
         arrow = {(0, 1): "->", (1, 0): "<-", (1, 1): "<->", (0, 0): "--"}[tail, head]
-        if "dot" in attributes.get("arrowhead", "") + attributes.get("arrowtail", ""):
-            raise InputError(f"the edge {left} -> {right} has a circle mark, as in a PAG, which is not one graph")
+        for key in ("arrowhead", "arrowtail"):
+            require_arrow(attributes.get(key, ""), f"{left} -> {right}")
         stated = [attributes[key] for key in ("kind", "type") if is_kind(attributes.get(key))]
         stated += ["<->"] * is_set(attributes.get("bidirected"))
         self.drawn.add_edge(left, stated[0] if stated and arrow == "->" else arrow, right)

@@ -10,6 +10,7 @@ from .sketch import Sketch, sketch_of_marks
 from .syntax import syntax_error
 
 Marks = dict[str, str]
+_ARROWS = ("none", "standard", "delta", "white_delta", "plain", "short", "concave", "convex")
 
 
 def recognises(text: str) -> bool:
@@ -75,6 +76,8 @@ def _drawn(element: Element) -> Marks:
         return {"label": label}
     if (arrows := element.find("data/*/Arrows")) is None:
         return {}
+    for shape in {arrows.get(end, "none") for end in ("source", "target")}.difference(_ARROWS):
+        raise InputError(f"an edge ends in the shape {shape}, which is not understood as an arrow")
     tail, head = (arrows.get(end, "none") != "none" for end in ("source", "target"))
     return {"kind": "<->" if tail and head else "<-" if tail else "->" if head else "--"}
 

@@ -1,7 +1,10 @@
 """Lines of formulas, as in lavaan: y ~ a + b, a ~~ b for a shared latent, and f =~ a + b for a latent factor."""
 
 import re
+from collections.abc import Iterator
+from itertools import combinations
 
+from ..graph.validation import Edge
 from .sketch import Sketch
 from .syntax import error_at
 
@@ -22,7 +25,7 @@ def _without_comments(text: str) -> str:
 
 
 def read(text: str) -> Sketch:
-    sketch = Sketch()
+    sketch, stated, regressed, measured = Sketch(), set[frozenset[str]](), list[Edge](), set[str]()
     for statement in _STATEMENT.finditer(_without_comments(text)):
         if not statement[0].strip():
             continue
@@ -38,4 +41,27 @@ def read(text: str) -> Sketch:
                 is_variance = operator[0] == "~~" and left == right
                 if not is_variance and not re.fullmatch(r"0(\.0*)?", term["factor"] or ""):
                     sketch.add_edge(left, {"~": "<-", "~~": "<->", "=~": "->"}[operator[0]], right)
+                stated |= {frozenset((left, right))} if operator[0] == "~~" else set()
+                regressed += [(right, left)] * (operator[0] == "~")
+                measured |= {right} if operator[0] == "=~" else set()
+    sketch.warnings += _free_covariances(sketch, regressed, measured, stated)
     return sketch
+
+
+def _free_covariances(
+    sketch: Sketch, regressed: list[Edge], measured: set[str], stated: set[frozenset[str]]
+) -> Iterator[str]:
+    """lavaan's sem adds these unasked, so a user of it may take them to be in the model."""
+    causes, effects = {cause for cause, _ in regressed}, {effect for _, effect in regressed}
+    exogenous = causes - effects - measured - sketch.latent
+    for kind, group in (
+        ("exogenous variables", exogenous),
+        ("exogenous factors", sketch.latent - effects - measured),
+        ("final outcomes", effects - causes - measured),
+    ):
+        names = [name for name in sketch.nodes if name in group]
+        if pair := next((pair for pair in combinations(names, 2) if frozenset(pair) not in stated), None):
+            yield (
+                f"lavaan's sem would let the {kind} {', '.join(names)} covary, and here no edge joins them unless "
+                f"it is written. Add {' ~~ '.join(pair)} if they may, or {' ~~ 0*'.join(pair)} if not"
+            )

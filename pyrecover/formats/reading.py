@@ -139,6 +139,11 @@ def overridden(graph: MGraph, overrides: Overrides, *, always: bool = False) -> 
 def graph_of_sketch(sketch: Sketch, overrides: Overrides) -> MGraph:
     arguments, notes, warnings, effect = assign_roles(sketch, overrides)
     graph = MGraph(**arguments)
+    for one, other in [edge for edge in sketch.headless if set(edge) <= set(graph.indicators)][:1]:
+        warnings += (
+            f"{one} -- {other} is read as a shared latent cause, as dosearch reads it. The undirected edge of a chain "
+            "graph is another model, which an m-graph cannot state; write <-> if a latent is meant",
+        )
     graph.notes, graph.warnings, graph._marked_effect = notes, warnings, effect
     return graph
 

@@ -36,6 +36,8 @@ class Sketch:
     outcomes: set[str] = field(default_factory=set)
     #: Each attribute that was not understood, and where it stands.
     unread: dict[str, list[str]] = field(default_factory=dict)
+    #: The bidirected edges that were written without arrowheads.
+    headless: list[Edge] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
@@ -109,6 +111,14 @@ class Sketch:
         limits.require("edges", len(self.directed) + len(self.bidirected), limits.EDGES)
 
 
+def require_arrow(shape: str, edge: str, *, may_be_absent: bool = True) -> None:
+    """Of Graphviz's shapes. A circle, a bar or a crow's foot means something else than a cause."""
+    if "dot" in shape:
+        raise InputError(f"the edge {edge} has a circle mark, as in a PAG, which is not one graph")
+    if not re.fullmatch(r"(o?[lr]?(normal|vee)|empty|open|halfopen)*" + "|none" * may_be_absent, shape):
+        raise InputError(f"the edge {edge} ends in the shape {shape}, which is not understood as an arrow")
+
+
 def is_kind(text: object) -> bool:
     """Whether the text names a kind of edge."""
     spelt = str(text).strip().lower()
@@ -155,5 +165,13 @@ def sketch_of_marks(
         unread = {
             key: value for key, value in marks.items() if not is_kind(value) and (key, value) != ("description", "U")
         }
+        for key in (key for key in ("arrowhead", "arrowtail") if key in marks):
+            require_arrow(
+                str(marks[key]), f"{name[tail]} -> {name[head]}", may_be_absent=key == "arrowtail" and not confounded
+            )
+        if marks.get("dir", "forward") not in ("forward", "back", "both", None, ""):
+            raise InputError(
+                f"the edge {name[tail]} -> {name[head]} has dir={marks['dir']}, which is neither -> nor <->"
+            )
         sketch.doubt(unread, EDGE, f"{name[tail]} -> {name[head]}")
     return sketch

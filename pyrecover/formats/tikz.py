@@ -5,21 +5,11 @@ import re
 from ..errors import InputError
 from .sketch import Sketch
 from .syntax import error_at
+from .tikz_options import BRACES, OPTIONS, SETTING, Line, Styles
 
-_BRACES = r"\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*+\})*+\})*+\}"
-_OPTIONS = rf"\[(?:{_BRACES}|[^][{{}}])*+\]"
-_PICTURE = re.compile(rf"\\begin\{{tikzpicture\}}\s*({_OPTIONS})?(.*?)\\end\{{tikzpicture\}}", re.DOTALL)
-_STYLE = re.compile(rf"([\w ]+)/\.style\s*=\s*({_BRACES}|[^,\]}}]+)|\\tikzstyle\{{([\w ]+)\}}\s*=\s*({_OPTIONS})")
-_SETTING = re.compile(rf"\\tikzset\s*{_BRACES}|\\tikzstyle{_BRACES}\s*=\s*{_OPTIONS}|\\centering")
-_PART = re.compile(rf"\s*({_OPTIONS}|{_BRACES}|\((?:[^()]|\([^()]*\))*\)|\\?[a-z]+|--|-\||\|-)")
-_TIPS = re.compile(
-    r"(<+|\{?(?:[Ll]atex|[Ss]tealth|[Tt]o|Triangle)[^-]*)?-(>+|\{?(?:[Ll]atex|[Ss]tealth|[Tt]o|Triangle).*)?"
-)
-_DRAWING = re.compile(
-    r".*=.*|(very |ultra |semi)?(thick|thin)|bend (left|right)|circle|rectangle|ellipse|draw|fill|auto|swap|sloped"
-    r"|rounded corners|(above|below|left|right).*|on grid|transform shape|solid|state"
-    r"|(black|white|gr[ae]y|red|green|blue|orange|purple|brown|cyan|magenta|violet|teal)(!.*)?|"
-)
+_PICTURE = re.compile(rf"\\begin\{{tikzpicture\}}\s*({OPTIONS})?(.*?)\\end\{{tikzpicture\}}", re.DOTALL)
+_COMMAND = re.compile(rf"{SETTING.pattern}|[^;\s][^;]*")
+_PART = re.compile(rf"\s*({OPTIONS}|{BRACES}|\((?:[^()]|\([^()]*\))*\)|\\?[a-z]+|--|-\||\|-)")
 _JOINTS = ("--", "-|", "|-", "to", "edge")
 
 
@@ -32,39 +22,41 @@ def read(text: str) -> Sketch:
     pictures = list(_PICTURE.finditer(code))
     if len(pictures) > 1:
         raise InputError(f"the text holds {len(pictures)} TikZ pictures; it must hold exactly one")
-    picture = _Picture(code, (pictures[0][1] or "[]") if pictures else "[]")
+    picture, place = _Picture(code), 0
     start, end = pictures[0].span(2) if pictures else (0, len(code))
-    body = _SETTING.sub(lambda match: " " * len(match[0]), code[start:end])
-    for command in re.finditer(r"[^;\s][^;]*", body):
-        try:
-            picture.command(command[0].strip())
-        except InputError as error:
-            raise error_at(str(error), text, start + command.start()) from None
+    try:
+        for setting in SETTING.finditer(code, 0, pictures[0].start() if pictures else 0):
+            place = setting.start()
+            picture.set(picture.styles.define(setting))
+        place = pictures[0].start() if pictures else 0
+        picture.set(picture.styles.of("every picture") + picture.styles.expanded(pictures and pictures[0][1] or ""))
+        for command in _COMMAND.finditer(code, start, end):
+            place = command.start()
+            if SETTING.fullmatch(command[0]):
+                picture.set(picture.styles.define(command))
+            else:
+                picture.command(command[0].strip())
+    except InputError as error:
+        raise error_at(str(error), text, place) from None
     return picture.sketch
 
 
 class _Picture:
-    def __init__(self, code: str, options: str) -> None:
-        self.sketch = Sketch()
+    def __init__(self, code: str) -> None:
+        self.sketch, self.styles, self.default = Sketch(), Styles(code), Line()
         self.names: dict[str, str] = {}
-        self.styles = {(a or c).strip(): (b or d) for a, b, c, d in _STYLE.findall(code)}
-        self.defaults = self.options(options) + self.options(self.styles.get("every path", ""))
 
-    def options(self, text: str, depth: int = 0) -> list[str]:
-        """With each style followed by what it stands for."""
-        inner = text[1:-1] if text.startswith(("[", "{")) else text
-        found = []
-        for option in map(str.strip, re.findall(rf"(?:{_BRACES}|[^,])+", inner)):
-            found += [
-                option,
-                *(self.options(self.styles[option], depth + 1) if option in self.styles and depth < 3 else ()),
-            ]
-        return found
+    def set(self, options: list[str]) -> None:
+        """Each path says for itself whether it is drawn."""
+        self.default = self.styles.line(options, self.default)._replace(is_drawn=False)
 
     def command(self, text: str) -> None:
         if _PART.sub("", text).strip() or (parts := _PART.findall(text))[0] not in (r"\node", r"\draw", r"\path"):
             raise InputError(r"only \node, \draw and \path are read in TikZ")
-        (self._node if parts[0] == r"\node" else self._path)(parts[1:])
+        if parts[0] == r"\node":
+            self._node(parts[1:])
+        else:
+            self._path(["[draw]"] * (parts[0] == r"\draw") + parts[1:])
 
     def _node(self, parts: list[str]) -> None:
         keys = [part for before, part in zip(["", *parts], parts, strict=False) if part[0] == "(" and before != "at"]
@@ -79,33 +71,54 @@ class _Picture:
         if name in self.sketch.nodes:
             raise InputError(f"two nodes have the text {name}")
         self.names[key] = name
-        options = [option for part in parts if part[0] == "[" for option in self.options(part)]
-        self.sketch.add_node(name, {option: True for option in options if not _DRAWING.fullmatch(option)})
+        options = [option for part in parts if part[0] == "[" for option in self.styles.expanded(part)]
+        # The name of a style, such as latent, may state a role.
+        styles = [word.strip() for part in parts if part[0] == "[" for word in part[1:-1].split(",")]
+        self.styles.marks(self.styles.of("every node"))
+        self.sketch.add_node(name, self.styles.marks([*filter(str.isidentifier, styles), *options]))
 
     def _path(self, parts: list[str]) -> None:
-        shared, own, joint, tail, labelling = list(self.defaults), list[str](), "", "", False
+        """An `edge` is a path of its own. All else is one line, whose options hold wherever they stand."""
+        styles, segments = self.styles, list[tuple[str, str]]()
+        shared, own, joint, tail, labelling = styles.of("every path"), list[str](), "", "", False
         for part in parts:
             if labelling or part == "node":
                 labelling = part[0] != "{"
             elif part in _JOINTS:
-                joint, own = part, self.options(self.styles.get("every edge", "")) * (part == "edge")
+                joint, own = part, styles.of("every edge") * (part == "edge")
+                shared += styles.of("every to") * (part == "to")
             elif part[0] == "[":
-                (own if joint else shared).extend(self.options(part))
+                (own if joint == "edge" else shared).extend(styles.expanded(part))
             elif part[0] == "(" and (head := self._named(part[1:-1].strip())):
-                if joint:
-                    self._edge(tail, head, shared + own)
+                if joint == "edge":
+                    start = styles.line(shared, self.default)._replace(is_drawn=False)
+                    self._edge(tail, head, styles.line(styles.of("every path") + own, start))
+                elif joint:
+                    segments.append((tail, head))
                 # After `edge` the path goes on from where it was.
                 tail, joint = tail if joint == "edge" else head, ""
             else:
                 raise InputError(f"{part} is no node of the picture, and an edge must join two")
+        line = styles.line(shared, self.default)
+        for ends in segments:
+            self._edge(*ends, line)
+        if len(segments) > 1 and line.is_drawn:
+            self.sketch.warnings.append(
+                f"TikZ puts arrowheads only on the last piece of the path from {segments[0][0]} to {segments[-1][1]}, "
+                f"and every piece is read as {line.kind}"
+            )
 
     def _named(self, key: str) -> str | None:
         return self.names.get(key) or self.names.get(key.rpartition(".")[0])
 
-    def _edge(self, tail: str, head: str, options: list[str]) -> None:
-        tips = next(filter(None, map(_TIPS.fullmatch, reversed(options))), None)
-        kind = f"{'<' * bool(tips[1])}-{'>' * bool(tips[2])}" if tips else "-"
-        self.sketch.add_edge(tail, "--" if kind == "-" else kind, head)
-        known = [*self.styles, *["dashed", "dotted"] * (kind == "<->")]
-        unread = [option for option in options if not (_TIPS.fullmatch(option) or _DRAWING.fullmatch(option))]
-        self.sketch.doubt({option: True for option in unread if option not in known}, (), f"{tail} {kind} {head}")
+    def _edge(self, tail: str, head: str, line: Line) -> None:
+        if not tail:
+            raise InputError(f"the edge to {head} starts at no node")
+        if line.is_clear or not line.is_drawn:
+            self.sketch.warnings.append(f"the path from {tail} to {head} draws nothing, so it is no edge")
+            return
+        self.sketch.add_edge(tail, line.kind, head)
+        if line.is_broken and line.kind != "<->":
+            self.sketch.warnings.append(
+                f"the dashed edge {tail} {line.kind} {head} is read as directed; <-> is bidirected"
+            )

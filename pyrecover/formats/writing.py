@@ -9,6 +9,7 @@ from urllib.parse import quote
 from ..errors import InputError, check_choice
 from ..graph.mgraph import MGraph, edge_texts
 from ..graph.query import Query, parse_query
+from ..graph.records import record_of
 
 FORMATS = ("json", "dagitty", "dot", "dosearch")
 _DOSEARCH_NODES = 15
@@ -25,7 +26,7 @@ def format_graph(graph: MGraph, format: str = "json") -> str:
     """
     check_choice("format", format, FORMATS)
     if format == "json":
-        return json.dumps(graph.to_json() | graph.meta, ensure_ascii=False) + "\n"
+        return json.dumps(record_of(graph), ensure_ascii=False) + "\n"
     return {"dagitty": _dagitty, "dot": _dot, "dosearch": _dosearch}[format](graph)
 
 

@@ -15,6 +15,7 @@ def orders_text(listing: Orders) -> str:
     under = (
         result.strategy
         + "".join(f" with {rule}" for rule in result.with_rules)
+        + "".join(f" without {rule}" for rule in result.without_rules)
         + (f", policy {result.policy}" if result.policy else "")
     )
     formulas = {order.formula_class: order.formula for order in orders}

@@ -4,7 +4,19 @@ import shlex
 import textwrap
 from collections.abc import Iterator
 
-from ..answer.result import BUDGET, ERROR, LIMIT, MEMORY, NOT_RECOVERABLE, RECOVERABLE, SIZE, TIME, UNKNOWN, Result
+from ..answer.result import (
+    BUDGET,
+    ERROR,
+    LIMIT,
+    MEMORY,
+    NOT_RECOVERABLE,
+    RECOVERABLE,
+    SIZE,
+    TIME,
+    UNKNOWN,
+    Result,
+    run_name,
+)
 from ..errors import printable
 from ..formats.names import likely_indicator
 from ..formula.formula import Formula
@@ -86,7 +98,7 @@ def _verdict(result: Result) -> str:
     tried = (
         "no rule derives it, and no refutation was found"
         if result.strategy == "auto"
-        else f"{result.strategy} has no derivation"
+        else f"{run_name(result.strategy, result.with_rules, result.without_rules)} has no derivation"
     )
     return f"{asked} is unknown: {tried}. That does not show it to be unrecoverable."
 

@@ -15,7 +15,7 @@ _MOST_STATES, _MOST_WORK = 1_000, 40_000
 
 
 def states_of(texts: Iterable[str], graph: MGraph) -> dict[str, int]:
-    states, names = {}, graph.variables + graph.latent
+    states, names = dict[str, int](), graph.variables + graph.latent
     for text in texts:
         if not (match := re.fullmatch(r'"?(.+?)"?\s*=\s*(\d{1,9})', text)) or not 1 <= int(match[2]) <= _MOST_STATES:
             raise InputError(
@@ -25,7 +25,8 @@ def states_of(texts: Iterable[str], graph: MGraph) -> dict[str, int]:
             raise InputError(
                 f"--states names {match[1]}, which is no variable of the graph.{did_you_mean(match[1], names)}"
             )
-        states[match[1]] = int(match[2])
+        if states.setdefault(match[1], int(match[2])) != int(match[2]):
+            raise InputError(f"--states gives {match[1]} two numbers of states")
     return states
 
 

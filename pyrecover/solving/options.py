@@ -6,6 +6,7 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from ..answer.forms import FORMS
+from ..answer.result import run_name
 from ..derive.rules import RuleSet, rule_set, switch_doubts
 from ..errors import InputError, check_choice
 from ..graph.polarity import AS_NAMED
@@ -59,6 +60,10 @@ class Options:
         on, off = {*self.with_rules} - {"step-order"}, {*self.without_rules} - {"step-order"}
         (on if self.policy in ("any-order", "random") else off).add("step-order")
         return rule_set(self.strategy, names_of(on), names_of(off))
+
+    @property
+    def name(self) -> str:
+        return run_name(self.strategy, self.with_rules, self.without_rules)
 
     def warn_of_switches(self) -> None:
         for doubt in switch_doubts(self.strategy, self.with_rules, self.without_rules):

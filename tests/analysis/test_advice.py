@@ -166,3 +166,9 @@ def test_a_true_graph_is_seldom_rejected_on_skewed_and_rare_variables(draw):
         advice = advise("z -> {x y}; R_y", data=frame)
         rejected += any(test.rejected for test in advice.tests)
     assert rejected <= 3 and "adjusted" in str(advice)
+
+
+@pytest.mark.parametrize(("causes", "mechanism"), [(["y"], "MNAR"), ([], "MCAR")])
+def test_selection_counts_towards_the_mechanism(causes, mechanism):
+    advice = advise(parse_graph("x -> y; S", assume={"selection": {"S": causes}}))
+    assert advice.mechanism == mechanism and ("Selection depends on" in advice.why) == bool(causes)

@@ -48,7 +48,7 @@ def advice_on(graph: MGraph, model: str | None, options: Options, impute_with: S
         survive = f" In a logistic model the slopes of {', '.join(kept)} are right all the same."
         complete_case = complete_case._replace(why=complete_case.why + survive)
     listed, complete = implications(numbered, _MOST_IMPLICATIONS, options.timeout / 4)
-    why = _mechanism_reason(mechanism, reached)
+    why = _mechanism_reason(graph, mechanism, reached)
     return Advice(
         graph,
         model or str(query),
@@ -74,7 +74,10 @@ def _own_query(graph: MGraph) -> Query:
     return query if is_plain else Query(graph.variables)
 
 
-def _mechanism_reason(mechanism: str, reached: dict[str, list[str]]) -> str:
+def _mechanism_reason(graph: MGraph, mechanism: str, reached: dict[str, list[str]]) -> str:
+    if reached["selection"]:
+        causes = [name for parents in graph.projected().assume["selection"].values() for name in parents]
+        return f"Selection depends on {', '.join(causes or reached['selection'])}, and nothing is seen of the cases left out."
     if mechanism == "MCAR":
         return "Missingness is related to no variable."
     if mechanism == "MAR":

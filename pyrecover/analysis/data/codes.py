@@ -88,7 +88,7 @@ def _lie_off(codes: Any, others: Any, lacks_blanks: bool) -> bool:
     if 0 < nearest < 9:
         # Counts thin out in the same way, so 7 and 8 need a 9 beside them, or a wide gap.
         return bool(is_scale and nearest - others[-1] > (1 if 9 in codes else 3))
-    is_lone_negative = lacks_blanks and nearest < 0 < others[0]
+    is_lone_negative = lacks_blanks and nearest < 0 < others[0] or nearest < -1 and others[0] >= 0
     return bool(is_lone_negative or is_apart(nearest, others, 0 if lacks_blanks else 0.5 if is_scale else 1))
 
 

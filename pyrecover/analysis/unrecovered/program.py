@@ -4,7 +4,9 @@ Each district has one table. That of a single node is free. That of several is a
 which says what every node of the district would do for each value of its parents (Balke and Pearl 1997).
 """
 
+import os
 from collections.abc import Container, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
 from itertools import product
 from math import prod
 from typing import Any, NamedTuple
@@ -18,6 +20,7 @@ from ...check.tables import Table
 from ...graph.mgraph import MGraph
 
 MOST_CELLS, MOST_TYPES = 2_048, 20_000
+#: As a share of the range of the outcome.
 GAP = 0.001
 
 
@@ -76,12 +79,9 @@ class Program:
         for cell, low, high in limits:
             model.addCons(low <= (self._sum(self._manifest(law, cell)) <= high))
         model.setObjective(quicksum(map(self._value, terms)), sense)
-        model.setParams(
-            {"limits/time": seconds, "limits/absgap": GAP / 2, "numerics/feastol": 1e-7, "misc/catchctrlc": True}
-        )
-        model.optimize()
-        if model.getStatus() == "userinterrupt":
-            raise KeyboardInterrupt
+        settings = {"limits/time": min(seconds, model.infinity()), "limits/gap": 0, "limits/absgap": GAP / 2}
+        model.setParams(settings | {"numerics/feastol": 1e-7, "misc/catchctrlc": False})
+        _optimise(model)
         if model.getStatus() == "infeasible":
             raise Rejection
         return model.getDualbound(), abs(model.getDualbound() - model.getPrimalbound())
@@ -189,6 +189,24 @@ class Program:
         self._model.addCons(share == self._sum(_at(law, at)))
         self._model.addCons(value * share == weighted)
         return value
+
+
+def _optimise(model: Any) -> None:
+    """On a thread of its own, so that signals reach Python. What its solvers print goes to standard error."""
+    output = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        with ThreadPoolExecutor(1) as thread:
+            solving = thread.submit(model.optimizeNogil)
+            try:
+                solving.result()
+            finally:
+                # An interruption that comes before the search has started is forgotten.
+                while wait([solving], 0.05).not_done:
+                    model.interruptSolve()
+    finally:
+        os.dup2(output, 1)
+        os.close(output)
 
 
 def _at(table: Table, values: Mapping[str, int]) -> Array:

@@ -38,7 +38,10 @@ def sharp_bounds(
     pairs = [(one, other) for one, other, _ in comparisons(data, target)]
     if not graph or not program or 2 * (len(pairs) + len(list(target.cells(data)))) > _MOST_PROBLEMS:
         return None
-    terms = list(_terms(data, target))
+    # The solver's tolerances are absolute, so it sees a mean on the scale from 0 to 1.
+    values = data.levels(target.query.outcome[0])[1] if target.kind == MEAN else [0, 1]
+    origin, unit = min(values), max(values) - min(values) or 1
+    terms = list(_terms(data, target, (np.array(values) - origin) / unit))
     negated = [term._replace(factors=Table(term.factors.axes, -term.factors.array)) for term in terms]
     sums = [*([term] for term in terms), *([terms[one], negated[other]] for one, other in pairs)]
     limits = _limits(data, graph, settings.level) if limits is None else limits
@@ -67,10 +70,12 @@ def sharp_bounds(
     )
     doubts += ["allow more confounding than the graph has"] * (not program.is_exact)
     doubts += ["let a recorded value act when it is missing"] * bool(data.graph._assumed.proxy_edges)
-    doubts += [f"may be up to {gap:.2g} too wide, as the time ran out; give a higher --timeout"] * bool(gap > GAP)
+    doubts += [f"may be up to {gap * unit:.2g} too wide, as the time ran out; give a higher --timeout"] * bool(
+        gap > GAP
+    )
     how += f" (the bounds hold, but they {', and '.join(doubts)})" * bool(doubts)
-    rows, contrasts = labelled(data, target, ends[: len(terms)], ends[len(terms) :])
-    return Bounds(rows, contrasts, SHARP, how, float(gap))
+    rows, contrasts = labelled(data, target, origin + unit * ends[: len(terms)], unit * ends[len(terms) :])
+    return Bounds(rows, contrasts, SHARP, how, float(gap * unit))
 
 
 def _parts(whole: MGraph, asked: Sequence[str], states: dict[str, int]) -> Iterator[tuple[MGraph, list[str]]]:
@@ -89,12 +94,12 @@ def _parts(whole: MGraph, asked: Sequence[str], states: dict[str, int]) -> Itera
         yield part.projected(), [name for name in connected if name not in kept]
 
 
-def _terms(data: Dataset, target: Target) -> Iterator[Term]:
+def _terms(data: Dataset, target: Target, values: Array) -> Iterator[Term]:
     query = target.query
     shape = [len(data.levels(name)[1]) for name in query.outcome]
     for cell in np.ndindex(*(len(data.levels(name)[1]) for name in target.axes)):
         at = dict(zip(target.axes, cell, strict=True))
-        factors = np.array(data.levels(query.outcome[0])[1], dtype=float) if target.kind == MEAN else np.zeros(shape)
+        factors = values if target.kind == MEAN else np.zeros(shape)
         if target.kind != MEAN:
             factors[cell[len(target.conditions) :]] = 1
         yield Term(

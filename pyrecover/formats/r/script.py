@@ -46,6 +46,12 @@ _TABLES = (
 _DESCRIBERS = ("set_edge_attr", "set.edge.attribute", "set_vertex_attr", "set.vertex.attribute")
 # The outcome, its predictors, its indicator and the graph.
 _MIDOC = {"checkCRA": ("y", "covs", "r_cra", "mdag"), "checkMI": ("dep", "preds", "r_dep", "mdag")}
+_CAUSALEFFECT = {
+    "recover": ("y", "x", "G", "expr", "simp", "steps", "primes", "stop_on_nonid"),
+    "causal.effect": ("y", "x", "z", "G", "expr", "simp", "steps", "primes", "prune", "stop_on_nonid"),
+}
+# The columns in which a tidy graph holds its nodes, its edges and their roles.
+_TIDY_COLUMNS = ("name", "to", "direction", "status")
 _TEXT_READERS = {"dagitty": dagitty, "grViz": dot, "mermaid": mermaid, "model2network": bnlearn}
 _LITERALS = ("graph_from_literal", "graph.formula", "make_graph")
 _DOSEARCH = ("data", "query", "graph", "transportability", "selection_bias", "missing_data", "control")
@@ -203,6 +209,10 @@ class _Script:
             return self._dosearch(call)
         if function in _MIDOC:
             return self._midoc(call)
+        if function in _CAUSALEFFECT:
+            return self._causaleffect(call)
+        if function == "mutate" and call.arguments:
+            return self._mutated(call)
         if function in _DESCRIBERS:
             return self._described(call)
         if function in _SETUP:
@@ -330,6 +340,27 @@ class _Script:
         sketch.query = str(Query(tuple(outcome), tuple(given)))
         sketch.notes += [f"midoc does not say what {indicator[0]} hides; if not {outcome[0]} alone, add --missing"]
         return sketch
+
+    def _causaleffect(self, call: Call) -> Sketch:
+        named = self._arguments(call, _CAUSALEFFECT[call.function])
+        sketch = self._asked_about(call, named.get("G"))
+        outcome, intervened, given = (
+            tuple(self._declared(sketch, self.names(named[key]), named[key])) if key in named else () for key in "yxz"
+        )
+        if not outcome:
+            raise self.error(f"{call.function} needs an outcome y", (call,))
+        sketch.query = str(Query(outcome, given, intervened))
+        return sketch
+
+    def _mutated(self, call: Call) -> Sketch:
+        """Further columns only label or colour the nodes."""
+        graph, *columns = call.arguments
+        for row in columns:
+            match row:
+                case (Name(name, _) | Literal(name, _), "=", *_) if name not in _TIDY_COLUMNS:
+                    continue
+            raise self.error(f"mutate is read only for other columns than {', '.join(_TIDY_COLUMNS)}", row)
+        return self._sketch(self.value(graph), graph)
 
     def _asked_about(self, call: Call, row: Row | None) -> Sketch:
         if self.asked or row is None:
