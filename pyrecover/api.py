@@ -3,10 +3,12 @@
 import json
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
-from .answer.result import Result
+from .answer.result import TIME, Result
+from .batch.timely import about, asked_in_time, solved_in_time
 from .errors import InputError, needs_extra
 from .formats.reading import parse_graph
 from .graph.mgraph import MGraph
@@ -15,7 +17,7 @@ from .graph.query import parse_query
 from .graph.records import record_of
 from .solving.case import Case
 from .solving.options import DEFAULT_BUDGET, DEFAULT_TIMEOUT, Options, names_of
-from .solving.pipeline import solve_cases
+from .solving.results import at_limit
 
 if TYPE_CHECKING:
     from .analysis.advice.advice import Advice
@@ -88,11 +90,7 @@ def solve(
         query,
         _options(strategy, timeout, budget, with_rules, without_rules, observed=observed, models=models, form=form),
     )
-    if best is None:
-        return solve_cases([case])[0]
-    from .orders.best import best_result
-
-    return best_result(case, best)[0]
+    return solved_in_time(case, best)
 
 
 def solve_many(
@@ -182,9 +180,11 @@ def find_repairs(
         >>> find_repairs("X -> Y; Y -> R_Y").sets
         [['Y -> R_Y']]
     """
-    from .solving.repairs import smallest_repairs
+    from .solving.repairs import Repairs, smallest_repairs
 
-    return smallest_repairs(_case(graph, query, Options(timeout=timeout)), limit)
+    return asked_in_time(smallest_repairs, _case(graph, query, Options(timeout=timeout)), limit) or Repairs(
+        [], False, False
+    )
 
 
 def list_orders(
@@ -210,11 +210,14 @@ def list_orders(
         {Y}: data {Y}; extract
     """
     from .orders.asking import orders_of
+    from .orders.listing import Orders
 
     options = _options(
         strategy, timeout, budget, with_rules, without_rules, observed=observed, policy=policy, seed=seed
     )
-    return orders_of(_case(graph, query, options), factor, _user_rules(constraints), limit)
+    case = _case(graph, query, options)
+    orders = asked_in_time(orders_of, case, factor, _user_rules(constraints), limit, is_heavy=bool(constraints))
+    return replace(orders, result=about(case, orders.result)) if orders else Orders(at_limit(case, TIME), (), False)
 
 
 def replay_order(
@@ -239,7 +242,10 @@ def replay_order(
     from .orders.asking import replay_of
 
     options = _options(strategy, timeout, budget, with_rules, without_rules, observed=observed)
-    return replay_of(_case(graph, query, options), factor, order)
+    case = _case(graph, query, options)
+    if not (outcome := asked_in_time(replay_of, case, factor, order)):
+        raise InputError("the time ran out; give a higher timeout")
+    return outcome._replace(result=outcome.result and about(case, outcome.result))
 
 
 def hunt(

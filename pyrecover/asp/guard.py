@@ -11,7 +11,10 @@ from typing import TypeVar
 
 T = TypeVar("T")
 
-GRACE_SECONDS = 0.4
+
+def grace(seconds: float) -> float:
+    """The time past a limit in which work may still wind up by itself."""
+    return max(0.5, seconds / 10)
 
 
 class Overdue(Exception):
@@ -26,7 +29,7 @@ class _Guard:
 
 @contextmanager
 def guarded(seconds: float) -> Iterator[None]:
-    _Guard.seconds = min(seconds + GRACE_SECONDS, threading.TIMEOUT_MAX)
+    _Guard.seconds = min(seconds + grace(seconds), threading.TIMEOUT_MAX)
     try:
         yield
     finally:

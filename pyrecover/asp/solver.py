@@ -32,12 +32,21 @@ FILE_START, FILE_END = "% ==== encodings/", "% ===="
 
 @contextmanager
 def until(deadline: float) -> Iterator[None]:
-    """Within it, `consequences` raises `Overdue` once a search passes this moment."""
+    """Within it, `consequences` and `require_time` raise `Overdue` once this moment has passed."""
     token = _DEADLINE.set(min(deadline, _DEADLINE.get()))
     try:
         yield
     finally:
         _DEADLINE.reset(token)
+
+
+def time_left() -> float:
+    return _DEADLINE.get() - monotonic()
+
+
+def require_time() -> None:
+    if time_left() < 0:
+        raise guard.Overdue
 
 
 @contextmanager

@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ..answer.result import ERROR, LIMIT, LIMITS, UNKNOWN, Result, json_line
 from ..derive.search.failure import whole_failure
@@ -78,16 +78,12 @@ class Job:
         }
         return Answer(json_line(record | {key: value for key, value in place.items() if value}), seconds)
 
-    def unanswered(
-        self, question: Question, fault: str, seconds: float = 0.0, tried: dict[str, Any] | None = None
-    ) -> Answer:
+    def unanswered(self, question: Question, fault: str, seconds: float = 0.0) -> Answer:
         """An `error` that states the fault or, if that is a limit, an `unknown`."""
         query, options = self.runs[question.run]
-        result = Result(
-            None, query, options.strategy, UNKNOWN, LIMIT, limit=fault, tried=tried or {}, **options.echoed()
-        )
+        result = Result(None, query, options.strategy, UNKNOWN, LIMIT, limit=fault, **options.echoed())
         if fault not in LIMITS:
-            result = replace(result, verdict=ERROR, reason=_placed(fault, question.record), limit=None, tried={})
+            result = replace(result, verdict=ERROR, reason=_placed(fault, question.record), limit=None)
         try:
             graph = question.record.graph(self.overrides)
             result = replace(result, graph=graph, name=graph.name, meta=graph.meta)

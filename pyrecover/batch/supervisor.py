@@ -1,39 +1,18 @@
 """Runs chunks of questions in worker processes, which can be ended where grounding cannot be interrupted."""
 
-import os
-import pickle
-import subprocess
-import sys
 import threading
 from collections.abc import Sequence
-from contextlib import suppress
 from itertools import islice
-from pathlib import Path
-from queue import Empty, SimpleQueue
 from time import monotonic
-from typing import IO, Any, NamedTuple
+from typing import NamedTuple
 
 from ..answer.result import LIMITS, TIME
+from .child import START_SECONDS, Child
 from .job import Answer, Job, Question
 
-DIED = "the worker process died"
-_START_SECONDS = 120.0
 # clingo never frees a symbol, so a worker is replaced before they add up.
 MOST_MEGABYTES, _MOST_QUESTIONS = 200, 50_000
 _FEWEST_QUESTIONS = 16
-# One thread each, since the workers already fill the cores.
-_ENVIRONMENT = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
-
-# The worker loads this very copy of the package, whichever other the path would find first.
-_START = """
-import sys
-from importlib.util import module_from_spec, spec_from_file_location
-spec = spec_from_file_location("pyrecover", sys.argv[1])
-sys.modules["pyrecover"] = module_from_spec(spec)
-spec.loader.exec_module(sys.modules["pyrecover"])
-from pyrecover.batch.worker import main
-main()
-"""
 
 
 class _Interruption(NamedTuple):
@@ -41,56 +20,30 @@ class _Interruption(NamedTuple):
     fault: str
     working_on: int | None
     seconds: float
-    tried: dict[str, Any]
+    #: The answer to that question, should its time have run out.
+    standing: Answer | None
 
 
-class _Process:
+class _Process(Child):
     def __init__(self) -> None:
-        self.process = subprocess.Popen(
-            [sys.executable, "-P", "-c", _START, str(Path(__file__).parents[1] / "__init__.py")],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env=os.environ | _ENVIRONMENT,
-        )
-        self.reports: SimpleQueue[Any] = SimpleQueue()
+        super().__init__("pyrecover.batch.worker")
         self.served = 0
         self.worn = False
-        threading.Thread(target=self._listen, args=(self.process.stdout,), daemon=True).start()
-
-    def _listen(self, channel: IO[bytes]) -> None:
-        with channel, suppress(EOFError, pickle.UnpicklingError, OSError):
-            while True:
-                self.reports.put(pickle.load(channel))
-        self.reports.put(f"{DIED} (exit code {self.process.wait()})")
 
     def ask(
         self, job: Job, questions: dict[int, Question], shared: bool, answers: dict[int, Answer]
     ) -> _Interruption | None:
-        assert self.process.stdin is not None
-        with suppress(OSError, ValueError):
-            pickle.dump((job, questions, shared), self.process.stdin)
-            self.process.stdin.flush()
+        self.send((job, questions, shared))
         self.served += len(questions)
-        working_on, due_in, tried = None, _START_SECONDS, dict[str, Any]()
+        working_on, due_in, standing = None, START_SECONDS, None
         while due_in is not None:
             since = monotonic()
-            try:
-                report = self.reports.get(timeout=min(due_in, threading.TIMEOUT_MAX))
-            except Empty:
-                report = TIME
-            if not isinstance(report, tuple):
-                return _Interruption(report, working_on, monotonic() - since, tried)
-            new_answers, working_on, due_in, megabytes, tried = report
+            if not isinstance(report := self.report_within(due_in), tuple):
+                return _Interruption(report, working_on, monotonic() - since, standing)
+            new_answers, working_on, due_in, megabytes, standing = report
             answers.update(new_answers)
             self.worn = megabytes > MOST_MEGABYTES or self.served > _MOST_QUESTIONS
         return None
-
-    def end(self) -> None:
-        self.process.kill()
-        self.process.wait()
-        with suppress(OSError):
-            assert self.process.stdin is not None
-            self.process.stdin.close()
 
 
 class Supervisor:
@@ -123,8 +76,12 @@ class Supervisor:
             if culprit is not None and culprit not in answers:
                 # A first death may have come from outside, so the question gets one more worker.
                 if interruption.fault in LIMITS or culprit in deaths:
-                    fault, _, seconds, tried = interruption
-                    answers[culprit] = job.unanswered(chunk[culprit], fault, seconds, tried)
+                    fault, _, seconds, standing = interruption
+                    answers[culprit] = (
+                        standing._replace(seconds=standing.seconds + seconds)
+                        if standing and fault == TIME
+                        else job.unanswered(chunk[culprit], fault, seconds)
+                    )
                 deaths.add(culprit)
         return [answers[number] for number in range(len(chunk))]
 

@@ -6,39 +6,37 @@ Each report says within how many seconds the next is due, and the supervisor end
 import gc
 import os
 import pickle
-import signal
 import sys
-import threading
 from collections.abc import Callable, Sequence
-from time import monotonic, sleep
-from typing import Any
+from time import monotonic
 
-from ..answer.result import MEMORY, Result
+import psutil
+
+from ..answer.result import MEMORY, TIME, Result
+from ..asp.guard import grace
 from ..check.verification import verified
 from ..errors import ContradictionError, InputError
+from ..formats.collection import Record
 from ..graph.mgraph import MGraph
 from ..orders.policies import results_under_policies
 from ..refute.catalogue import catalogue
 from ..solving.case import Case
 from ..solving.pipeline import Watcher, finished
+from ..solving.results import at_limit, with_shadows
+from .child import connect
 from .job import Answer, Job, Question
 from .supervisor import MOST_MEGABYTES
 
 _LARGE_SEARCH = 5_000
 _READING_SECONDS = _FINISHING_SECONDS = 120.0
-_HEARTBEAT_SECONDS, _ORPHAN_SECONDS = 0.1, 0.5
+_HEARTBEAT_SECONDS, _SHARED_ROUND_SECONDS = 0.1, 5.0
 #: A search makes many small objects and frees none until it ends, so frequent collections would find nothing.
 COLLECTOR_THRESHOLD = 200_000
 
 
-def allowance(timeout: float) -> float:
-    """A search checks its own time between waves. This leaves it room to, before it is ended from outside."""
-    return timeout + 1.0
-
-
-#: New answers, the question that has the worker to itself, the seconds to the next report, megabytes, and what has
-#: been tried on that question, in case the worker is ended.
-Report = tuple[dict[int, Answer], int | None, float | None, float, dict[str, Any]]
+#: New answers, the question that has the worker to itself, the seconds to the next report, megabytes, and the answer
+#: to that question in case the worker is ended.
+Report = tuple[dict[int, Answer], int | None, float | None, float, Answer | None]
 
 
 class Worker(Watcher):
@@ -51,13 +49,14 @@ class Worker(Watcher):
         self._alone: int | None = None
         self._last_report = self._due_in = 0.0
 
-    def report(self, working_on: int | None, due_in: float | None, tried: dict[str, Any] | None = None) -> None:
+    def report(self, working_on: int | None, due_in: float | None, standing: Answer | None = None) -> None:
         """With nothing due, the request is done."""
-        self._send((self._answers, working_on, due_in, self._memory(), tried or {}))
+        self._send((self._answers, working_on, due_in, self._memory(), standing))
         self._answers, self._last_report = {}, monotonic()
 
     def serve(self, job: Job, questions: dict[int, Question], shared: bool) -> None:
         self.report(None if shared else min(questions), _READING_SECONDS)
+        self._job, self._questions = job, questions
         self._numbers = {case: number for number, case in self._read(job, questions).items()}
         for cases in finished(list(self._numbers), self, shared=shared):
             self._finish(job, questions, cases)
@@ -69,8 +68,11 @@ class Worker(Watcher):
 
     def starting(self, cases: Sequence[Case], alone: bool) -> None:
         self._alone = self._numbers[cases[0]] if alone else None
-        self._due_in = allowance(max(case.time_left for case in cases)) + (0 if alone else 5)
-        self.report(self._alone, self._due_in, cases[0].tried if alone else None)
+        self._due_in = _due_in(cases[0]) if alone else max(map(_due_in, cases)) + _SHARED_ROUND_SECONDS
+        self.report(self._alone, self._due_in, self._standing(cases[0], at_limit(cases[0], TIME)) if alone else None)
+
+    def _standing(self, case: Case, result: Result) -> Answer:
+        return self._job.answer(self._questions[self._numbers[case]], result, case.seconds)
 
     def progress(self, status: str) -> None:
         if self._alone is None and monotonic() - self._last_report > _HEARTBEAT_SECONDS:
@@ -78,21 +80,29 @@ class Worker(Watcher):
 
     def _read(self, job: Job, questions: dict[int, Question]) -> dict[int, Case]:
         cases = {}
-        graphs: dict[Any, MGraph] = {}
+        graphs: dict[Record, MGraph] = {}
         for number, question in questions.items():
             try:
+                started = monotonic()
                 if question.record not in graphs:
                     graphs[question.record] = question.record.graph(job.overrides)
                 cases[number] = job.case(question, graphs[question.record])
+                cases[number].seconds = monotonic() - started
             except InputError as error:
                 self._answers[number] = job.unanswered(question, str(error))
         return cases
 
     def _finish(self, job: Job, questions: dict[int, Question], cases: list[Case]) -> None:
-        self.report(self._alone, _FINISHING_SECONDS)
-        started = monotonic()
+        started, is_alone = monotonic(), len(cases) == 1 and self._alone == self._numbers[cases[0]]
+        # A case that is alone finishes within what its last report allowed.
+        if not is_alone:
+            self.report(None, _FINISHING_SECONDS)
         searched = any(case.search and case.search.spent > _LARGE_SEARCH for case in cases)
         results = results_under_policies(cases)
+        if is_alone and not cases[0].is_derived:
+            # The search for shadows is optional, and must not cost the verdict.
+            self.report(self._alone, _due_in(cases[0]), self._standing(cases[0], results[0]))
+        results = with_shadows(cases, results)
         each = (monotonic() - started) / len(cases)
         for case, result in zip(cases, results, strict=True):
             number = self._numbers[case]
@@ -106,39 +116,19 @@ class Worker(Watcher):
     def _verified_answer(self, job: Job, question: Question, result: Result, seconds: float) -> Answer:
         """The checks of a whole chunk could outlast the time that one report allows."""
         started = monotonic()
-        if started - self._last_report > _HEARTBEAT_SECONDS:
+        if self._alone is not None or started - self._last_report > _HEARTBEAT_SECONDS:
             self.report(self._alone, _FINISHING_SECONDS)
         return job.answer(question, verified(result), seconds)._replace(checking_seconds=monotonic() - started)
 
 
-def peak_megabytes() -> float:
-    """Where the system tells it."""
-    try:
-        with open("/proc/self/status") as status:
-            return next(int(line.split()[1]) for line in status if line.startswith("VmHWM")) / 1000
-    except (OSError, StopIteration):
-        return 0.0
-
-
-def _end_with_parent(parent: int) -> None:
-    """A worker that is busy would not notice that its input has closed."""
-    while os.getppid() == parent:
-        sleep(_ORPHAN_SECONDS)
-    os._exit(0)
+def _due_in(case: Case) -> float:
+    """A search checks its own time between waves. This leaves it room to, before it is ended from outside."""
+    return max(0, case.time_left) + grace(case.options.timeout)
 
 
 def main() -> None:
-    # Ctrl-C is the supervisor's to handle, and stray prints must not reach the channel.
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    channel = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)
-
-    def send(report: Report | str) -> None:
-        pickle.dump(report, channel)
-        channel.flush()
-
-    threading.Thread(target=_end_with_parent, args=(os.getppid(),), daemon=True).start()
-    worker = Worker(send, peak_megabytes)
+    send, process = connect(), psutil.Process()
+    worker = Worker(send, lambda: process.memory_info().rss / 1e6)
     catalogue()
     gc.freeze()
     gc.set_threshold(COLLECTOR_THRESHOLD)

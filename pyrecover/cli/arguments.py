@@ -247,7 +247,7 @@ def add_data(parser: ArgumentParser) -> None:
         type=float,
         default=DEFAULT_TIMEOUT,
         metavar="SECONDS",
-        help="for the search (default: %(default)g)",
+        help="for all the work once the data are read (default: %(default)g for each search, and no other limit)",
     )
 
 

@@ -10,7 +10,6 @@ from ..report.drawing import FORMATS, draw
 from ..report.failures import knot_in
 from ..report.text import verdict_text
 from ..solving.case import Case
-from ..solving.pipeline import solve_cases
 from .arguments import add_graph, add_output, add_question, graph_of, options_of
 from .limits import within_limits
 
@@ -38,8 +37,7 @@ def run(arguments: Namespace) -> int:
         raise InputError(f"{format.upper()} cannot be shown on a terminal; give a file with -o")
     result = None
     if arguments.obstruction or arguments.derivation:
-        question = graph, parse_query(arguments.query, graph), options_of(arguments)
-        result = within_limits(*question, lambda: solve_cases([Case(*question)])[0])
+        result = within_limits(Case(graph, parse_query(arguments.query, graph), options_of(arguments)))
         if not (result.witness or knot_in(result) if arguments.obstruction else result.derivation):
             wanted = "obstruction" if arguments.obstruction else "derivation"
             raise InputError(f"there is no {wanted} to draw: {verdict_text(result)}")

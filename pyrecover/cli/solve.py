@@ -15,7 +15,6 @@ from ..errors import printable
 from ..graph.query import is_mean, parse_query
 from ..report.text import effect_text, mean_text, result_latex, result_text
 from ..solving.case import Case
-from ..solving.pipeline import Watcher, solve_cases
 from .arguments import add_form, add_graph, add_question, graph_of, names_listed, options_of
 from .limits import time_limit, within_limits
 from .terminal import status_line, warn
@@ -58,16 +57,6 @@ def run(arguments: Namespace) -> int:
         parse_query(arguments.query, graph),
         options_of(arguments, models=arguments.models, form=arguments.form),
     )
-
-    def answer() -> Result:
-        case = Case(graph, query, options)
-        if arguments.best:
-            from ..orders.best import best_result
-
-            return best_result(case, arguments.best)[0]
-        with status_line() as show:
-            return solve_cases([case], Watcher(show))[0]
-
     further: dict[str, Any] = {}
     if arguments.states:
         from ..solving.identification import identification_text, local_identification, states_of
@@ -75,11 +64,14 @@ def run(arguments: Namespace) -> int:
         further["local_identification"] = local_identification(
             graph, query, states_of(names_listed(arguments.states), graph)
         )
-    result = within_limits(graph, query, options, answer)
+    with status_line() as show:
+        result = within_limits(Case(graph, query, options), arguments.best, show)
+    if arguments.best and result.formula and not result.best:
+        warn("the time ran out before the best derivation was found, so this is the first")
     if result.formula and (doubt := form_doubt(result.formula, options.form)):
         warn(doubt)
     if arguments.models and result.witness and not result.witness.models:
-        warn("no two models were found on a subgraph small enough to tabulate; the witness stands without them")
+        warn("no two models were found, in the time and on a subgraph small enough; the witness stands without them")
     result = _checked(result, arguments)
     repairs = None
     if arguments.repairs and result.verdict != RECOVERABLE:
@@ -98,7 +90,7 @@ def run(arguments: Namespace) -> int:
         if is_mean(arguments.query or graph.query) and not is_latex:
             print(f"\n{printable(mean_text(result))}")
         if (effect := graph._marked_effect) and arguments.query is None and effect != query:
-            marked = within_limits(graph, effect, options, lambda: solve_cases([Case(graph, effect, options)])[0])
+            marked = within_limits(Case(graph, effect, options))
             marked = _checked(marked, arguments)
             print(
                 f"\n{result_latex(marked) if is_latex else effect_text(marked, explain=arguments.explain, width=width)}"

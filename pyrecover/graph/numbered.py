@@ -117,7 +117,6 @@ class Numbered:
         for node in members((pins | zeros) & ~nodes):
             if not children[node] & nodes:
                 pins, zeros = pins & ~(1 << node), zeros & ~(1 << node)
-        assert not (pins | zeros) & hidden & nodes, "a rule sums over a pin"
         return Kernel(nodes, hidden & nodes, pins, focus, zeros)
 
 

@@ -12,8 +12,14 @@ from ..errors import InputError, check_choice
 from ..graph.polarity import AS_NAMED
 
 POLICIES = ("figure", "step4", "any-order", "random")
-DEFAULT_TIMEOUT = 60.0
 DEFAULT_BUDGET = 500_000
+
+
+class _Unstated(float):
+    """A default that can be told from the same number given."""
+
+
+DEFAULT_TIMEOUT: float = _Unstated(60)
 
 
 @dataclass(frozen=True)
@@ -60,6 +66,10 @@ class Options:
         on, off = {*self.with_rules} - {"step-order"}, {*self.without_rules} - {"step-order"}
         (on if self.policy in ("any-order", "random") else off).add("step-order")
         return rule_set(self.strategy, names_of(on), names_of(off))
+
+    @property
+    def states_timeout(self) -> bool:
+        return not isinstance(self.timeout, _Unstated)
 
     @property
     def name(self) -> str:

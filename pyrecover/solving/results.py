@@ -1,14 +1,25 @@
 """From cases that have been through the pipeline to results."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from time import monotonic
 from typing import Any
 
 from ..answer.conditional import Conditional
 from ..answer.derivation import Derivation
 from ..answer.forms import formula_for
-from ..answer.result import BUDGET, LIMIT, NO_DERIVATION, NOT_RECOVERABLE, RECOVERABLE, SIZE, TIME, UNKNOWN, Result
-from ..answer.witness import Witness
+from ..answer.result import (
+    BUDGET,
+    ERROR,
+    LIMIT,
+    NO_DERIVATION,
+    NOT_RECOVERABLE,
+    RECOVERABLE,
+    SIZE,
+    TIME,
+    UNKNOWN,
+    Result,
+)
 from ..asp.guard import Overdue
 from ..derive.search.failure import failure_of, failure_record, whole_failure
 from ..derive.weighting.knots import knot_of
@@ -23,41 +34,66 @@ _KNOT_SECONDS = 0.3
 
 
 def results_of(cases: Sequence[Case]) -> list[Result]:
+    return with_shadows(cases, verdicts_of(cases))
+
+
+def verdicts_of(cases: Sequence[Case]) -> list[Result]:
+    """With their evidence, and nothing that is optional."""
     derivations = derivations_of([case for case in cases if not case.options.verdicts_only])
+    return [result_of(case, derivations.get(case)) for case in cases]
+
+
+def with_shadows(cases: Sequence[Case], results: Sequence[Result]) -> list[Result]:
     found = _shadows([case for case in cases if _seeks_shadows(case)])
-    return [result_of(case, derivations.get(case), found.get(case), sought=case in found) for case in cases]
+    return [
+        replace(result, conditional=found[case], _shadows_sought=True) if case in found else result
+        for case, result in zip(cases, results, strict=True)
+    ]
 
 
-def result_of(
-    case: Case, derivation: Derivation | None, conditional: Conditional | None = None, *, sought: bool = False
-) -> Result:
-    """`sought` says whether the search for a conditional formula came to its end."""
+def result_of(case: Case, derivation: Derivation | None) -> Result:
     graph, options = case.graph, case.options
-    evidence: dict[str, Any]
     if derivation and options.cross_check:
         _cross_check(case)
     if options.verdicts_only and (derivation or case.is_derived):
-        evidence = {"verdict": RECOVERABLE}
-    elif derivation:
-        formula = formula_for(graph, derivation, options.observed, options.form)
-        evidence = {"verdict": RECOVERABLE, "derivation": derivation, "formula": formula}
-    elif case.witness:
-        evidence = {"verdict": NOT_RECOVERABLE, "witness": _with_models(case, case.witness)}
-    else:
-        limit = _limit(case)
-        evidence = {"verdict": UNKNOWN, "reason": LIMIT if limit else NO_DERIVATION, "limit": limit}
-        evidence |= {"failure": _failure(case), "tried": case.tried}
-    return Result(
-        graph.graph,
-        str(graph.query),
-        options.strategy,
-        name=graph.graph.name,
-        meta=graph.graph.meta,
-        conditional=conditional,
-        _shadows_sought=sought,
-        **options.echoed(),
-        **evidence,
-    )
+        return _result(case, RECOVERABLE)
+    if derivation:
+        try:
+            formula = formula_for(graph, derivation, options.observed, options.form)
+        except (ValueError, LookupError, AssertionError, ArithmeticError):
+            if not (failed := _failed_step(case, derivation)):
+                raise
+            return _result(case, ERROR, reason=f"a rule is unsound: {failed}", checks={"steps": f"failed: {failed}"})
+        return _result(case, RECOVERABLE, derivation=derivation, formula=formula)
+    if case.witness:
+        return _result(case, NOT_RECOVERABLE, witness=case.witness)
+    limit = _limit(case)
+    reason = LIMIT if limit else NO_DERIVATION
+    return _result(case, UNKNOWN, reason=reason, limit=limit, failure=_failure(case), tried=case.tried)
+
+
+def at_limit(case: Case, limit: str) -> Result:
+    """What stands if the case is broken off from outside."""
+    tried = case.tried if case.effort else {}
+    return _result(case, UNKNOWN, reason=LIMIT, limit=limit, failure=(whole_failure(case.graph),), tried=tried)
+
+
+def _result(case: Case, verdict: str, **evidence: Any) -> Result:
+    graph, options = case.graph.graph, case.options
+    evidence |= {"name": graph.name, "meta": graph.meta, **options.echoed()}
+    return Result(graph, str(case.graph.query), options.strategy, verdict, **evidence)
+
+
+def _failed_step(case: Case, derivation: Derivation) -> str | None:
+    """Steps that give no formula are most likely those of a rule that someone has edited."""
+    from ..check.steps import check_derivation
+    from ..check.structure import Rejected
+
+    try:
+        check_derivation(case.graph.graph, case.graph.query, derivation)
+    except Rejected as error:
+        return str(error)
+    return None
 
 
 def _cross_check(case: Case) -> None:
@@ -102,11 +138,3 @@ def _failure(case: Case) -> tuple[dict[str, Any], ...]:
         )
     records += failure_of(case.search) if case.search else ()
     return tuple(records) or (whole_failure(graph),)
-
-
-def _with_models(case: Case, witness: Witness) -> Witness:
-    if not case.options.models:
-        return witness
-    from ..refute.illustrate import with_models
-
-    return with_models(case.graph, witness)

@@ -4,12 +4,14 @@ import json
 import os
 import signal
 
+import numpy as np
 import psutil
 import pytest
 from support.graphs import INSTANCES
 from support.processes import run, start, wait_until
+from support.studies import Study
 
-from pyrecover import Family, InputError, list_orders, parse_graph, solve
+from pyrecover import Family, InputError, estimate, list_orders, parse_graph, read_graph, solve, solve_many
 from pyrecover.asp import solver
 from pyrecover.graph.query import parse_query
 from pyrecover.solving.case import Case
@@ -131,3 +133,47 @@ def test_the_search_has_its_share_of_the_last_round_before_refutation():
     run_round([case], lambda status: None)
     run_round([case], stages.append)
     assert [stage for stage in stages if stage in ("search", "numerical")] == ["search", "numerical", "search"]
+
+
+def test_python_and_a_batch_give_unknown_at_the_limit_and_leave_no_process(long_chain):
+    graph, before = read_graph(long_chain), psutil.Process().children()
+    graph.meta = {"kept": lambda: None}
+    result = solve(graph, strategy="extended", timeout=0.5)
+    assert (result.limit, result.graph, result.meta) == ("time", graph, graph.meta)
+    assert [r.limit for r in solve_many(long_chain, strategy="extended", timeout=0.5, jobs=1)] == ["time"]
+    assert psutil.Process().children() == before
+
+
+def test_the_time_limit_holds_for_users_rules_in_python():
+    assert list_orders("X -> Y -> R_X", constraints=ENDLESS, timeout=0.5).result.limit == "time"
+
+
+@pytest.mark.parametrize(
+    ("graph", "option", "extra", "verdict"),
+    [
+        ("X -> R_X", ["--models"], "pyrecover.refute.illustrate.with_models", "not_recoverable"),
+        ("X -> R_X", [], "pyrecover.solving.results.conditionals", "not_recoverable"),
+        ("X -> Y -> R_X", ["--best", "steps"], "pyrecover.orders.best.best_result", "recoverable"),
+    ],
+)
+def test_an_extra_that_never_ends_leaves_the_verdict(cli, monkeypatch, graph, option, extra, verdict):
+    monkeypatch.setattr(extra, lambda *_: signal.pause())
+    status, out, err = cli("solve", graph, *option, "--timeout", 1, "--format", "json")
+    assert (status, json.loads(out)["verdict"]) == (0, verdict) and ("time" in err or not option)
+
+
+def study(graph, rows=400):
+    frame = Study(graph).sample(rows)
+    return frame + np.random.default_rng(0).normal(0, 0.1, frame.shape)
+
+
+def test_sensitivity_ends_where_indicators_share_latents():
+    graph = "Z -> X -> Y; Z -> {R_Z R_Y}; X -> R_X; Y -> R_Z -> R_Y -> R_X; Z <-> R_X; R_X <-> R_Z"
+    assert len(estimate(graph, study(graph), "E[Z]", sensitivity="auto").sensitivity.points) == 21
+
+
+def test_a_stated_timeout_cuts_the_resamples_short_and_says_so():
+    graph = "X -> M -> Y; X <-> Y; M -> R_Y"
+    frame = Study(graph).sample(200_000).assign(unit=range(200_000))
+    answer = estimate(graph, frame, "E[Y|do(X)]", replicates=100_000, cluster="unit", timeout=1)
+    assert any("the time ran out" in text for text in answer.warnings) and answer.verdict == "recoverable"

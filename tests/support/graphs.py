@@ -11,6 +11,7 @@ from pyrecover.orders.policies import results_under_policies
 from pyrecover.solving.case import Case
 from pyrecover.solving.options import Options
 from pyrecover.solving.pipeline import Watcher, finished
+from pyrecover.solving.results import with_shadows
 
 ROOT = Path(__file__).parents[2]
 INSTANCES = ROOT / "instances"
@@ -30,7 +31,7 @@ def solve_all(graphs, query=None, **options):
     """In this process, and sharing calls of clingo as a batch does."""
     cases, results = [Case(graph, parse_query(query, graph), Options(**options)) for graph in graphs], {}
     for done in finished(cases, Watcher()):
-        results.update(zip(done, results_under_policies(done), strict=True))
+        results.update(zip(done, with_shadows(done, results_under_policies(done)), strict=True))
     return [results[case] for case in cases]
 
 

@@ -3,7 +3,7 @@
 #defined candidate/1.  #defined direct/1.
 
 % A graph has an aim if it can. One that has none does not hold up the others in the program.
-{ aim(Indicator) : candidate(Indicator), weighted(Graph,Indicator) } 1 :- blocked(Graph).
+{ aim(Indicator) : candidate(Indicator), weighted(Graph,Indicator), not found(Indicator) } 1 :- blocked(Graph).
 has_aim(Graph) :- aim(Indicator), weighted(Graph,Indicator).
 
 % The heuristics put each graph's choices in one strict order: by a tier, and within it by the node's place in its graph.

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ...answer.result import NOT_RECOVERABLE, RECOVERABLE, Result
+from ...batch.timely import solved_in_time
 from ...errors import InputError
 from ...formats.names import likely_indicator
 from ...graph.mgraph import MGraph
@@ -13,7 +14,6 @@ from ...graph.polarity import observed_value
 from ...graph.query import Query, parse_query
 from ...solving.case import Case
 from ...solving.options import Options
-from ...solving.pipeline import solve_cases
 from .advice import Advice, Judgement
 from .imputation import imputation_of, is_wrong
 from .model import model_query
@@ -42,7 +42,7 @@ def advice_on(graph: MGraph, model: str | None, options: Options, impute_with: S
         {} if complete_case.valid or not query.given or len(query.outcome) > 1 else _coefficients(graph, query)
     )
     if not (complete_case.valid or weighting.valid or sets):
-        (result,) = solve_cases([Case(graph, query, replace(options, timeout=options.timeout / 2, verdicts_only=True))])
+        result = solved_in_time(Case(graph, query, replace(options, timeout=options.timeout / 2, verdicts_only=True)))
         complete_case, imputation, weighting = (_given(result, j) for j in (complete_case, imputation, weighting))
     if kept := [term for term, judgement in coefficients.items() if judgement.valid]:
         survive = f" In a logistic model the slopes of {', '.join(kept)} are right all the same."
@@ -77,7 +77,8 @@ def _own_query(graph: MGraph) -> Query:
 def _mechanism_reason(graph: MGraph, mechanism: str, reached: dict[str, list[str]]) -> str:
     if reached["selection"]:
         causes = [name for parents in graph.projected().assume["selection"].values() for name in parents]
-        return f"Selection depends on {', '.join(causes or reached['selection'])}, and nothing is seen of the cases left out."
+        listed = ", ".join(causes or reached["selection"])
+        return f"Selection depends on {listed}, and nothing is seen of the cases left out."
     if mechanism == "MCAR":
         return "Missingness is related to no variable."
     if mechanism == "MAR":

@@ -7,13 +7,15 @@ from math import prod
 import numpy as np
 import pandas as pd
 
+from ...asp.guard import grace
+from ...asp.solver import require_time, time_left
+from ...batch.timely import solved_in_time
 from ...check.dag import REPLICATE
 from ...check.field import Array
 from ...check.tables import Table, TooLarge
 from ...formula.formula import Formula
 from ...graph.mgraph import MGraph
 from ...solving.case import Case
-from ...solving.pipeline import solve_cases
 from ..advice.recipe import Recipe, recipe_for
 from ..data.dataset import Dataset
 from ..models.fitting import NotConverged, effective_size
@@ -28,6 +30,7 @@ from .settings import Settings
 from .targets import MEAN, ODDS_RATIO, REGRESSION, Target
 
 _LEAST_USABLE, _MOST_CELLS_NAMED = 0.9, 3
+_FEWEST_REPLICATES = 10
 _GRIDS, _COARSE = (48, 32, 22, 15, 10, 7, 5, 4), 10
 
 
@@ -51,6 +54,7 @@ class _Summary:
 
     def replicates(self, count: int, seed: int) -> Iterator[Array]:
         for at_once in self._law.resampled(count, np.random.default_rng(seed)):
+            require_time()
             yield from self._summed(self._plug_in(self._law, at_once)).T
 
     def _summed(self, table: Array, *, first: bool = False) -> Array:
@@ -177,7 +181,13 @@ def _figures(
     data: Dataset, target: Target, summary: _Summary, settings: Settings, count: int, estimator: str, how: str
 ) -> Figures:
     estimate, warnings = summary.estimate, [SEPARATION] * (summary.floor is not None)
-    drawn = np.column_stack(list(settings.track(summary.replicates(count, settings.seed), "resampling", count)))
+    replicates = []
+    for replicate in settings.track(summary.replicates(count, settings.seed), "resampling", count):
+        replicates.append(replicate)
+        if _FEWEST_REPLICATES <= len(replicates) < count and time_left() < grace(settings.options.timeout):
+            warnings.append(f"the time ran out after {len(replicates):,} resamples, so the intervals are rougher")
+            break
+    drawn, count = np.column_stack(replicates), len(replicates)
     if target.kind == ODDS_RATIO:
         if (estimate <= 0).any():
             warnings.append(
@@ -237,7 +247,7 @@ def _complete_case(
     if set(target.variables) <= set(whole.variables):
         edges = ([e for e in kind if set(e) <= set(whole.variables)] for kind in (whole.directed, whole.bidirected))
         graph = MGraph(whole.variables, directed=next(edges), bidirected=next(edges))
-        naive = solve_cases([Case(graph, formula.query, settings.options)])[0].formula
+        naive = solved_in_time(Case(graph, formula.query, settings.options)).formula
     if naive and (rows := data.complete(names := _names(data, target, naive))).any():
         try:
             return _Summary(data, target, naive, law(names, rows), {}).estimate

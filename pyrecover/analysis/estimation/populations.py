@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from ...batch.timely import solved_in_time
 from ...errors import InputError
 from ...graph.numbered import Numbered
 from ...graph.query import Query
 from ...solving.case import Case
-from ...solving.pipeline import solve_cases
 from ..advice.model import Node, names_in, parse_terms
 from ..advice.separations import open_paths
 from ..data.dataset import Dataset
@@ -47,7 +47,7 @@ def _population(data: Dataset, names: tuple[str, ...], settings: Settings) -> An
     try:
         if all(map(data.is_discrete, names)):
             case = Case(data.graph, Query(names), replace(settings.options, shadows=False))
-            if formula := solve_cases([case])[0].formula:
+            if formula := solved_in_time(case).formula:
                 figures = point_estimates(data, Target(DISTRIBUTION, Query(names)), formula, plain)
         elif weigher := plan(data, Target(MEAN, Query(tuple(sorted(names, key=data.is_discrete)))), plain):
             figures = weigher.figures(data)

@@ -10,6 +10,7 @@ from scipy.special import chdtrc
 from sklearn.preprocessing import SplineTransformer
 
 from ... import limits
+from ...asp.solver import require_time
 from ...check.field import Array
 from ..data.dataset import Dataset
 from .design import MOST_ENTRIES
@@ -215,6 +216,7 @@ class _ScoreTest:
 
     def __call__(self, block: Array) -> tuple[float, float]:
         """The gain in the Bayesian information criterion, and the p-value."""
+        require_time()
         size = (block**2).mean() * self._variance.sum()
         block = block - self._basis @ (self._basis.T @ (block * self._working[:, None]))
         variances, directions = np.linalg.eigh(gram(block, self._variance))

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit
 
+from ...asp.solver import require_time
 from ...check.field import Array
 from ...errors import InputError
 
@@ -85,6 +86,7 @@ def whitening(matrix: Array, shares: Array) -> tuple[Array, Array]:
 
 def fit(matrix: Array, outcome: Array, weights: Array, family: str, offset: Array | None = None) -> Fit:
     """Augmented weights can be negative in a few rows."""
+    require_time()
     total = weights.sum() or 1
     to_basis, estimable = whitening(matrix, abs(weights) / total)
     basis, shift = matrix @ to_basis, np.zeros(len(matrix)) if offset is None else offset
@@ -166,6 +168,7 @@ def fit_without_bias(
 def blocks(columns: Columns, rows: Array) -> Iterator[tuple[slice, Array]]:
     """A matrix in parts, so that a large one is never held whole."""
     for start in range(0, len(rows), _ROWS_AT_ONCE):
+        require_time()
         yield (part := slice(start, start + _ROWS_AT_ONCE)), columns(rows[part])
 
 

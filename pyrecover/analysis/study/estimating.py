@@ -1,18 +1,23 @@
 """Joins a target's verdict, its estimates, and whatever was asked for beyond them."""
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
+from math import inf
+from time import monotonic
 from typing import Any
 
 import numpy as np
 
 from ...answer.result import RECOVERABLE, Result
+from ...asp import solver
+from ...asp.guard import Overdue, grace
+from ...batch.timely import solved_in_time
 from ...errors import needs_extra
 from ...graph.mgraph import MGraph
 from ...graph.query import Query
 from ...solving.case import Case
 from ...solving.options import Options
-from ...solving.pipeline import solve_cases
 from ..data.dataset import Dataset
 from ..estimation.choosing import logistic_slopes, plan, point_estimates
 from ..estimation.figures import Figures
@@ -27,12 +32,26 @@ from .estimates import Estimates, NextStep
 
 #: A weight of so many times the mean is a sign that positivity nearly fails.
 _HEAVY = 20
+#: What is left for the bounds when the search has taken all the time.
+_LEAST_SECONDS = 0.3
 
 
 def estimates_of(data: Dataset, target: Target, settings: Settings) -> Estimates:
-    target = target.fitted_to(data, settings)
+    """A timeout that the user states holds for all the work. The default one holds only for each search."""
+    target, seconds = target.fitted_to(data, settings), settings.options.timeout
     allowed_shadows(data, settings.shadow)
+    deadline = monotonic() + seconds + grace(seconds) if settings.options.states_timeout else inf
     result = _solved(data.graph, target, settings.options)
+    try:
+        with solver.until(max(deadline, monotonic() + _LEAST_SECONDS)):
+            return _estimates(data, target, result, settings)
+    except Overdue:
+        doubt = "the time ran out before the estimates were made; give a higher --timeout"
+        warnings = (*data.graph.warnings, *data.warnings, doubt)
+        return Estimates(str(target), result, data.rows, settings.level, warnings=warnings)
+
+
+def _estimates(data: Dataset, target: Target, result: Result, settings: Settings) -> Estimates:
     warnings, fields = [*data.graph.warnings, *data.warnings], dict[str, Any]()
     target, figures = with_populations(data, target, settings, warnings), None
     if result.formula:
@@ -57,25 +76,36 @@ def estimates_of(data: Dataset, target: Target, settings: Settings) -> Estimates
             fields["weights"] = np.bincount(data.positions, figures.weights, data.saved_rows)
         warnings += [*figures.warnings, *_doubts(data, figures, tables, target)]
     if settings.sensitivity:
-        fields["sensitivity"] = sensitivity = sensitivity_of(data, target, settings)
-        warnings += sensitivity.warnings
+        with _optional("the sensitivity analysis", warnings):
+            fields["sensitivity"] = sensitivity = sensitivity_of(data, target, settings)
+            warnings += sensitivity.warnings
     has_number = any(row.estimate is not None for row in fields.get("estimates", ()))
     if settings.bounds == SHARP or not (has_number or settings.sensitivity):
-        fields["bounding"] = _bounds(data, target, settings, warnings)
+        with _optional("the bounds", warnings):
+            fields["bounding"] = _bounds(data, target, settings, warnings)
     if not (has_number or settings.sensitivity):
         fields["next_steps"] = tuple(_next_steps(data, target, result, settings))
     return Estimates(str(target), result, data.rows, settings.level, warnings=tuple(dict.fromkeys(warnings)), **fields)
+
+
+@contextmanager
+def _optional(what: str, warnings: list[str]) -> Iterator[None]:
+    try:
+        yield
+    except Overdue:
+        warnings.append(f"the time ran out before {what}; give a higher --timeout")
 
 
 def _solved(graph: MGraph, target: Target, options: Options) -> Result:
     """A regression is that of the whole population if its variables' joint is recoverable. Else it must be right."""
     query = target.query._replace(outcome=graph.variables) if target.query.full_law else target.query
     if target.kind == REGRESSION:
+        started = monotonic()
         quick = replace(options, timeout=options.timeout / 4, budget=min(options.budget, 32_000), shadows=False)
-        (joint,) = solve_cases([Case(graph, Query(target.variables), quick)])
-        if joint.verdict == RECOVERABLE:
+        if (joint := solved_in_time(Case(graph, Query(target.variables), quick))).verdict == RECOVERABLE:
             return joint
-    return solve_cases([Case(graph, query, options)])[0]
+        options = replace(options, timeout=max(0.01, options.timeout - (monotonic() - started)))
+    return solved_in_time(Case(graph, query, options))
 
 
 def _bounds(data: Dataset, target: Target, settings: Settings, warnings: list[str]) -> Bounds | None:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...asp.guard import Overdue
 from ...check.field import Array
 from ...errors import InputError, did_you_mean
 from ...formats.decoding import cleaned
@@ -89,7 +90,13 @@ def sensitivity_of(data: Dataset, target: Target, settings: Settings) -> Sensiti
     points, voided = dict[int, Point](), None
     for n in settings.track(sorted(range(count), key=lambda n: abs(grids[edges[0]][n])), "sensitivity", count):
         deltas = {r: {a: float(grids[a, b][n]) for a, b in edges if b == r} for _, r in edges}
-        figures = weigher.figures(data, deltas, checked=not points)
+        try:
+            figures = weigher.figures(data, deltas, checked=not points)
+        except Overdue:
+            if not points:
+                raise
+            warnings.append(f"the time ran out after the {len(points)} values nearest to 0; give a higher --timeout")
+            break
         if voided is None:
             voided, plain = np.isnan(figures.estimate), figures.complete_case
             warnings += figures.warnings

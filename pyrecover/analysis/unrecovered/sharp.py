@@ -8,6 +8,8 @@ import networkx as nx
 import numpy as np
 from scipy.stats import beta
 
+from ...asp.guard import grace
+from ...asp.solver import time_left
 from ...check.field import Array
 from ...check.tables import Table
 from ...graph.mgraph import MGraph
@@ -50,11 +52,14 @@ def sharp_bounds(
     problems = [
         (n, side) for n in range(len(sums)) for side in (0, 1) if not (is_pair and n < len(terms) and n % 2 == 0)
     ]
-    ends, gap, deadline = np.zeros((len(sums), 2)), 0.0, monotonic() + settings.options.timeout
+    ends, gap, allowed = np.zeros((len(sums), 2)), 0.0, settings.options.timeout
+    deadline = monotonic() + min(allowed, time_left() - grace(allowed))
     for done, (n, side) in enumerate(settings.track(problems, "bounding", len(problems))):
         seconds = max(0.05, (deadline - monotonic()) / (len(problems) - done))
         try:
-            bound, own_gap = program.extreme(limits, sums[n], ("minimize", "maximize")[side], seconds)
+            bound, own_gap = (-np.inf, np.inf)[side], np.inf
+            if time_left() > 0:
+                bound, own_gap = program.extreme(limits, sums[n], ("minimize", "maximize")[side], seconds)
         except Rejection:
             how = (
                 f"The data reject the graph: none of its models comes near them, at the {settings.level * 100:g}% level"

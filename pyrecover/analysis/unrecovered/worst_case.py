@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...batch.timely import solved_in_time
 from ...check.field import Array
 from ...errors import InputError
 from ...graph.numbered import Numbered
 from ...graph.subgraph import subgraph
 from ...solving.case import Case
-from ...solving.pipeline import solve_cases
 from ..advice.separations import back_door_set
 from ..data.dataset import Dataset
 from ..estimation.choosing import point_estimates
@@ -142,7 +142,7 @@ def _by_filling(data: Dataset, target: Target, settings: Settings, limits: tuple
     """An effect rises with each outcome. So if only the outcome is missing, fill in its extremes and estimate."""
     graph, (outcome, *others) = data.graph, target.query.outcome
     whole = subgraph(graph, observed=graph.missing)
-    formula = solve_cases([Case(whole, target.query, replace(settings.options, shadows=False))])[0].formula
+    formula = solved_in_time(Case(whole, target.query, replace(settings.options, shadows=False))).formula
     named = {
         name for node in (formula.nodes if formula else ()) for name in (*node.get("of", ()), *node.get("given", ()))
     }
