@@ -210,3 +210,10 @@ def test_editing_a_rule_as_the_tutorial_does_moves_the_count(tmp_path, checkout)
     run_examples(
         checkout, blocks("research.md", "console")[0].splitlines()[0] + "\n" + blocks("research.md", "text")[0]
     )
+
+
+def test_a_rule_edited_to_be_unsound_gives_a_failed_check_that_names_the_step(tmp_path, checkout):
+    rule = tmp_path / "encodings/paper/req.lp"
+    rule.write_text(rule.read_text().replace(", not closed_to_lemma_2(T).", "."))
+    code, out, err = checkout("solve", "X -> R_X", "-s", "rej")
+    assert code == 1 and "step 2" in out + err and "Traceback" not in err and "is recoverable" not in out

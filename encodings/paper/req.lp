@@ -1,7 +1,7 @@
 % REQ, steps 2 to 4 (Figure 2): reduce a known kernel T until the goal can be read from it.
 % legal(T,Step,Effect) says that a step applies and what it does; lacks(T,Step,Goal), what it must know first.
 % Step 5, FAIL, needs no rule: it is what remains when no order of these steps reaches the goal.
-#defined settled/1.
+#defined settled/1.  #defined long_hand/1.
 
 % ---- Step 2. The goal is a c-component and holds no ancestor of a pin: Lemma 2, Eq. (16).
 
@@ -15,7 +15,7 @@ closed_to_lemma_2(T) :- goal(T,Node), pin_ancestor(T,Node).
 
 readable(T) :- seeks_factor(T), stands_apart(T), not closed_to_lemma_2(T).
 legal(T,step2,extract(goal,hidden,pins)) :- readable(T).
-settled(T) :- readable(T).
+settled(T) :- readable(T), not long_hand(T).
 
 % ---- Step 3. Otherwise sum out all nodes that are ancestors of neither the goal nor a pin.
 

@@ -16,6 +16,7 @@ from ..graph.numbered import Numbered
 from ..graph.query import Query, stored_query
 from .evaluate import check_formula
 from .steps import check_derivation
+from .strategies import Unchecked, check_strategy, makes_claim
 from .structure import Rejected, demand
 from .tables import TooLarge
 from .witnesses import check_witness
@@ -86,6 +87,8 @@ def verify(result: Result) -> Verification:
         checks["witness"] = outcome.replace(NOT_RUN, f"{FAILED}: nothing confirms it", 1)
     elif result.derivation and result.formula:
         checks |= _formula_checks(graph, query, result.derivation, result.formula)
+        if makes_claim(result) and checks["steps"] == PASSED:
+            checks["strategy"] = _outcome(lambda: check_strategy(result, query))
     elif result.verdict != UNKNOWN:
         return Verification({"evidence": f"{FAILED}: the verdict comes without its evidence"})
     if conditional := result.conditional:
@@ -140,7 +143,7 @@ def verified(result: Result) -> Result:
 def _outcome(check: Callable[[], object]) -> str:
     try:
         check()
-    except TooLarge as error:
+    except (TooLarge, Unchecked) as error:
         return f"{NOT_RUN}: {error}"
     except Rejected as error:
         return f"{FAILED}: {error}"

@@ -78,10 +78,13 @@ class RuleSet:
     def facts(self) -> str:
         return "".join(f"uses({switch.replace('-', '_')}).\n" for switch in sorted(self.switches))
 
-    def step_by_step(self) -> "RuleSet":
-        """The same rules with each step as a move of its own, as listing orders needs."""
+    def step_by_step(self, *, long_hand: bool = False) -> "RuleSet":
+        """The same rules with each step as a move of its own, as listing orders needs.
+
+        In long hand a step stays legal where a shorter way is open.
+        """
         bulk = {"shortcuts", "weighting", "closure", "chain", "full-law", "propensity", "knots", *LOCAL_RULES}
-        return RuleSet(self.switches - bulk | {"every-step"})
+        return RuleSet(self.switches - bulk | {"every-step", *["long-hand"] * long_hand})
 
 
 @cache

@@ -1,6 +1,7 @@
 """Lists, counts and replays orders: in the space of moves where that has a derivation, and else step by step."""
 
 from dataclasses import replace
+from time import monotonic
 
 from ..answer.forms import formula_for
 from ..answer.result import RECOVERABLE, Result
@@ -63,9 +64,24 @@ def count_of(case: Case, factor: str | None, rules: UserRules | None, limit: int
     return space.options.strategy, *count_space(space, rules, limit)
 
 
+def _replayed_moves(case: Case, factor: str | None, text: str) -> Replay:
+    """Among the moves that a list has, and then in long hand. Of two failures, the one that came further is told."""
+    space = _space(case, factor, case.options.budget)
+    outcome, deadline = replay(space, text), space.deadline
+    strategies = [space.options.strategy, *["extended"] * (case.options.strategy == "auto")]
+    for strategy in dict.fromkeys(strategies):
+        if outcome.result or not case.may_search or (left := deadline - monotonic()) <= 0:
+            break
+        options = replace(space.options, strategy=strategy, timeout=left)
+        further = replay(explored([Space(case.graph, options, space.factor, long_hand=True)])[0], text)
+        if further.result or further.factor == outcome.factor and (further.step or 0) > (outcome.step or 0):
+            outcome = further
+    return outcome
+
+
 def replay_of(case: Case, factor: str | None, text: str) -> Replay:
     if not is_step_by_step(text):
-        return replay(_space(case, factor, case.options.budget), text)
+        return _replayed_moves(case, factor, text)
     graph, options = case.graph, case.options
     if factor is not None or options.strategy in ("rej", "rej-m"):
         raise InputError("numbered steps are replayed for a whole query, and not under rej or rej-m")

@@ -41,6 +41,14 @@ class Action(NamedTuple):
         """A written action may leave out its nodes, or the hidden ones."""
         return self.verb == written.verb and written.nodes in (None, self.nodes) and written.hidden in (0, self.hidden)
 
+    def rest_of(self, written: "Action") -> "Action | None":
+        """What is left to do of a written sum or division that this is a part of."""
+        if self.verb != written.verb or self.verb not in ("sum", "divide") or not self.nodes or not written.nodes:
+            return None
+        if self.nodes & ~written.nodes or written.hidden and self.hidden & ~written.hidden:
+            return None
+        return Action(self.verb, written.nodes & ~self.nodes, written.hidden & ~self.hidden)
+
 
 class Label(NamedTuple):
     """What a line of an order works towards: "query", a "factor", or a "piece" of the joint."""
@@ -136,7 +144,10 @@ def _parse_line(graph: Numbered, text: str) -> Line:
         )
     label = Label("query")
     if not head[1]:
-        label = Label(head[2] or "factor", *parse_set(graph, head[3]), parse_set(graph, head[4] or "")[0])
+        visible, hidden = parse_set(graph, head[3])
+        # A hidden node that nothing depends on sums to 1.
+        hidden = graph.kernel(visible | hidden, hidden, 0).hidden
+        label = Label(head[2] or "factor", visible, hidden, parse_set(graph, head[4] or "")[0])
     actions, position = [], head.end()
     while text[position:].strip():
         match = _ACTION.match(text, position)

@@ -80,6 +80,22 @@ class _Walker:
             if (action := self.space.action(m)) and action.fits(written)
         ]
 
+    def _ways(self, tasks: list[Task], written: Action) -> tuple[list[Way], list[Way]]:
+        """The ways that lead up to the end of a written step, and those that end it. It may stand for several."""
+        if whole := [way for move in self._moves(tasks, written) for way in self.ways.get(move, ())]:
+            return [], whole
+        for move in (move for task in tasks for move in task.moves.values() if move in self.ways):
+            if not (action := self.space.action(move)) or not (rest := action.rest_of(written)):
+                continue
+            # A hidden node that the kernel has dropped sums to 1, whether or not it is written.
+            if not rest.nodes and not rest.hidden & move.task.kernel.nodes:
+                return [], self.ways[move]
+            for way in self.ways[move] if rest.nodes else ():
+                earlier, last = self._ways(_tasks_after([way]), rest)
+                if last:
+                    return [way, *earlier], last
+        return [], []
+
     def walk(self, line: Line) -> list[Way]:
         label, actions = line
         goals: list[Goal] = [g for g in self.space.search.goals.values() if label_of(g) == label and g.opening]
@@ -101,11 +117,13 @@ class _Walker:
         else:
             taken = []
         for number, written in enumerate(actions, 1):
-            moves = self._moves(tasks, written)
-            ways = [way for move in moves for way in self.ways.get(move, ())]
+            before, ways = self._ways(tasks, written)
             if not ways:
-                raise _Illegal(line, number, self._unknown(moves[0]) if moves else self._not_offered(tasks, written))
-            taken += ways
+                blocked = [move for move in self._moves(tasks, written) if move.needs]
+                raise _Illegal(
+                    line, number, self._unknown(blocked[0]) if blocked else self._not_offered(tasks, written)
+                )
+            taken += before + ways
             tasks = _tasks_after(ways)
         endings = [
             way
@@ -131,6 +149,7 @@ class _Walker:
     def _not_offered(self, tasks: list[Task], written: Action) -> str:
         if not tasks:
             return "the factor is recovered already"
+        tasks = sorted(tasks, key=lambda task: task.kernel.pins.bit_count())
         return f"{self._cause(tasks[0], written)}. {self._state(tasks)}"
 
     def _cause(self, task: Task, written: Action) -> str:

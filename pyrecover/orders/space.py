@@ -60,10 +60,15 @@ Choice = dict[Item, Way]
 
 
 class Space:
-    def __init__(self, graph: Numbered, options: Options, factor: Kernel | None = None) -> None:
+    def __init__(
+        self, graph: Numbered, options: Options, factor: Kernel | None = None, *, long_hand: bool = False
+    ) -> None:
         self.graph = graph
         self.options = options
-        self.search = Search(graph, options.rules.step_by_step(), factor and ("factor", factor), exhaustive=True)
+        self.factor = factor
+        self.search = Search(
+            graph, options.rules.step_by_step(long_hand=long_hand), factor and ("factor", factor), exhaustive=True
+        )
         self.search.budget, self.search.seconds_allowed = options.budget, options.timeout / 3
         self.deadline = monotonic() + options.timeout
 
@@ -102,7 +107,9 @@ class Space:
 
     @cached_property
     def ways(self) -> list[Way]:
-        """Two rules may offer the very same step, which counts once."""
+        """Two rules may offer the very same step, which counts once unless an order names the rule."""
+        if "long-hand" in self.search.rules:
+            return list(self.search.ways)
         distinct: dict[object, Way] = {}
         for way in self.search.ways:
             distinct.setdefault((way.move.task, way.answers, way.kernels, way.result), way)

@@ -33,6 +33,8 @@ class Case:
         self.weighting: Weighting | None = None
         self.untying: Untying | None = None
         self.refuter: Refuter | None = None
+        #: The questions that this one would follow from.
+        self.wider: list[Case] | None = None
         #: Writes a derivation that is known to exist into the weighting's ledger, and gives its last kernels.
         self.derive: Callable[[], list[Kernel]] | None = None
         self.witness: Witness | None = None
@@ -82,11 +84,27 @@ class Case:
 
     @property
     def has_had_every_round(self) -> bool:
-        has_ended = (not self.search or self.search.has_ended) and (not self.untying or self.untying.exhausted)
-        only_derives = self.options.strategy != "auto"
+        waits = self.may_follow and (self.wider is None or any(wider.is_open for wider in self.wider))
         return self.allowance(self.effort - 1) >= self.options.budget or (
-            only_derives and has_ended and self.effort > 0
+            self._has_run_out and self.effort > 0 and not waits
         )
+
+    @property
+    def may_follow(self) -> bool:
+        """From a wider query."""
+        query = self.graph.query
+        return bool(self.untying) and not (self.graph.is_joint or query.full_law or query.odds_ratio)
+
+    @property
+    def is_at_its_end(self) -> bool:
+        """Whether no round will follow this one."""
+        return self.is_in_last_round or self._has_run_out
+
+    @property
+    def _has_run_out(self) -> bool:
+        """Of derivations, where nothing but those is sought."""
+        has_ended = (not self.search or self.search.has_ended) and (not self.untying or self.untying.exhausted)
+        return has_ended and self.options.strategy != "auto"
 
     @property
     def may_search(self) -> bool:
@@ -115,5 +133,5 @@ class Case:
 
     def close(self, limit: str) -> None:
         """Frees its memory."""
-        self.search = self.weighting = self.untying = self.refuter = self.derive = None
+        self.search = self.weighting = self.untying = self.refuter = self.wider = self.derive = None
         self.stopped_by = limit

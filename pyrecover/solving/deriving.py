@@ -43,17 +43,18 @@ def _may_fix(case: Case) -> bool:
 
 
 def conclude(weightings: dict[Case, Weighting | None]) -> None:
-    effects = []
-    for case, found in weightings.items():
-        if found is None or not found.answers:
-            continue
-        if not case.graph.intervened:
-            case.derive = found.weighted_answer
-            continue
-        search = Search(case.graph, _FROM_JOINT)
-        search.weighting = found
-        search.grant("joint", Kernel(case.graph.variables), found.recovered())
-        effects.append((case, search))
+    answering = {case: found for case, found in weightings.items() if found and found.answers}
+    for case in (case for case in answering if not case.graph.intervened):
+        case.derive = answering[case].weighted_answer
+    cut_from_joint({case: (found, found.recovered()) for case, found in answering.items() if case.graph.intervened})
+
+
+def cut_from_joint(joints: dict[Case, tuple[Weighting, Kernel]]) -> None:
+    """Each joint comes with the weighting in whose ledger it stands."""
+    effects = [(case, Search(case.graph, _FROM_JOINT)) for case in joints]
+    for case, search in effects:
+        search.weighting, joint = joints[case]
+        search.grant("joint", Kernel(case.graph.variables), joint)
     advance([search for _, search in effects])
     for case, search in effects:
         if search.solved:

@@ -1,4 +1,4 @@
-"""The six stages, and one round through them. A question leaves at the first that settles it."""
+"""The stages, and one round through them. A question leaves at the first that settles it."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -15,6 +15,7 @@ from ..refute.obstructions import find_hedge, find_paths
 from ..refute.relays import relays_of, widened, with_relays
 from . import deriving
 from .case import FIRST_ALLOWANCE, Case
+from .consequences import conclude_from, wider_cases
 from .deriving import Progress
 from .options import Options
 
@@ -94,6 +95,24 @@ def _trial(parent: Case, question: tuple[MGraph, Query]) -> tuple[bool, int]:
     return not case.is_derived, _WORK_PER_TRIAL + work + len(case.graph.edges)
 
 
+def _follows(case: Case) -> bool:
+    return case.may_follow and (case.effort > 0 or case.is_at_its_end)
+
+
+def _consequences(cases: Sequence[Case], deadline: float, progress: Progress) -> None:
+    """Wider questions keep a round behind, since they are mostly harder, and are dropped once plainly refuted."""
+    for case in cases:
+        case.wider = list(wider_cases(case)) if case.wider is None else case.wider
+        for wider in case.wider:
+            wider.seconds = wider.options.timeout - (deadline - monotonic())
+            while wider.is_open and not case.is_derived and (wider.effort < case.effort or case.is_at_its_end):
+                run_round(
+                    [wider], stages=[stage for stage in STAGES if stage.name not in ("numerical", "consequences")]
+                )
+                if wider.is_derived:
+                    conclude_from(wider, case)
+
+
 def _searches_first(case: Case) -> bool:
     """The first moves give a margin or a conditional without weights, which reads better."""
     form = case.options.form
@@ -116,8 +135,10 @@ STAGES = (
     Stage("patterns", _patterns, _has_patterns),
     Stage("local", deriving.local_rules, deriving.has_local_rules),
     Stage("search", deriving.search, _searches_early),
+    Stage("consequences", _consequences, lambda case: _refutes(case) and _follows(case)),
     Stage("numerical", numerical, _refutes),
     Stage("search", deriving.search, lambda case: case.may_search),
+    Stage("consequences", _consequences, lambda case: not _refutes(case) and _follows(case)),
 )
 
 

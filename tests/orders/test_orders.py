@@ -9,7 +9,7 @@ from support.brute_force import BruteForce
 from support.graphs import INSTANCES, instance, passes, random_graph, solve_all
 from support.processes import write_collection
 
-from pyrecover import InputError, list_orders, replay_order, solve
+from pyrecover import InputError, list_orders, replay_order, solve, verify
 
 EXAMPLE_9 = "{Y,Z}: divide {R_X}; divide {R_Y}"
 EXAMPLE_11 = "{R_B}: data {A}; divide {D}; sum {C}; divide {R_A/B}; extract"
@@ -76,6 +76,51 @@ def test_summing_first_is_a_dead_end_where_dividing_first_succeeds():
 def test_the_papers_orders_replay(name, strategy, order):
     outcome = replay_order(instance(name), order, strategy=strategy)
     assert passes(outcome.result) and order.split(": ")[1] in outcome.order
+
+
+AS_PRINTED = {
+    "7: P(y)": ("1a", "Y", "{Y}: data {Y}; extract"),
+    "7: P(r_X|y)": ("1a", "R_X", "{R_X}: data {Y}; extract"),
+    "7: Q[R_X]": ("1a", "R_X/Y", "{R_X/Y}: data {}; extract"),
+    "7: Q[R_Y]": ("1a", "R_Y/X", "{R_Y/X}: data {}; extract"),
+    "8": ("1a", None, "{X}: data {X}; divide {R_X/Y}; sum {R_Y} | {Y}: data {Y}; extract | {R_X/Y}: data {}; extract"),
+    "9": (
+        "1b",
+        None,
+        """{Y,Z}: data {X,Y,Z}; divide {R_X,R_Y}; extract | {R_Y}: data {Z}; extract | {R_X}: data {Y}; extract
+        {X}: data {X}; sum {R_Y,R_Z}; divide {R_X/Y,Z} | {R_X/Y,Z}: pieces""",
+    ),
+    "11": (
+        "5a",
+        None,
+        """{R_A}: proposition2 | {R_B}: data {A}; divide {D}; sum {C}; divide {R_A/B}; extract
+        {D}: data {}; extract | {R_A/B}: data {}; divide {D}; sum {C}; extract""",
+    ),
+}
+
+
+@pytest.mark.parametrize("extended", [False, True])
+@pytest.mark.parametrize("example", AS_PRINTED)
+def test_each_example_of_the_paper_replays_as_printed(example, extended):
+    figure, factor, order = AS_PRINTED[example]
+    strategy = "extended" if extended else "rej-m" if figure == "5a" else "rej"
+    outcome = replay_order(instance(f"figure-{figure}"), order, strategy=strategy, factor=factor)
+    assert outcome.result, outcome.why
+    assert verify(outcome.result) and ("sum {R_Y}" in outcome.order or example != "8")
+
+
+def test_the_last_factor_of_example_7_is_what_the_others_leave():
+    order = "{R_Y/X}: data {Y}; divide {R_X,Y}; last"
+    assert verify(replay_order(instance("figure-1a"), order, factor="R_Y/X").result)
+
+
+def test_the_sequential_factorisation_of_example_2_replays():
+    order = """(1) data: {X,R_X,R_Y/Y} at {R_X} | (2) ratio (1): {X,R_Y} over {X}
+        (3) data: {R_X,R_Y/X,Y} | (4) extract (3): {R_Y/X} | (5) chain (4) (2): {X,R_Y} | (6) sum (5): {X}
+        (7) data: {Y,R_X,R_Y/X} at {R_Y} | (8) extract (7): {Y} | (9) multiply (6) (8): {X,Y}"""
+    outcome = replay_order(instance("figure-1a"), order)
+    assert outcome.result, outcome.why
+    assert passes(outcome.result)
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,9 @@ cutting(T) :- task(T,_,_,cut).
 tested(T) :- task(T,_,_,(reduce;cut;read)).
 seeks_factor(T) :- tested(T), not focus(T,_).
 
+% A written order may go on where step 2 would end it, as the paper's Example 8 does.
+long_hand(T) :- reducing(T), uses(long_hand).
+
 % No step unpins a node, so step 2 can never apply to a pinned goal.
 goal_pinned(T) :- goal(T,Node), pin(T,Node).
 settled(T) :- goal_pinned(T), not focus(T,_), not uses(last_factor), not uses(every_step).
