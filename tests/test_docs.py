@@ -33,6 +33,7 @@ SMALL_SIZES = {
     "growth": "--count 1",
     "intervals": "--repeats 2",
     "large_data": "--rows 2000",
+    "positivity": "--repeats 1",
     "refusals": "--count 3",
     "releases": "--count 12",
     "scaling": "--count 20",

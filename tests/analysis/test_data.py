@@ -134,6 +134,7 @@ def test_row_names_stay_apart_where_the_last_column_is_all_missing(tmp_path):
         answer_of(tmp_path, content.replace(" ", ",").format(""), "y; R_y", "E[y]")
 
 
+@pytest.mark.lowest
 def test_labels_never_pass_through_a_number(tmp_path):
     content = "y\n250.1\n250.10\n250.10\n0401\n" + "NA\n" * 9
     assert shares(answer_of(tmp_path, content, "y; R_y", "P(y)", categorical="y")) == {
@@ -181,6 +182,7 @@ def test_two_codes_with_one_label_stay_two(tmp_path, write):
 
 
 @pytest.mark.parametrize("kind", ["float32", "float64"])
+@pytest.mark.lowest
 def test_a_code_matches_a_number_that_was_held_in_single_precision(tmp_path, kind):
     pd.DataFrame({"y": np.float32([0.5, 1.5, 99.9]).astype(kind)}).to_stata(tmp_path / "d.dta", write_index=False)
     assert estimate("y; R_y", tmp_path / "d.dta", "E[y]", na=99.9).estimates[0].estimate == 1

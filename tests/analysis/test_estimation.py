@@ -201,6 +201,7 @@ def test_a_refusal_names_its_cause(graph, options, message):
     assert message in str(refusal.value)
 
 
+@pytest.mark.lowest
 def test_the_command_gives_json_csv_a_plot_and_weights(cli, tmp_path):
     continuous(400, 0).to_csv(data := tmp_path / "data.csv", index=False)
     plot, weights = tmp_path / "plot.png", tmp_path / "weights.csv"

@@ -111,6 +111,7 @@ def test_without_an_estimate_the_answer_ends_with_commands(cli, tmp_path):
 
 
 @pytest.mark.parametrize("seed", range(14))
+@pytest.mark.lowest
 def test_sharp_bounds_hold_the_truth(seed):
     study = Study(random_graph(seed, 2, missing=0.9), seed)
     a, b = study.graph.variables

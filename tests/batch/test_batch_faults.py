@@ -174,6 +174,7 @@ def cluster(tmp_path):
             process.wait()
 
 
+@pytest.mark.lowest
 def test_dask_gives_the_same_results_though_a_worker_is_killed(collection, out, expected, cluster):
     address, workers = cluster
     process = under_way(collection, out, "--scheduler", address)

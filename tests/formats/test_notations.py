@@ -95,6 +95,7 @@ def test_each_notation_is_read_however_it_was_saved(tmp_path, kind):
     assert read_graph(tmp_path / "graph") == expected
 
 
+@pytest.mark.lowest
 def test_a_dosearch_call_gives_its_query_sources_selection_and_proxy_edges():
     graph = parse_graph(
         'dosearch(c("p(a*,b*,r_a,r_b|s)", "p(b|do(a))"), "p(b)", "a -> b\na* -> r_b\nb -> s", selection_bias = "s",'

@@ -198,6 +198,7 @@ def test_a_dead_end_is_offered_and_named(page):
 
 
 @needs_chromium
+@pytest.mark.lowest
 def test_data_give_patterns_contrasts_checks_and_a_sensitivity_curve(page, tmp_path):
     random = np.random.default_rng(0)
     a = random.integers(2, size=400)

@@ -77,7 +77,7 @@ class Program:
         self._products: dict[object, Table] = {}
         law = self._law()
         for cell, low, high in limits:
-            model.addCons(low <= (self._sum(self._manifest(law, cell)) <= high))
+            model.addCons(float(low) <= (self._sum(self._manifest(law, cell)) <= float(high)))
         model.setObjective(quicksum(map(self._value, terms)), sense)
         settings = {"limits/time": min(seconds, model.infinity()), "limits/gap": 0, "limits/absgap": GAP / 2}
         model.setParams(settings | {"numerics/feastol": 1e-7, "misc/catchctrlc": False})
