@@ -15,15 +15,12 @@ from peer import is_installed, run_dosearch
 
 from pyrecover import Family, MGraph, parse_graph
 from pyrecover.answer.result import json_line
-from pyrecover.asp.remembered import Remembered
+from pyrecover.asp import records
 from pyrecover.batch.job import Answer, Job, Question, Run
 from pyrecover.batch.pool import CHUNK_QUESTIONS, chunks
 from pyrecover.batch.worker import COLLECTOR_THRESHOLD, Worker
-from pyrecover.derive.local import rounds
-from pyrecover.derive.weighting import fixed_point, shadow_room
 from pyrecover.formats.collection import Record
 from pyrecover.formula import formula
-from pyrecover.refute import obstructions
 from pyrecover.report.columns import columns
 from pyrecover.solving.options import Options
 
@@ -49,8 +46,7 @@ def works(share: float, most_edges: int | None, seed: int) -> dict[str, tuple[li
 
 def forget() -> None:
     """No measurement may gain by what an earlier one left in the process."""
-    for module in fixed_point, rounds, obstructions, shadow_room:
-        module._remembered = Remembered()
+    records.forget()
     formula._remembered.cache_clear()
 
 

@@ -47,3 +47,12 @@ def needs_extra(extra: str) -> Iterator[None]:
         raise InputError(
             f"this needs {error.name}, from the extra '{extra}'. In pyrecover's folder, run: pip install '.[{extra}]'"
         ) from None
+
+
+class Rejected(Exception):
+    """A checker found a claim to be false."""
+
+
+def demand(condition: object, complaint: str) -> None:
+    if not condition:
+        raise Rejected(complaint)

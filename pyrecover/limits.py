@@ -8,6 +8,8 @@ EDGES = 200_000
 TOKENS = 1_000_000
 NESTING = 50
 NAME_LENGTH = 500
+#: The most cells of the law, and of the data, in the models of a witness.
+MODEL_CELLS, MODEL_DATA_CELLS = 2_000_000, 3_000
 
 
 def require(what: str, amount: int, limit: int) -> None:

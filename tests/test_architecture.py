@@ -10,12 +10,25 @@ import networkx as nx
 from support.graphs import ROOT
 
 import pyrecover
-from pyrecover.asp.facts import STRIDE
+from pyrecover.asp.records import _STRIDE
 from pyrecover.derive.local.views import EXACT, MOST_NODES
 
 # A part may import only those before it.
 LAYERS = (
-    *("errors", "limits", "graph", "formula", "answer", "formats", "check", "report", "asp", "derive", "refute"),
+    *(
+        "errors",
+        "limits",
+        "graph",
+        "formula",
+        "answer",
+        "formats",
+        "arithmetic",
+        "check",
+        "report",
+        "asp",
+        "derive",
+        "refute",
+    ),
     *("solving", "orders", "batch", "families", "analysis", "api", "page", "cli"),
 )
 SOURCES = {
@@ -57,6 +70,23 @@ def test_one_module_imports_clingo():
     assert [m for m in SOURCES if any(name.startswith("clingo") for name in imports(m))] == ["pyrecover.asp.solver"]
 
 
+def test_one_module_knows_how_a_node_is_numbered_and_reads_atoms():
+    for module, tree in SOURCES.items():
+        names = {getattr(node, "id", None) or getattr(node, "attr", None) for node in ast.walk(tree)}
+        if not module.startswith("pyrecover.asp."):
+            assert names.isdisjoint({"_STRIDE", "consequences", "Enumeration"}), module
+
+
+def test_the_checkers_import_nothing_that_they_check():
+    used = {
+        name.split(".")[1] for m in SOURCES if ".check." in m for name in imports(m) if name.startswith("pyrecover.")
+    }
+    assert used.isdisjoint({"asp", "derive", "refute", "solving"})
+    refuters = {name for module in SOURCES if ".refute." in module for name in imports(module) if ".check." in name}
+    assert refuters == {"pyrecover.check.models", "pyrecover.check.nearby"}
+    assert [m for m in SOURCES if ".refute." in m and refuters & set(imports(m))] == ["pyrecover.refute.exact_pairs"]
+
+
 def test_the_papers_rules_know_nothing_of_the_search():
     for path in (ROOT / "encodings" / "paper").glob("*.lp"):
         assert re.findall(r"\b(?:effort|uses|widen|task|opens|move|promising)\(", path.read_text()) == [], path
@@ -65,7 +95,7 @@ def test_the_papers_rules_know_nothing_of_the_search():
 def test_the_encodings_have_the_sizes_that_python_has():
     text = "".join(path.read_text() for path in (ROOT / "encodings").rglob("*.lp"))
     constants = {name: int(value) for name, value in re.findall(r"#const (\w+) = (\d+)\.", text)}
-    assert [constants[name] for name in ("stride", "large", "exact")] == [STRIDE, MOST_NODES, EXACT]
+    assert [constants[name] for name in ("stride", "large", "exact")] == [_STRIDE, MOST_NODES, EXACT]
 
 
 def test_a_small_solve_loads_no_heavy_library():

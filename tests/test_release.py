@@ -12,7 +12,7 @@ from support.graphs import STORED
 from support.processes import records_in
 from support.surface import command_breaks, command_surface, python_breaks, python_surface
 
-from pyrecover import InputError, Result, read_graph, read_results, verify
+from pyrecover import InputError, Result, __version__, read_graph, read_results, verify
 
 RELEASES = ("0.1.0", "0.2.0", "0.3.0")
 SURFACES = {release: json.loads((STORED / f"surface-{release}.json").read_text()) for release in RELEASES}
@@ -93,7 +93,9 @@ def test_a_script_written_for_the_release_prints_what_it_did(release):
 
 @pytest.mark.parametrize("release", RELEASES)
 def test_public_names_keep_their_signatures(release):
-    assert list(python_breaks(SURFACES[release]["python"], python_surface())) == []
+    # A result's `version` is by default the release that makes it.
+    released = json.loads(json.dumps(SURFACES[release]["python"]).replace(f"'{release}'", f"'{__version__}'"))
+    assert list(python_breaks(released, python_surface())) == []
 
 
 @pytest.mark.parametrize("release", RELEASES)

@@ -4,7 +4,7 @@
 % A graph G and its query. No two graphs of one program share a node number, so edges need not name
 % their graph, and joins over them stay linear in the number of graphs.
 #defined edge/2.  #defined confounded/2.  #defined indicator/2.
-#defined outcome/2.  #defined given/2.  #defined intervened/2.
+#defined outcome/2.  #defined given/2.  #defined intervened/2.  #defined query_is/2.  #defined assumes/2.
 
 % A kernel K(A, H, Z).
 #defined in/2.  #defined hidden/2.  #defined pin/2.

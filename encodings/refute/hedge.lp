@@ -3,6 +3,7 @@
 % root by bidirected edges, all of them ancestors of the root within the forest.
 
 asks(effect).  over(effect,1).
+:- out_of_scope(1).
 
 confounded_target(A) :- target(effect,A), confounded(A,_).
 1 { seed(A) : confounded_target(A) } 1.

@@ -1,6 +1,6 @@
 % Paths from a variable to its own indicator that refute a query about it.
 
-masked(G,X,R) :- outcome(G,X), indicator(X,R).
+masked(G,X,R) :- outcome(G,X), indicator(X,R), not out_of_scope(G).
 
 % Self-masking: an edge between them.
 self_masked(G,X) :- masked(G,X,R), edge(X,R).

@@ -2,6 +2,9 @@
 % the graph's facts and the roles below. A role says where in the query a pattern's variable may stand.
 #defined variable/2.  #defined match/3.
 
+% A pattern is a graph with no further assumption.
+anchor(G,X) :- variable(G,X), not out_of_scope(G), not assumes(G,_).
+
 % From P(y, x | z) follow P(y | x, z) and P(y | z), so an outcome can play any role but an intervention.
 plays(outcome,X) :- outcome(_,X).
 plays(given,X) :- outcome(_,X).

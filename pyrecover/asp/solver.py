@@ -1,7 +1,7 @@
 """The one module that imports clingo. Programs go in as text and atoms come out as text."""
 
 import re
-from collections.abc import Container, Iterable, Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
@@ -27,6 +27,7 @@ _LABEL: ContextVar[str] = ContextVar("label", default="")
 _DEADLINE: ContextVar[float] = ContextVar("deadline", default=inf)
 _CALLS: ContextVar[list[Call] | None] = ContextVar("calls", default=None)
 
+_BETWEEN = clingo.Function("_and_")
 FILE_START, FILE_END = "% ==== encodings/", "% ===="
 
 
@@ -79,7 +80,8 @@ def encoding(name: str) -> str:
     return f"{FILE_START}{name}.lp\n{(ENCODINGS / f'{name}.lp').read_text(encoding='ascii')}{FILE_END}\n"
 
 
-def program(names: Iterable[str]) -> str:
+@cache
+def program(*names: str) -> str:
     return "\n".join(map(encoding, names))
 
 
@@ -97,20 +99,14 @@ def _ground(text: str, options: Sequence[str]) -> clingo.Control:
     return control
 
 
-@cache
-def _atom_boundary(predicates: str) -> re.Pattern[str]:
-    return re.compile(rf",(?=(?:{predicates})\()")
-
-
-def _shown(model: clingo.Model, predicates: str) -> list[str]:
+def _shown(model: clingo.Model) -> list[str]:
     # Printing one tuple is four times faster than printing its members.
-    text = str(clingo.Function("all", model.symbols(shown=True)))
-    return _atom_boundary(predicates).split(text[4:-1]) if text != "all" else []
+    symbols = [symbol for shown in model.symbols(shown=True) for symbol in (_BETWEEN, shown)]
+    return f",{str(clingo.Function('all', symbols))[4:-1]}".split(f",{_BETWEEN},")[1:]
 
 
-def consequences(text: str, predicates: str, options: Sequence[str] = ()) -> list[str]:
-    """The shown atoms of the first answer set, if any. `predicates` names them, as in "move|needs"."""
-
+def consequences(text: str, options: Sequence[str] = ()) -> list[str]:
+    """The shown atoms of the first answer set, if any."""
     deadline = _DEADLINE.get()
 
     def first() -> list[str]:
@@ -119,7 +115,7 @@ def consequences(text: str, predicates: str, options: Sequence[str] = ()) -> lis
         while True:
             with control.solve(yield_=True) as handle:
                 for model in handle:
-                    return _shown(model, predicates)
+                    return _shown(model)
                 if handle.get().unsatisfiable:
                     return []
             if monotonic() > deadline:
@@ -135,7 +131,6 @@ class Enumeration:
     """Answer sets, one at a time. `complete` says afterwards whether clingo proved that there are no more."""
 
     text: str
-    predicates: str
     options: Sequence[str] = ()
     deadline: float | None = None
     limit: int = 0
@@ -144,7 +139,7 @@ class Enumeration:
     optimal: bool = True
     cost: Sequence[int] = ()
 
-    def __iter__(self) -> Iterator[list[str]]:
+    def atoms(self) -> Iterator[list[str]]:
         if (calls := _CALLS.get()) is not None:
             calls.append((_LABEL.get(), self.text, [f"--models={self.limit}", *self.options]))
         control = guard.call(lambda: _ground(self.text, [f"--models={self.limit}", *self.options]))
@@ -163,7 +158,7 @@ class Enumeration:
                     return
                 self.cost = model.cost
                 self.optimal = model.optimality_proven or not model.cost
-                yield _shown(model, self.predicates)
+                yield _shown(model)
 
 
 class Atom(NamedTuple):

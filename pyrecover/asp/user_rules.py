@@ -53,7 +53,7 @@ class UserRules(NamedTuple):
             self._check_predicates(statements, vocabulary)
             self._check_arguments(statements, vocabulary, nodes)
             solver.consequences(
-                text + "".join(f"\n#defined {name}/{len(places)}." for name, places in vocabulary.items()), "-"
+                text + "".join(f"\n#defined {name}/{len(places)}." for name, places in vocabulary.items())
             )
         except EncodingError as error:
             raise InputError(self._explained(str(error), vocabulary)) from None

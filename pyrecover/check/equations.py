@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from itertools import product, takewhile
 
 from ..answer.derivation import Step
+from ..errors import demand
 from ..graph.query import Query
 from ..graph.theorems import THEOREMS
 from .kernels import Claim
-from .structure import Nodes, Structure, demand
+from .structure import Nodes, Structure
 
 
 def _holds_at(graph: Structure, known: Claim, shape: tuple[Nodes, Nodes], pins: Nodes, zeros: Nodes) -> bool:

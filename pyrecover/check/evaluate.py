@@ -11,14 +11,14 @@ from itertools import islice, product
 
 import numpy as np
 
+from ..arithmetic.dag import OBSERVED, Evaluator, Incomplete, Node
+from ..arithmetic.tables import Reals, Residues, Table, TooLarge
+from ..errors import Rejected, demand
 from ..formula.nodes import free_names
 from ..graph.mgraph import MGraph
 from ..graph.query import Query, parse_query
-from .dag import OBSERVED, Evaluator, Incomplete, Node
 from .random_model import RandomModel
 from .shape import check_shape
-from .structure import Rejected, demand
-from .tables import Reals, Residues, Table, TooLarge
 
 TOLERANCE = 1e-6
 # The work grows with the nodes of the formula times those of the graph.

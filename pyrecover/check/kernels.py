@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from ..answer.derivation import Step
-from .structure import Nodes, Structure, demand
+from ..errors import demand
+from .structure import Nodes, Structure
 
 
 class Claim(NamedTuple):

@@ -6,10 +6,10 @@ from math import prod
 
 import numpy as np
 
+from ..arithmetic.field import PRIME, Array
+from ..arithmetic.tables import Reals, Residues, Table, afford, cross_ratio
 from ..graph.mgraph import MGraph
 from ..graph.query import Query
-from .field import PRIME, Array
-from .tables import Reals, Residues, Table, afford, cross_ratio
 
 _LATENT_STATES = 2
 #: Up to so many cells the whole law is tabulated once.

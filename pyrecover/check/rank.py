@@ -1,38 +1,65 @@
-"""The rank test: can the query move while the manifest distribution stays where it is?"""
+"""Repeats a rank test: at random points, modulo a prime, the query's derivative lies outside the span of the data's."""
 
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
-from .field import PRIME, ranks
-from .models import ModelSpace
+from ..arithmetic.field import PRIME, Array
+from ..errors import demand
+from .models import Distribution, Model, Models
 
-POINTS = 3
-
-
-class RankExcess(NamedTuple):
-    manifest_rank: int
-    joint_rank: int
-    #: A bound on the chance that every point tried was one where the manifest's rank drops.
-    error_chance: float
+FIGURES = ("manifest_rank", "joint_rank", "error_chance")
+_POINTS = 3
 
 
-def rank_excess(space: ModelSpace, seed: int, points: int = POINTS) -> RankExcess | None:
-    """The generic ranks of the manifest's Jacobian without and with the query's, if they differ."""
-    random = np.random.default_rng(seed)
-    manifest_rank = joint_rank = 0
-    if all(columns == 1 for _, columns in space.shapes) or not space.outcome:
-        return None
-    for _ in range(points):
-        tables = [random.integers(0, PRIME, shape) for shape in space.shapes]
-        for table in tables:
-            table[:, 0] = (1 - table[:, 1:].sum(axis=1)) % PRIME
-        answer = space.answer_jacobian(tables, PRIME) % PRIME
-        # If any of the query's rows lies outside the manifest's row space, so does a random mix of them.
-        mix = (answer * random.integers(1, PRIME, (len(answer), 1)) % PRIME).sum(axis=0, keepdims=True)
-        alone, together = ranks(space.manifest_jacobian(tables, PRIME), mix)
-        manifest_rank, joint_rank = max(manifest_rank, alone), max(joint_rank, together)
-        if joint_rank == manifest_rank:
-            return None
-    # Schwartz-Zippel, for a minor of this order whose entries have a degree below the number of tables.
-    return RankExcess(manifest_rank, joint_rank, float(f"{(joint_rank * space.degree / PRIME) ** points:.1e}"))
+def check_rank(models: Models, proof: Mapping[str, Any], seed: int) -> None:
+    random, alone, together = np.random.default_rng(seed), 0, 0
+    for _ in range(_POINTS):
+        model = {name: _random_table(random, *models.shape(name)) for name in models.names}
+        basis: dict[int, Array] = {}
+        for part in models.data, *models.sources:
+            for row in _relative_slopes(part, model):
+                _extend(basis, row)
+        asked = _odds_slopes(models, model) if models.is_odds_ratio else _relative_slopes(models.asked, model)
+        alone = max(alone, len(basis))
+        _extend(basis, (asked * random.integers(1, PRIME, (len(asked), 1)) % PRIME).sum(axis=0) % PRIME)
+        together = max(together, len(basis))
+        demand(together > alone, "the query adds nothing to the rank of the manifest distribution")
+    # Schwartz and Zippel's bound, for a minor whose entries multiply this many tables.
+    is_quotient = bool(models.sources or models.graph.assume.get("selection"))
+    degree = len(models.names) * (4 if models.is_odds_ratio else 1 + is_quotient)
+    chance = float(f"{(together * degree / PRIME) ** _POINTS:.1e}")
+    for figure, value in zip(FIGURES, (alone, together, chance), strict=True):
+        demand(proof[figure] == value, f"the stated {figure} is wrong")
+
+
+def _random_table(random: np.random.Generator, rows: int, columns: int) -> Array:
+    free = random.integers(0, PRIME, (rows, columns - 1))
+    return np.column_stack([(1 - free.sum(axis=1)) % PRIME, free])
+
+
+def _relative_slopes(distribution: Distribution, model: Model) -> Array:
+    """Those of each weight over the total of its row, times the square of that total."""
+    weights, slopes = distribution.weights(model, PRIME)[..., None], distribution.slopes(model, PRIME)
+    total, total_slope = (values.sum(axis=1, keepdims=True) % PRIME for values in (weights, slopes))
+    return np.asarray((slopes * total - weights * total_slope) % PRIME).reshape(weights.size, slopes.shape[2])
+
+
+def _odds_slopes(models: Models, model: Model) -> Array:
+    """Those of the logarithms of the odds ratios."""
+    weights, slopes = models.asked.weights(model, PRIME), models.asked.slopes(model, PRIME)
+    inverses = np.array([pow(weight, -1, PRIME) for weight in weights.ravel().tolist()]).reshape(*weights.shape, 1)
+    logs = (slopes * inverses % PRIME).reshape(len(weights), *map(models.size.__getitem__, models.asked.outcome), -1)
+    within_rows = logs - logs[:, :, :1]
+    return np.asarray((within_rows - within_rows[:, :1]) % PRIME).reshape(weights.size, -1)
+
+
+def _extend(basis: dict[int, Array], row: Array) -> None:
+    """Each row of the basis is 1 at its own column, and 0 at the columns of those before it."""
+    for column, other in basis.items():
+        if row[column]:
+            row = (row - row[column] * other) % PRIME
+    if row.any():
+        column = int(np.flatnonzero(row)[0])
+        basis[column] = row * pow(int(row[column]), -1, PRIME) % PRIME

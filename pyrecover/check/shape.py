@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
+from ..arithmetic.dag import Node
+from ..errors import demand
 from ..formula.nodes import free_names, operands
 from ..graph.mgraph import MGraph
 from ..graph.query import Query
-from .dag import Node
-from .structure import demand
 
 #: For each operation the keys that it must have, and those that it may.
 _KEYS = {

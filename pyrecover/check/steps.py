@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from itertools import pairwise
 
 from ..answer.derivation import Step
+from ..errors import Rejected, demand
 from ..graph.mgraph import MGraph
 from ..graph.query import Query
 from .equations import (
@@ -17,7 +18,7 @@ from .equations import (
     check_unique,
 )
 from .kernels import Claim, demand_known, demand_only_constants_left, demand_union, disjoint_union
-from .structure import Nodes, Rejected, Structure, demand
+from .structure import Nodes, Structure
 
 _PREMISES = {"data": 0, "full-law": 0, "source": 0, "sum": 1, "extract": 1, "ratio": 1, "join": 2, "odds": 2}
 _PREMISES |= {"cases": 2, "bridge": 4, "unique": 8, "shadow": 2}

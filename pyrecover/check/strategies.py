@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 from ..answer.derivation import Step
 from ..answer.result import Result
+from ..errors import Rejected, demand
 from ..graph.query import Query
 from .kernels import Claim
-from .structure import Nodes, Rejected, Structure, demand
+from .structure import Nodes, Structure
 
 _OF_KERNELS = {"any-s", "step-order", "last-factor", "inner-sum", "extract", "multiply", "fix"}
 _OF_KNOTS = {"normalise", "odds", "bridge", "unique"}

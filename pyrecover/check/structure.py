@@ -15,15 +15,6 @@ from ..graph.query import Query, parse_query
 Nodes = frozenset[str]
 
 
-class Rejected(Exception):
-    """A checker found a claim to be false."""
-
-
-def demand(condition: object, complaint: str) -> None:
-    if not condition:
-        raise Rejected(complaint)
-
-
 class Structure:
     """An m-graph with its latents projected out anew, so that a fault in the engine's projection shows."""
 

@@ -8,7 +8,8 @@ from ..answer.derivation import Derivation
 from ..answer.measures import measured
 from ..answer.result import ERROR, LIMIT, LIMITS, NO_DERIVATION, NOT_RECOVERABLE, RECOVERABLE, UNKNOWN, VERDICTS, Result
 from ..answer.step_formulas import StepFormulas
-from ..errors import InputError
+from ..arithmetic.tables import TooLarge
+from ..errors import InputError, Rejected, demand
 from ..formula.dag import formula_of
 from ..formula.formula import EDITION, Formula
 from ..graph.mgraph import MGraph
@@ -17,8 +18,6 @@ from ..graph.query import Query, stored_query
 from .evaluate import check_formula
 from .steps import check_derivation
 from .strategies import Unchecked, check_strategy, makes_claim
-from .structure import Rejected, demand
-from .tables import TooLarge
 from .witnesses import check_witness
 
 PASSED, FAILED, NOT_RUN = "passed", "failed", "not run"

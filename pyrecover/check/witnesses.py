@@ -11,17 +11,16 @@ import networkx as nx
 import numpy as np
 
 from ..answer.witness import Witness
+from ..errors import demand
 from ..graph.mgraph import Edge, MGraph
 from ..graph.query import Query, parse_query
 from ..graph.records import graph_from_json
 from ..graph.subgraph import with_edges_among_variables
-from .field import Array
-from .models import ModelSpace, is_testable, latent_sizes
+from .models import Model, Models
 from .nearby import check_nearby
-from .rank import RankExcess, rank_excess
-from .structure import Structure, demand
+from .rank import FIGURES, check_rank
+from .structure import Structure
 
-_MOST_ENTRIES = 30_000_000
 _PROOF_KEYS = {"graph", "query", "states", "latent_states", "relays", "held_by"}
 #: How far the manifests of an inexact pair may differ. Such a pair illustrates a proof and is none itself.
 TOLERANCE = Fraction(1, 10**12)
@@ -161,7 +160,7 @@ def _check_hedge(structure: Structure, query: Query, witness: Witness) -> None:
 
 def _check_submodel(structure: Structure, query: Query, proof: dict[str, Any]) -> None:
     space = _space(structure, query, proof)
-    own = ("tables", "exact", "solved") if "tables" in proof else RankExcess._fields
+    own = ("tables", "exact", "solved") if "tables" in proof else FIGURES
     demand(proof.keys() <= _PROOF_KEYS.union(own), "the proof has other keys than its kind")
     if "solved" in proof:
         demand(proof["exact"] is False, "an exact pair has nothing to solve for")
@@ -173,13 +172,10 @@ def _check_submodel(structure: Structure, query: Query, proof: dict[str, Any]) -
         _check_pair(space, proof, exact=True)
         return
     # The points come from the proof's own text, so that its author cannot pick lucky ones.
-    excess = rank_excess(space, zlib.crc32(json.dumps(proof, sort_keys=True).encode()))
-    demand(excess is not None, "the query adds nothing to the rank of the manifest distribution")
-    for figure, value in (excess._asdict() if excess else {}).items():
-        demand(proof[figure] == value, f"the stated {figure} is wrong")
+    check_rank(space, proof, zlib.crc32(json.dumps(proof, sort_keys=True).encode()))
 
 
-def _space(structure: Structure, query: Query, proof: dict[str, Any]) -> ModelSpace:
+def _space(structure: Structure, query: Query, proof: dict[str, Any]) -> Models:
     """The proof's models, once it is clear that each extends to one of the graph and answers its query."""
     part = graph_from_json(proof["graph"])
     demand(not part.latent and structure.variables >= set(part.variables), "the proof has other variables")
@@ -196,19 +192,8 @@ def _space(structure: Structure, query: Query, proof: dict[str, Any]) -> ModelSp
         and whole.odds_ratio <= asked.odds_ratio
     )
     demand(implied, f"the query does not determine {asked}")
-    states, latent_states = {name: proof["states"][name] for name in part.variables}, proof["latent_states"]
-    demand(
-        all(type(n) is int and n > 0 for n in (*states.values(), *latent_sizes(part, latent_states).values())),
-        "a domain is empty",
-    )
-    demand(states == proof["states"], "the proof has states for other variables")
-    demand(is_testable(part, states, latent_states), "its models are too large to test, so nothing confirms it")
-    space = ModelSpace(part, asked, states, latent_states)
-    parameters = sum(rows * columns for rows, columns in space.shapes)
-    demand(
-        parameters * space.manifest_size <= _MOST_ENTRIES, "its models are too large to test, so nothing confirms it"
-    )
-    return space
+    demand(proof["states"].keys() == set(part.variables), "the proof has states for other variables")
+    return Models(part, asked, proof["states"], proof["latent_states"])
 
 
 def _demand_assumptions(structure: Structure, part: MGraph) -> None:
@@ -226,23 +211,25 @@ def _demand_assumptions(structure: Structure, part: MGraph) -> None:
             demand(set(own.dag[name]) <= set(chain), f"the proof leaves out a dropout before {name}")
 
 
-def pair_tables(space: ModelSpace, proof: dict[str, Any]) -> list[list[Array]]:
+def pair_tables(space: Models, proof: dict[str, Any]) -> list[Model]:
     return [
-        [np.array([[Fraction(entry) for entry in row] for row in model[name]], dtype=object) for name in space.names]
+        {
+            name: np.array([[Fraction(entry) for entry in row] for row in model[name]], dtype=object)
+            for name in space.names
+        }
         for model in proof["tables"]
     ]
 
 
-def _distributions(space: ModelSpace, proof: dict[str, Any]) -> tuple[list[Array], list[Array]]:
+def _distributions(space: Models, proof: dict[str, Any]) -> tuple[Model, Model]:
     first, second = pair_tables(space, proof)
-    for name, shape, *tables in zip(space.names, space.shapes, first, second, strict=True):
-        for table in tables:
-            demand(table.shape == shape, f"the table of {name} has the wrong shape")
-            demand((table > 0).all() and (table.sum(axis=1) == 1).all(), f"the table of {name} is no distribution")
+    for name, table in (*first.items(), *second.items()):
+        demand(table.shape == space.shape(name), f"the table of {name} has the wrong shape")
+        demand((table > 0).all() and (table.sum(axis=1) == 1).all(), f"the table of {name} is no distribution")
     return first, second
 
 
-def _check_pair(space: ModelSpace, proof: dict[str, Any], *, exact: bool) -> None:
+def _check_pair(space: Models, proof: dict[str, Any], *, exact: bool) -> None:
     first, second = _distributions(space, proof)
     gap = abs(space.manifest(first) - space.manifest(second)).max()
     demand(gap <= (0 if exact else TOLERANCE), "the two models have different manifest distributions")

@@ -5,7 +5,7 @@ import re
 from argparse import ArgumentParser, Namespace
 
 from ..asp import solver
-from ..asp.facts import STRIDE
+from ..asp.records import node, placed
 from ..errors import InputError
 from ..graph.query import parse_query
 from ..solving.case import Case
@@ -49,8 +49,8 @@ def run(arguments: Namespace) -> int:
     files = " ".join(f"encodings/{name}" for name in _FILE.findall(text))
     print(f"% Call {arguments.call} of {len(calls)}. Rules: {files}")
     print(f"% Stage: {stage or 'result'}. Options of clingo: {' '.join(options) or 'none'}")
-    for number, name in enumerate(case.graph.names, STRIDE):
-        print(f"% node {number} is {json.dumps(name)}")
+    for number, name in enumerate(case.graph.names):
+        print(f"% node {placed(node(number))} is {json.dumps(name)}")
     print(re.sub(r"\)\.(?!\n)", "). ", _FILE.sub("", text).strip()))
     if arguments.rules:
         print("".join(match[0] for match in _FILE.finditer(text)))

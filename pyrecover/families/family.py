@@ -10,14 +10,14 @@ from math import factorial, log, log1p
 
 from .. import limits
 from ..asp import solver
-from ..asp.terms import parse
+from ..asp.records import AnswerSets, Program, fact
 from ..asp.user_rules import NODE, UserRules, Vocabulary
 from ..errors import InputError
 from ..graph.mgraph import Edge, MGraph
 from ..graph.query import parse_query
 from ..graph.renaming import renaming_class
 from ..graph.subgraph import subgraph
-from ..refute.patterns import Pattern
+from ..refute.patterns import RULES, Pattern
 
 _VOCABULARY: Vocabulary = {
     "variable": (NODE,),
@@ -89,7 +89,7 @@ class Family:
 
     def _stuck_graphs(self, edges: int, excluded: Sequence[Pattern]) -> Iterator[MGraph]:
         """Those whose joint the propensity fixed point does not derive."""
-        return self._graphs(edges, None, excluded, solver.program(("derive/weighting/fixed_point", "families/stuck")))
+        return self._graphs(edges, None, excluded, solver.program("derive/weighting/fixed_point", "families/stuck"))
 
     def _graphs(
         self, edges: int | None, query: str | None, excluded: Sequence[Pattern], rules: str
@@ -105,9 +105,9 @@ class Family:
             + (self._renamings(query) if self.up_to_renaming and not sifted else "")
         )
         asked, seen, count, fixed = parse_query(query, blank), set(), 0, self._fixed_edges
-        for atoms in solver.Enumeration(program, "arrow|arc", ["--project=show", "--opt-mode=ignore"]):
+        for records in AnswerSets(Program(program, "arrow/2 arc/2", ("--project=show", "--opt-mode=ignore"))):
             found: dict[str, list[Edge]] = {"arrow": list(fixed), "arc": []}
-            for kind, a, b in sorted(map(parse, atoms)):
+            for kind, a, b in sorted(records):
                 found[kind].append((names[a], names[b]))
             name = f"g{count}" if edges is None else f"g{edges}-{count}"
             graph = MGraph(
@@ -123,16 +123,16 @@ class Family:
     def _program(self, edges: int | None, query: str | None, excluded: Sequence[Pattern]) -> str:
         blank = self.blank
         number = {name: node for node, name in enumerate(blank.nodes)}
-        facts = [f"variable({number[name]})." for name in blank.variables]
-        facts += [f"indicator({number[x]},{number[r]})." for x, r in blank.missing.items()]
+        facts = [fact("variable", number[name]) for name in blank.variables]
+        facts += [fact("indicator", number[x], number[r]) for x, r in blank.missing.items()]
         allowed = {"bidirected": self.bidirected, "self_masking": self.self_masking, "any_order": not self.ordered}
         allowed["edges_among_variables"] = not self.mechanisms
-        facts += [f"allow({option})." for option, on in allowed.items() if on]
-        facts.append(f"edges_between({edges or 0},{self.most_edges if edges is None else edges}).")
+        facts += [fact("allow", option) for option, on in allowed.items() if on]
+        facts.append(fact("edges_between", edges or 0, self.most_edges if edges is None else edges))
         if excluded:
             asked = parse_query(query, blank)
-            facts += [f"{role}(1,{number[name]})." for role in asked._fields[:3] for name in getattr(asked, role)]
-            facts += ["#defined given/2. #defined intervened/2.", solver.encoding("refute/patterns")]
+            facts += [fact(role, 1, number[name]) for role in asked._fields[:3] for name in getattr(asked, role)]
+            facts += ["#defined given/2. #defined intervened/2.", solver.program(*RULES)]
             facts += [f"match(G,{index},{pattern.body}" for index, pattern in enumerate(map(self._fitted, excluded))]
         rules = (
             self.constraints if isinstance(self.constraints, UserRules) else UserRules(self.constraints, "constraints")
@@ -162,7 +162,7 @@ class Family:
         for index, order in enumerate(orders):
             if index and all(role[a] == role[b] for a, b in enumerate(order)):
                 images = [*order, *(count + image for image in order[: self.partial])]
-                facts += [f"renames({index},{a},{b})." for a, b in enumerate(images)]
+                facts += [fact("renames", index, a, b) for a, b in enumerate(images)]
         return solver.encoding("families/renaming") + "".join(facts)
 
     def sample(

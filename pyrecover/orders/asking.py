@@ -8,8 +8,7 @@ from ..answer.result import RECOVERABLE, Result
 from ..asp.user_rules import UserRules
 from ..check.kernels import Claim
 from ..check.steps import Replay as StepChecker
-from ..check.structure import Rejected
-from ..errors import InputError
+from ..errors import InputError, Rejected
 from ..solving.case import Case
 from ..solving.pipeline import solve_cases
 from .listing import Orders, count_space, list_space, space_of

@@ -10,6 +10,7 @@ from ..answer.derivation import Derivation
 from ..answer.forms import formula_for
 from ..answer.result import LIMIT, NO_DERIVATION, RECOVERABLE, UNKNOWN, Result
 from ..asp import solver
+from ..asp.records import AnswerSets
 from ..asp.user_rules import UserRules
 from ..derive.search.decode import ways_towards
 from ..derive.search.failure import failure_of
@@ -158,7 +159,7 @@ def count_space(space: Space, rules: UserRules | None, limit: int) -> tuple[int,
     return min(count, limit), space.whole and enumeration.complete and count <= limit
 
 
-def optimal(space: Space, program: str, limit: int) -> solver.Enumeration:
+def optimal(space: Space, program: str, limit: int) -> AnswerSets:
     """The derivations that are best by the user's preferences, which without any is all of them."""
     # Projection keeps a user's own choice rules from repeating a derivation.
     return space.enumeration(program, ["--project=show", "--opt-mode=optN"], limit)

@@ -14,6 +14,7 @@ from ..answer.derivation import Derivation, Step
 from ..answer.forms import formula_for
 from ..answer.result import BUDGET, LIMIT, UNKNOWN, Result
 from ..asp import solver
+from ..asp.records import AnswerSets, Program, Record
 from ..asp.user_rules import UserRules
 from ..derive.ledger import Ledger
 from ..graph.numbered import Kernel
@@ -24,7 +25,7 @@ from .listing import Order, Orders
 from .space import VOCABULARY, node_facts
 from .steps import steps_text
 
-_VARIANT_BUDGET, _VARIANT_SECONDS = 2_000, 0.25
+_VARIANT_BUDGET = 2_000
 
 #: A kernel, and the rule and premises that give it.
 Inference = tuple[Kernel, str, tuple[Kernel, ...]]
@@ -36,9 +37,8 @@ def pooled_orders(case: Case, found: Result, rules: UserRules | None, limit: int
     variants = solve_cases([Case(graph.graph, graph.query, variant) for variant in _variants(options, found)])
     for result in (found, *variants):
         pool.add(result.derivation or ())
-    enumeration = solver.Enumeration(
-        pool.program(rules), "taken", ["--project=show", "--opt-mode=optN"], monotonic() + options.timeout / 3, limit
-    )
+    program = Program(pool.program(rules), "taken/1", ("--project=show", "--opt-mode=optN"))
+    enumeration = AnswerSets(program, "", monotonic() + options.timeout / 3, limit)
     derivations = sorted((pool.derivation(atoms) for atoms in enumeration if enumeration.optimal), key=len)
     orders: list[Order] = []
     texts: dict[str, int] = {}
@@ -63,7 +63,7 @@ def pooled_orders(case: Case, found: Result, rules: UserRules | None, limit: int
 
 def _variants(options: Options, found: Result) -> Iterator[Options]:
     """The other form, and the rules without each that the derivation leans on."""
-    brief = replace(options, budget=min(options.budget, _VARIANT_BUDGET), timeout=_VARIANT_SECONDS)
+    brief = replace(options, budget=min(options.budget, _VARIANT_BUDGET), timeout=options.timeout / 15)
     used = {name for step in found.derivation or () for name in (step.rule, step.label)}
     yield replace(brief, form="factors" if "weighting" in used else "weights")
     for rule in sorted(used.intersection(("fix", "full-law", "odds", "normalise")).difference(options.with_rules)):
@@ -99,9 +99,9 @@ class _Pool:
             facts += [solver.encoding("orders/vocabulary"), rules.fenced(VOCABULARY, self.graph.number)]
         return "\n".join(facts)
 
-    def derivation(self, atoms: list[str]) -> Derivation:
+    def derivation(self, records: list[Record]) -> Derivation:
         inferences, ledger = list(self.steps), Ledger(self.graph)
-        waiting = [inferences[way] for way in sorted(int(atom[len("taken(") : -1]) for atom in atoms)]
+        waiting = [inferences[way] for _, way in sorted(records)]
         while waiting:
             kernel, rule, premises = ready = next(i for i in waiting if all(p in ledger.entries for p in i[2]))
             ledger.add(kernel, rule, *premises, label=self.steps[ready].label, goal=self.steps[ready].goal)

@@ -10,7 +10,7 @@ from time import monotonic
 from ..answer.derivation import Derivation
 from ..answer.result import BUDGET, SIZE, TIME
 from ..asp import solver
-from ..asp.terms import functor
+from ..asp.records import AnswerSets, Program, Record, functor
 from ..asp.user_rules import NODE, UserRules, Vocabulary
 from ..derive.search.agenda import Search
 from ..derive.search.decode import derivation_of, in_reading_order, inferences_of
@@ -190,22 +190,22 @@ class Space:
 
     def enumeration(
         self, program: str, options: Sequence[str] = (), limit: int = 0, shown: str = "taken"
-    ) -> solver.Enumeration:
-        return solver.Enumeration(program, shown, options, self.share_of_time(2), limit)
+    ) -> AnswerSets:
+        return AnswerSets(Program(program, f"{shown}/1", tuple(options)), "", self.share_of_time(2), limit)
 
     def share_of_time(self, parts: int) -> float:
         """The moment at which one part in so many of the time that is left has passed."""
         return monotonic() + max(_LEAST_SECONDS, (self.deadline - monotonic()) / parts)
 
-    def ways_of(self, atoms: Iterable[str]) -> list[Way]:
-        return [self.search.ways[int(atom[atom.index("(") + 1 : -1])] for atom in atoms]
+    def ways_of(self, records: Iterable[Record]) -> list[Way]:
+        return [self.search.ways[number] for _, number in records]
 
     @property
     def limit(self) -> str:
         """Which limit cut it short, if one did."""
         return BUDGET if self.search.spent >= self.search.budget else SIZE if self.search.cut_short else TIME
 
-    def choices(self, enumeration: solver.Enumeration) -> Iterator[Choice]:
+    def choices(self, enumeration: AnswerSets) -> Iterator[Choice]:
         return ({way.result: way for way in self.ways_of(atoms)} for atoms in enumeration)
 
     def derivation(self, choice: Choice) -> Derivation:

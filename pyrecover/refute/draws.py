@@ -2,9 +2,9 @@
 
 import random
 
-from ..check.models import Latents, latent_sizes
 from ..graph.mgraph import MGraph
 from ..graph.subgraph import edges_among_variables, subgraph
+from .model_space import Latents, latent_sizes
 from .reordering import reordered
 from .submodels import Question, Submodel, submodel
 

@@ -10,9 +10,10 @@ from fractions import Fraction
 
 import numpy as np
 
-from ..check.field import Array
+from ..arithmetic.field import Array
+from ..check.models import Models
 from ..check.nearby import check_nearby
-from ..check.structure import Rejected
+from ..errors import Rejected
 from .floating import if_it_converges
 from .pairs import PairSearch
 
@@ -57,7 +58,8 @@ def nearby_pair(search: PairSearch, point: Array) -> tuple[Array, list[int]] | N
     search.steps += len(basis)
     fractions = np.array([Fraction(round(value * 10**17), 10**17) for value in solved.tolist()], dtype=object)
     try:
-        check_nearby(search.space, *search.models(fractions), basis)
+        first, second = (dict(zip(search.space.names, model, strict=True)) for model in search.models(fractions))
+        check_nearby(Models(*search.space.question), first, second, basis)
     except Rejected:
         return None
     return fractions, basis

@@ -6,16 +6,13 @@ from itertools import pairwise
 
 from ..answer.witness import Witness
 from ..asp import solver
-from ..asp.facts import STRIDE, placed, query_facts, question_facts, subgraph_facts
-from ..asp.remembered import Remembered
-from ..asp.terms import parse
-from ..graph.bits import image, members
+from ..asp.facts import query_facts, structure_facts
+from ..asp.records import Program, Record, ask
+from ..graph.bits import image, members, set_of
 from ..graph.mgraph import Edge
 from ..graph.numbered import Numbered
 
-_PATHS = ("graph/vocabulary", "graph/components", "refute/paths")
-_HEDGE = ("graph/vocabulary", "graph/components", "graph/target", "refute/hedge")
-_remembered = Remembered[dict[int, int]]()
+_FILES = ("graph/vocabulary", "graph/components", "refute/scope")
 
 
 def find_paths(graphs: Sequence[Numbered]) -> list[Witness | None]:
@@ -26,29 +23,28 @@ def find_paths(graphs: Sequence[Numbered]) -> list[Witness | None]:
 
 
 def _blamed(facts: Mapping[Numbered, str]) -> dict[Numbered, Witness]:
-    answers = zip(facts, _remembered.answers(_PATHS, list(facts.values()), _colliders), strict=True)
+    program = Program(solver.program(*_FILES, "refute/paths"), "self_masked/2 collider/3")
+    answers = zip(facts, ask(program, list(facts.values()), _colliders), strict=True)
     return {graph: _path(graph, *min(colliders.items())) for graph, colliders in answers if colliders}
 
 
 def _own_facts(graph: Numbered) -> str:
     edges = [(x, r) for x, r in graph.adjacent_pairs if graph.parents[r] >> x & 1]
     confounded = [(x, r) for x, r in graph.adjacent_pairs if graph.siblings[r] >> x & 1]
-    return subgraph_facts(graph, edges, confounded) + query_facts(graph)
+    return structure_facts(graph, edges, confounded) + query_facts(graph)
 
 
 def _path_facts(graph: Numbered) -> str:
     """No edge into a variable without latent parents lies on such a path."""
     edges = [(a, b) for a, b in graph.edges if graph.siblings[b] or not graph.variables >> b & 1]
-    return subgraph_facts(graph, edges, graph.confounded) + query_facts(graph)
+    return structure_facts(graph, edges) + query_facts(graph)
 
 
-def _colliders(graphs: list[str]) -> list[dict[int, int]]:
-    """For each graph, the variables to blame, each with the c-component that joins it to its indicator."""
-    facts = "".join([placed(facts, position) for position, facts in enumerate(graphs)])
-    colliders: list[dict[int, int]] = [defaultdict(int) for _ in graphs]
-    for atom in solver.consequences(solver.program(_PATHS) + facts, "self_masked|collider"):
-        _, number, variable, *inner = parse(atom)
-        colliders[number - 1][variable % STRIDE] |= 1 << inner[0] % STRIDE if inner else 0
+def _colliders(records: list[Record]) -> dict[int, int]:
+    """The variables to blame, each with the c-component that joins it to its indicator."""
+    colliders: dict[int, int] = defaultdict(int)
+    for _, variable, *inner in records:
+        colliders[variable] |= set_of(inner)
     return colliders
 
 
@@ -88,12 +84,10 @@ def _shortest(graph: Numbered, start: int, end: int, colliders: int) -> list[int
 def find_hedge(graph: Numbered) -> Witness | None:
     if not graph.intervened or not graph.confounded:
         return None
-    found = {"root": 0, "forest": 0}
-    program = solver.program(_HEDGE) + question_facts(graph, 0)
-    for atom in solver.consequences(program, "root|forest", ["--heuristic=Domain"]):
-        predicate, node = parse(atom)
-        found[predicate] |= 1 << node % STRIDE
-    root, forest = found["root"], found["forest"]
+    rules = solver.program(*_FILES, "graph/target", "refute/hedge")
+    program = Program(rules, "root/1 forest/1", ("--heuristic=Domain",))
+    (records,) = ask(program, [structure_facts(graph) + query_facts(graph)], list)
+    root, forest = (set_of(node for name, node in records if name == part) for part in ("root", "forest"))
     if not forest:
         return None
     names, grown = graph.names, forest & ~root

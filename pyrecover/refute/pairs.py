@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from ..check.field import Array
-from ..check.models import ModelSpace
+from ..arithmetic.field import Array
 from .floating import if_it_converges
+from .model_space import ModelSpace
 
 _FLOOR = 0.04
 # Under dropout some cells are empty in every model.

@@ -2,19 +2,19 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import combinations
+from itertools import combinations, zip_longest
 from math import inf
 from typing import Any
 
 from ..asp import solver
-from ..asp.facts import SLOT, STRIDE, placed, question_facts, set_facts
-from ..asp.terms import parse
+from ..asp.facts import question_facts
+from ..asp.records import Program, ask
 from ..graph.bits import closure, members
 from ..graph.mgraph import Edge, MGraph
 from ..graph.numbered import Numbered
 from ..graph.query import Query
 
-_PROGRAM = ("graph/vocabulary", "refute/patterns")
+RULES = ("refute/scope", "refute/patterns")
 _GRAPHS_PER_PROGRAM = 1_000
 
 
@@ -48,7 +48,7 @@ class Pattern:
             role = next((role for role, names in roles.items() if name in names), "other")
             # Double negation makes it a test, so that the grounder follows the edges instead.
             literals.append(f"not not plays({role},{term[name]})")
-        literals += [f"variable(G,{term[name]})" for name in self._anchors()]
+        literals += [f"anchor(G,{term[name]})" for name in self._anchors()]
         literals += [f"{term[a]}!={term[b]}" for a, b in combinations(graph.variables, 2)]
         return f"({','.join(term.values())},)) :- {', '.join(literals)}.\n"
 
@@ -80,10 +80,8 @@ def find_patterns(
             for n, graph in enumerate(graphs)
             if matches[n] is None and joins[0] < _joins(graph, size) * len(sized) <= joins[1]
         ]
-        for start in range(0, len(waiting), _GRAPHS_PER_PROGRAM):
-            chunk = waiting[start : start + _GRAPHS_PER_PROGRAM]
-            for position, match in _match(sized, [graphs[n] for n in chunk]).items():
-                matches[chunk[position]] = match
+        for position, match in zip(waiting, _match(sized, [graphs[n] for n in waiting]), strict=True):
+            matches[position] = match
     return matches
 
 
@@ -95,24 +93,21 @@ def _joins(graph: Numbered, size: int) -> int:
     return 1 + sum([int((a | b | c).bit_count() ** (size - 1)) for a, b, c in links])
 
 
-def _match(patterns: Sequence[Pattern], graphs: Sequence[Numbered]) -> dict[int, Match]:
-    most_edges, most_confounded = max(len(g.edges) for g in graphs), max(len(g.confounded) for g in graphs)
+def _match(patterns: Sequence[Pattern], graphs: Sequence[Numbered]) -> Iterator[Match | None]:
+    most_edges = max((len(graph.edges) for graph in graphs), default=0)
+    most_confounded = max((len(graph.confounded) for graph in graphs), default=0)
     rules = [
         f"match(G,{number},{pattern.body}"
         for number, pattern in enumerate(patterns)
         if len(pattern.graph.directed) <= most_edges and len(pattern.graph.bidirected) <= most_confounded
     ]
-    if not rules:
-        return {}
-    facts = [question_facts(g, n) + placed(set_facts("variable", SLOT, g.variables), n) for n, g in enumerate(graphs)]
-    found = solver.consequences(solver.program(_PROGRAM) + "#show match/3." + "".join(rules + facts), "match")
-    matches = {}
-    for _, graph_number, pattern_number, (_, *nodes) in sorted(map(parse, found), reverse=True):
-        matches[graph_number - 1] = pattern_number, [node % STRIDE for node in nodes]
-    return {
-        position: (
-            patterns[n],
-            dict(zip(patterns[n].graph.nodes, [graphs[position].names[k] for k in nodes], strict=True)),
-        )
-        for position, (n, nodes) in matches.items()
-    }
+    program = Program(solver.program("graph/vocabulary", *RULES) + "#show match/3." + "".join(rules), "match/3")
+    facts = [question_facts(graph) for graph in graphs if rules]
+    for graph, records in zip_longest(graphs, ask(program, facts, sorted, lambda facts: 1 / _GRAPHS_PER_PROGRAM)):
+        for _, number, (_, *nodes) in (records or [])[:1]:
+            yield (
+                patterns[number],
+                dict(zip(patterns[number].graph.nodes, [graph.names[n] for n in nodes], strict=True)),
+            )
+        if not records:
+            yield None

@@ -5,27 +5,26 @@ from dataclasses import replace
 
 from ..answer.witness import Witness
 from ..asp import solver
-from ..asp.facts import STRIDE, question_facts
-from ..asp.terms import parse
+from ..asp.facts import question_facts
+from ..asp.records import Program, ask
 from ..graph.mgraph import Edge, MGraph
 from ..graph.numbered import Numbered
-
-_PROGRAM = ("graph/vocabulary", "refute/relays")
 
 #: By its kind and its ends, the variable that relays an edge.
 Relays = dict[tuple[str, Edge], str]
 
 
 def relays_of(graphs: Sequence[Numbered]) -> list[Relays]:
-    facts = "".join([question_facts(graph, position) for position, graph in enumerate(graphs)])
-    relays: dict[int, Relays] = {}
-    for _, kind, *nodes in sorted(map(parse, solver.consequences(solver.program(_PROGRAM) + facts, "carries"))):
-        position = nodes[0] // STRIDE - 1
-        tail, head, through = (graphs[position].names[node % STRIDE] for node in nodes)
-        of_graph = relays.setdefault(position, {})
-        if (kind, (head, tail)) not in of_graph:
-            of_graph[kind, (tail, head)] = through
-    return [relays.get(position, {}) for position in range(len(graphs))]
+    program = Program(solver.program("graph/vocabulary", "refute/relays"), "carries/4")
+    relays: list[Relays] = [{} for _ in graphs]
+    for graph, of_graph, records in zip(
+        graphs, relays, ask(program, list(map(question_facts, graphs)), sorted), strict=True
+    ):
+        for _, kind, *nodes in records:
+            tail, head, through = (graph.names[node] for node in nodes)
+            if (kind, (head, tail)) not in of_graph:
+                of_graph[kind, (tail, head)] = through
+    return relays
 
 
 def widened(graph: Numbered, relays: Relays) -> Numbered:

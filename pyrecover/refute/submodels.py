@@ -6,14 +6,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..check.field import Array
-from ..check.models import Latents, ModelSpace, cell_count, is_mechanism, is_testable, latent_sizes, manifest_count
-from ..check.rank import rank_excess
+from ..arithmetic.field import Array
 from ..graph.mgraph import MGraph
 from ..graph.query import Query, parse_query
 from ..graph.records import graph_from_json
 from ..graph.subgraph import subgraph
 from .floating import if_it_converges
+from .model_space import Latents, ModelSpace, cell_count, is_mechanism, is_testable, latent_sizes, manifest_count
+from .rank import rank_excess
 
 Proof = dict[str, Any]
 Question = tuple[MGraph, Query]

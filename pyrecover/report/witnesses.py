@@ -70,11 +70,11 @@ def _argument(witness: Witness) -> str:
 
 
 def _models(models: dict[str, Any]) -> Iterator[str]:
-    from ..check.models import ModelSpace
+    from ..check.models import Models
     from ..check.witnesses import pair_tables
 
     graph = graph_from_json(models["graph"])
-    space = ModelSpace(graph, parse_query(models["query"], graph), models["states"], models["latent_states"])
+    space = Models(graph, parse_query(models["query"], graph), models["states"], models["latent_states"])
     first, second = pair_tables(space, models)
     agreement = "exactly" if models["exact"] else "to 12 decimals"
     yield (
@@ -88,16 +88,18 @@ def _models(models: dict[str, Any]) -> Iterator[str]:
         rows = [(*state, _number(a), _number(b)) for state, a, b in cells]
         return f"{title}\n{columns([(*names, 'model 1', 'model 2'), *rows])}"
 
-    for name, *tables in zip(space.names, first, second, strict=True):
+    for name in space.names:
         given = " | " + ", ".join(space.parents[name]) if space.parents[name] else ""
-        yield table([*space.parents[name], name], f"P({name}{given})", tables)
+        yield table([*space.parents[name], name], f"P({name}{given})", [first[name], second[name]])
     yield table(
         graph.variables,
         "The data (? is missing)",
-        [space.manifest(model)[: space.manifest_size] for model in (first, second)],
+        [space.data.probabilities(model) for model in (first, second)],
         True,
     )
-    yield table(space.conditions + space.outcome, models["query"], [space.answer(first), space.answer(second)])
+    yield table(
+        space.asked.conditions + space.asked.outcome, models["query"], [space.answer(first), space.answer(second)]
+    )
 
 
 def _number(value: Fraction) -> str:

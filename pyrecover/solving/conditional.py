@@ -7,6 +7,7 @@ from time import monotonic
 from ..answer.conditional import Conditional, conditional_of
 from ..answer.forms import formula_for
 from ..asp import solver
+from ..asp.guard import grace
 from ..derive.weighting.fixed_point import DISTRICTS, SHADOW_CANDIDATES, Weighting, run_fixed_points
 from ..derive.weighting.shadow_room import without_room
 from ..derive.weighting.stuck import Propensities, by_odds, by_shadows, free
@@ -16,16 +17,13 @@ from .derivations import derivations_of
 from .deriving import conclude
 from .stages import QUICK_REFUTATION, run_round
 
-#: The seconds that it may take even when the verdict has used up the time.
-_LEAST_SECONDS = 0.3
-
 
 def conditionals(cases: Sequence[Case]) -> dict[Case, Conditional | None]:
     """Raises `Overdue` if the time runs out. The cases share their calls of clingo."""
-    deadline = monotonic() + sum(max(case.time_left, _LEAST_SECONDS) for case in cases)
+    deadline = monotonic() + sum(max(case.time_left, 0) + grace(case.options.timeout) / 2 for case in cases)
     found: dict[Case, Conditional | None] = dict.fromkeys(cases)
     with solver.until(deadline), solver.labelled("shadows"):
-        again = {_resumed(case, weighting): case for case, weighting in _shadowed(cases, deadline).items()}
+        again = {_resumed(case, weighting): case for case, weighting in _shadowed(cases).items()}
         conclude({resumed: resumed.weighting for resumed in again})
         run_round(list(again))
     for resumed, derivation in derivations_of(list(again)).items():
@@ -35,13 +33,13 @@ def conditionals(cases: Sequence[Case]) -> dict[Case, Conditional | None]:
     return found
 
 
-def _shadowed(cases: Sequence[Case], deadline: float) -> dict[Case, Weighting]:
+def _shadowed(cases: Sequence[Case]) -> dict[Case, Weighting]:
     """The fixed points in which shadows give some propensities, unless the query is out of reach even so."""
     hopeless = without_room([case.graph for case in cases if case.witness and case.witness.kind == "self-masking"])
     weightings = {case: Weighting(case.graph, widened_by=DISTRICTS) for case in cases if case.graph not in hopeless}
     run_fixed_points(list(weightings.values()), SHADOW_CANDIDATES)
     hopeful = [weighting for weighting in weightings.values() if weighting.sets["may_have_shadow"]]
-    free(hopeful, _by_odds_or_shadows, deadline, SHADOW_CANDIDATES)
+    free(hopeful, _by_odds_or_shadows, SHADOW_CANDIDATES)
     shadowed = {case: weighting for case, weighting in weightings.items() if weighting.shadowed}
     stuck = {case: w.shadowed for case, w in shadowed.items() if not w.answers and not w.sets["pinned_at_stuck"]}
     in_reach = set(_within_reach(stuck))

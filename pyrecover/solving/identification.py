@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from ..check.models import is_testable
-from ..check.rank import rank_excess
 from ..errors import InputError, did_you_mean
 from ..graph.mgraph import MGraph
 from ..graph.query import Query
+from ..refute.model_space import is_testable
+from ..refute.rank import rank_excess
 from ..refute.submodels import Submodel
 
 _MOST_STATES, _MOST_WORK = 1_000, 40_000

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from ..answer.result import NOT_RECOVERABLE, RECOVERABLE, UNKNOWN, Result
 from ..asp import solver
-from ..asp.terms import parse
+from ..asp.records import AnswerSets, Program, fact
 from ..derive.weighting.knots import smallest_cuts
 from ..graph.mgraph import Edge, edge_texts
 from ..graph.subgraph import subgraph
@@ -107,7 +107,7 @@ def _by_witnesses(case: Case, limit: int, deadline: float) -> Repairs:
         return [edges[n][0] for n in removed if edges[n][1]], [edges[n][0] for n in removed if not edges[n][1]]
 
     while len(found) <= limit and monotonic() < deadline and size <= len(edges):
-        candidates = _candidates(f"{learnt}size({size}).", deadline)
+        candidates = _candidates(learnt + fact("size", size), deadline)
         if not candidates:
             if found or monotonic() >= deadline:
                 break
@@ -126,8 +126,8 @@ def _by_witnesses(case: Case, limit: int, deadline: float) -> Repairs:
             lessons += 1
             found += [removed] * (result.verdict == RECOVERABLE)
             doubt_here |= result.verdict == UNKNOWN
-            learnt += f"tried({lessons},{size})." + "".join(f"tried_without({lessons},{n})." for n in removed)
-            learnt += "".join(f"blames({lessons},{number[edge]})." for edge in _blamed(result))
+            learnt += fact("tried", lessons, size) + "".join(fact("tried_without", lessons, n) for n in removed)
+            learnt += "".join(fact("blames", lessons, number[edge]) for edge in _blamed(result))
     complete = len(found) <= limit and monotonic() < deadline and not doubt_here
     return Repairs(
         [edge_texts(*split(removed)) for removed in sorted(found)[:limit]], bool(found) and not doubt_below, complete
@@ -143,6 +143,5 @@ def _blamed(result: Result) -> list[Edge | frozenset[str]]:
 
 
 def _candidates(facts: str, deadline: float) -> list[tuple[int, ...]]:
-    program = solver.encoding("solving/repairs") + facts
-    answers = solver.Enumeration(program, "removed", (), deadline, _CANDIDATES_AT_ONCE)
-    return [tuple(sorted(parse(atom)[1] for atom in atoms)) for atoms in answers]
+    program = Program(solver.encoding("solving/repairs") + facts, "removed/1")
+    return [tuple(sorted(n for _, n in records)) for records in AnswerSets(program, "", deadline, _CANDIDATES_AT_ONCE)]

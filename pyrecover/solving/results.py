@@ -20,7 +20,7 @@ from ..answer.result import (
     UNKNOWN,
     Result,
 )
-from ..asp.guard import Overdue
+from ..asp.guard import Overdue, grace
 from ..derive.search.failure import failure_of, failure_record, whole_failure
 from ..derive.weighting.knots import knot_of
 from ..errors import CONTRADICTION, ContradictionError
@@ -29,8 +29,6 @@ from .case import Case
 from .conditional import conditionals
 from .derivations import derivations_of
 from .stages import numerical
-
-_KNOT_SECONDS = 0.3
 
 
 def results_of(cases: Sequence[Case]) -> list[Result]:
@@ -87,7 +85,7 @@ def _result(case: Case, verdict: str, **evidence: Any) -> Result:
 def _failed_step(case: Case, derivation: Derivation) -> str | None:
     """Steps that give no formula are most likely those of a rule that someone has edited."""
     from ..check.steps import check_derivation
-    from ..check.structure import Rejected
+    from ..errors import Rejected
 
     try:
         check_derivation(case.graph.graph, case.graph.query, derivation)
@@ -130,7 +128,8 @@ def _limit(case: Case) -> str | None:
 def _failure(case: Case) -> tuple[dict[str, Any], ...]:
     graph, weighting = case.graph, case.weighting
     data, records = Kernel(graph.everything, 0, graph.indicators), []
-    if weighting and weighting.stuck_here and (knot := knot_of(weighting, monotonic() + _KNOT_SECONDS)):
+    deadline = monotonic() + max(case.time_left, 0) + grace(case.options.timeout) / 2
+    if weighting and weighting.stuck_here and (knot := knot_of(weighting, deadline)):
         records.append(
             failure_record(graph, Kernel(weighting.stuck_here), data, weighting.stuck_here)
             | {"knot": {"directed": list(map(list, knot[0])), "bidirected": list(map(list, knot[1]))}}

@@ -36,24 +36,9 @@ def _refutes(case: Case) -> bool:
     return case.options.strategy == "auto"
 
 
-def _asks_distribution(case: Case) -> bool:
-    """Of variables alone, which is what the obstructions and the catalogue speak of."""
-    return not (case.graph.query.odds_ratio or case.graph.names_indicator)
-
-
 def _obstructions(cases: Sequence[Case], deadline: float, progress: Progress) -> None:
-    """A further source can tell the two models of a path apart, and dropout can forbid those of the full law."""
-    cases = [case for case in cases if not case.graph.sources]
-    paths = [c for c in cases if _asks_distribution(c) or c.graph.query.full_law and c.graph.graph._is_plain]
-    for case, witness in zip(paths, find_paths([case.graph for case in paths]), strict=True):
-        case.witness = witness
-    for case in filter(_asks_distribution, cases):
-        case.witness = case.witness or find_hedge(case.graph)
-
-
-def _has_patterns(case: Case) -> bool:
-    is_plain = case.graph.graph._is_plain and (_asks_distribution(case) or case.graph.query.full_law)
-    return _refutes(case) and is_plain and not case.options.from_scratch
+    for case, witness in zip(cases, find_paths([case.graph for case in cases]), strict=True):
+        case.witness = witness or find_hedge(case.graph)
 
 
 def _patterns(cases: Sequence[Case], deadline: float, progress: Progress) -> None:
@@ -76,7 +61,7 @@ def numerical(cases: Sequence[Case], deadline: float, progress: Progress) -> Non
     for case in cases:
         graph = case.graph
         if not case.refuter:
-            (relays,) = relays_of([graph]) if graph.graph._is_plain else ({},)
+            (relays,) = relays_of([graph])
             stuck = case.weighting.stuck_here if case.weighting and graph.is_joint else 0
             case.refuter = Refuter(graph, stuck, relays, partial(_trial, case))
         progress("refuting numerically")
@@ -132,7 +117,7 @@ STAGES = (
     Stage("obstructions", _obstructions, lambda case: _refutes(case) and case.effort == 0),
     Stage("search", deriving.search, _searches_first),
     Stage("weighting", deriving.weighting, deriving.may_weigh),
-    Stage("patterns", _patterns, _has_patterns),
+    Stage("patterns", _patterns, lambda case: _refutes(case) and not case.options.from_scratch),
     Stage("local", deriving.local_rules, deriving.has_local_rules),
     Stage("search", deriving.search, _searches_early),
     Stage("consequences", _consequences, lambda case: _refutes(case) and _follows(case)),

@@ -11,9 +11,9 @@ from support.graphs import THREE_VARIABLES, passes, random_graph, random_wider_g
 from support.studies import Study, hidden
 
 from pyrecover import advise, parse_graph, solve
+from pyrecover.arithmetic.tables import Residues
 from pyrecover.check.evaluate import check_formula
 from pyrecover.check.random_model import RandomModel
-from pyrecover.check.tables import Residues
 from pyrecover.graph.query import Query
 
 EXACT = Residues()

@@ -40,6 +40,14 @@ def test_a_text_file_saved_another_way_gives_the_same_estimate(tmp_path, kind):
     assert mean(tmp_path / "data") == pytest.approx(mean(FRAME))
 
 
+@pytest.mark.parametrize(("group", "decimal"), [(",", "."), (".", ","), (" ", ","), ("\u00a0", "."), ("'", ".")])
+def test_separators_of_thousands_are_read_where_a_cell_shows_their_meaning(tmp_path, group, decimal):
+    large = FRAME.assign(Größe=(FRAME["Größe"] ** 7).round(1) * 1000.5)
+    written = large["Größe"].map(lambda n: f"{n:,.2f}".translate({44: group, 46: decimal}), na_action="ignore")
+    large.assign(Größe=written).to_csv(tmp_path / "data.csv", index=False, sep=";")
+    assert mean(tmp_path / "data.csv") == pytest.approx(mean(large))
+
+
 @pytest.mark.parametrize(
     ("name", "write"),
     [

@@ -11,7 +11,7 @@ from support.graphs import applied_graph, instance, passes
 
 from pyrecover import InputError, Result, parse_graph, solve, verify
 from pyrecover.check.evaluate import check_formula
-from pyrecover.check.structure import Rejected
+from pyrecover.errors import Rejected
 from pyrecover.graph.query import Query
 
 
@@ -33,7 +33,7 @@ def step_of(record, rule):
 
 
 def test_an_untouched_record_passes(record):
-    assert checks(record) == {"steps": "passed", "formula": "passed", "printing": "passed"}
+    assert checks(record) == dict.fromkeys(("steps", "formula", "printing", "strategy"), "passed")
 
 
 def test_a_formula_with_a_dropped_pin_fails(record):

@@ -13,9 +13,9 @@ from support.graphs import THREE_VARIABLES, applied_graph, instance, passes, ran
 
 from pyrecover import parse_graph, solve, solve_many
 from pyrecover.answer.step_formulas import StepFormulas
-from pyrecover.check.dag import Evaluator
+from pyrecover.arithmetic.dag import Evaluator
+from pyrecover.arithmetic.tables import Residues
 from pyrecover.check.random_model import RandomModel
-from pyrecover.check.tables import Residues
 from pyrecover.formula.algebra import Algebra
 from pyrecover.formula.dag import DagWriter
 from pyrecover.formula.factors import Compound, Probability, combined, free_nodes, inverse

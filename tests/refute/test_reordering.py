@@ -10,13 +10,13 @@ import pytest
 from support.graphs import INSTANCES, passes, random_graph, solve_all
 
 from pyrecover import MGraph, Result, parse_graph, solve, verify
-from pyrecover.check.models import ModelSpace
-from pyrecover.check.structure import Rejected
 from pyrecover.check.witnesses import check_witness
+from pyrecover.errors import Rejected
 from pyrecover.graph.query import Query, parse_query
 from pyrecover.graph.subgraph import edges_among_variables, subgraph, with_edges_among_variables
 from pyrecover.refute.catalogue import witness_of
 from pyrecover.refute.draws import drawn
+from pyrecover.refute.model_space import ModelSpace
 from pyrecover.refute.numerical import _confirmed
 from pyrecover.refute.reordering import edges_to_hold, reordered
 from pyrecover.refute.submodels import rank_proof, seems_free, submodel

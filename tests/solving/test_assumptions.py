@@ -10,7 +10,7 @@ from support.graphs import passes, random_query, random_wider_graph, solve_all
 from pyrecover import InputError, MGraph, Result, draw, find_repairs, format_graph, parse_graph, solve, verify
 from pyrecover.check.kernels import Claim
 from pyrecover.check.steps import Replay, check_derivation
-from pyrecover.check.structure import Rejected
+from pyrecover.errors import Rejected
 from pyrecover.graph.query import parse_query
 
 

@@ -7,8 +7,8 @@ from math import prod
 import numpy as np
 from lark import Lark, Token
 
+from pyrecover.arithmetic.tables import Reals
 from pyrecover.check.random_model import RandomModel
-from pyrecover.check.tables import Reals
 from pyrecover.graph.query import parse_query
 
 PARSER = Lark(

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from pyrecover import parse_graph
+from pyrecover.arithmetic.tables import Reals
 from pyrecover.check.random_model import RandomModel
-from pyrecover.check.tables import Reals
 from pyrecover.graph.query import parse_query
 
 

@@ -5,7 +5,8 @@
 % a kernel, Weights, times this function. If another kernel, Matrix, has the same factors in the unknowns, each row of
 % Weights is a linear combination of its rows. So any function will do that has the right Mean in each row of Matrix.
 
-spans(View,Had,Indicator,Child) :- only_child(View,Had,Indicator,Child), proxies(View,0), not follows(View,Child,Indicator).
+spans(View,Had,Indicator,Child) :- uses(bridge), effort(View,1),
+    only_child(View,Had,Indicator,Child), proxies(View,0), not follows(View,Child,Indicator).
 
 raw(View,Weights;View,Matrix;View,Mean) :- system(View,Had,Result,Weights,Matrix,Mean).
 bridge(View,Had,Result,Weights,Matrix,Mean) :- system(View,Had,Result,RawWeights,RawMatrix,RawMean),

@@ -4,7 +4,7 @@
 % at "observed" and zeros at "missing". A kernel goes with a focus: it is known up to a factor that mentions no node of
 % the focus. The focus `exact` is a further bit that every factor mentions, so that no factor is left over.
 %
-% It rests on two sizes, which rounds.py and views.py assert: a node's bit is below `exact`, and a view's number is
+% It rests on two sizes, which rounds.py and views.py keep to: a node's bit is below `exact`, and a view's number is
 % below `views`. Each relation is worked out only for the kernels that a rule asks about. No rule joins more than two
 % large predicates, since the grounder orders a recursive join blindly.
 #const exact = 32768.
@@ -12,8 +12,7 @@
 #const one = k(0,0,0,0).
 #defined arrow/3.  #defined shares/3.  #defined proxy_edge/4.  #defined reveals/3.  #defined follows/3.
 #defined uses/1.  #defined effort/2.  #defined known/3.  #defined derived/3.  #defined source/5.  #defined question/4.
-#defined odds_ratio/3.  #defined loosely/3.  #defined halving/2.  #defined dissects/3.  #defined spans/4.
-#defined parts/2.  #defined closes/2.
+#defined odds_ratio/3.  #defined assumes/2.
 
 % ==== Nodes
 

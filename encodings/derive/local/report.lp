@@ -1,5 +1,5 @@
 % What a round adds, and for each thing the one way by which it is reported to follow.
-#defined attempt/6.  #defined hasty/1.
+#defined hasty/1.
 
 reached(View,Kernel,Focus) :- aim(View,Kernel,Focus), proved(View,Kernel,Focus).
 done(View) :- reached(View,Kernel,Focus).

@@ -1,11 +1,11 @@
 % Rule "unique": a view matches a theorem whose factors are the only positive solution of the data's equations.
 % pyrecover/graph/theorems.py states each theorem as edges among six roles, and docs/calculus.md proves it.
 % Further variables may be parents of any node, if nothing in the knot causes them.
-#defined arrow/3.  #defined shares/3.  #defined reveals/3.  #defined selected/1.
+#defined arrow/3.  #defined shares/3.  #defined reveals/3.  #defined selected/1.  #defined assumes/2.  #defined uses/1.
 
 % Give the three partly observed variables, and their indicators, the roles in each possible way.
-has_three(View) :- reveals(View,_,_), not selected(View), 3 = #count { Variable : reveals(View,_,Variable) },
-    3 = #count { Indicator : reveals(View,Indicator,_) }.
+has_three(View) :- uses(unique), reveals(View,_,_), not selected(View), not assumes(View,dropout),
+    3 = #count { Variable : reveals(View,_,Variable) }, 3 = #count { Indicator : reveals(View,Indicator,_) }.
 cast(View,(X,Y,Z),(("X",X);("Y",Y);("Z",Z);("x",RX);("y",RY);("z",RZ))) :- has_three(View),
     reveals(View,RX,X), reveals(View,RY,Y), reveals(View,RZ,Z), X != Y, X != Z, Y != Z.
 plays(View,Cast,Role,Node) :- cast(View,Cast,(Role,Node)).

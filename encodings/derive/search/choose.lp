@@ -1,15 +1,15 @@
-% The verdict, and the derivation that is reported.
+% The verdict of each question Q, and the derivation that is reported.
 % An item is a task that was reached or a goal that was answered, and a way is a move that led to one.
 % Items and ways are numbered in the order in which they were found.
-#defined way/2.  #defined premise/2.  #defined wanted/2.
+#defined way/3.  #defined premise/3.  #defined wanted/2.
 
-known(Item) :- usable(Way), way(Way,Item).
-usable(Way) :- way(Way,_), known(Premise) : premise(Way,Premise).
+known(Q,Item) :- usable(Q,Way), way(Q,Way,Item).
+usable(Q,Way) :- way(Q,Way,_), known(Q,Premise) : premise(Q,Way,Premise).
 
 % The earliest way to an item was the cheapest, and it cannot rest on that item.
-outdone(Way) :- way(Way,Item), way(Earlier,Item), Earlier < Way, usable(Earlier).
-needed(Item) :- wanted(Question,Item), known(Item), Item <= Other : wanted(Question,Other).
-taken(Way) :- needed(Item), way(Way,Item), usable(Way), not outdone(Way).
-needed(Premise) :- taken(Way), premise(Way,Premise).
+outdone(Q,Way) :- way(Q,Way,Item), way(Q,Earlier,Item), Earlier < Way, usable(Q,Earlier).
+needed(Q,Item) :- wanted(Q,Item), known(Q,Item), Item <= Other : wanted(Q,Other).
+taken(Q,Way) :- needed(Q,Item), way(Q,Way,Item), usable(Q,Way), not outdone(Q,Way).
+needed(Q,Premise) :- taken(Q,Way), premise(Q,Way,Premise).
 
-#show taken/1.
+#show taken/2.

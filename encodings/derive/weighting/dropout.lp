@@ -2,7 +2,6 @@
 %
 % The full law is the joint times the propensities, each at every value of its parents. A propensity that is known only
 % where the earlier visits say "observed" is known everywhere, since after a dropout it is certain.
-#defined asks_full_law/1.
 
 before(Earlier,Indicator) :- follows(Indicator,Earlier).
 before(Earliest,Indicator) :- before(Earlier,Indicator), follows(Earlier,Earliest).
@@ -12,5 +11,6 @@ partly_known(Indicator) :- stuck(Indicator).
 partly_known(Indicator) :- found(Indicator).
 lacks_factor(Graph) :- weighted(Graph,Indicator), partly_known(Indicator).
 
-whole_law(Graph,Indicator) :- asks_full_law(Graph), weighted(Graph,Indicator), not lacks_factor(Graph), not selects(Graph).
+whole_law(Graph,Indicator) :- query_is(Graph,full_law), assumes(Graph,dropout), not assumes(Graph,selection),
+    weighted(Graph,Indicator), not lacks_factor(Graph).
 #show whole_law/2.

@@ -5,7 +5,9 @@
 % both the aim and the trouble.
 #defined coarse/1.
 
-candidate(Indicator) :- knotted(_,Indicator).
+% It needs every case, at both values of the aim and with the same edges.
+candidate(Indicator) :- knotted(Graph,Indicator),
+    not assumes(Graph,selection), not assumes(Graph,dropout), not assumes(Graph,proxy_edges).
 
 % A parent that is pinned where the odds are read must be pinned in the weighted cases too.
 picked(Parent) :- aim(Aim), edge(Parent,Aim), pinned(Parent), not direct(Aim).

@@ -1,9 +1,9 @@
 % The odds ratio of two variables survives any selection that does not mention both: factors in only one cancel.
 % It runs beside fixed_point.lp. A sample is the cases in which the query's variables are seen, either as they are or
 % weighted by every propensity that can be had.
-#defined asks_odds_ratio/1.  #defined selection/2.
+#defined selection/2.
 
-sample(G,plain(G);G,weighted(G)) :- asks_odds_ratio(G).
+sample(G,plain(G);G,weighted(G)) :- query_is(G,odds_ratio).
 requires(Sample,R) :- sample(G,Sample), wants(G,X), indicator(X,R).
 requires(Sample,S) :- sample(G,Sample), selection(G,S).
 requires(Sample,Earlier) :- requires(Sample,R), follows(R,Earlier).
@@ -20,7 +20,7 @@ summed(Sample,Node) :- present(Sample,Node), not shown(Sample,Node).
 
 % The c-component of an indicator that selects is an unknown factor. With no data at all, so is that of each variable.
 distorts(Sample,R,R) :- selects_on(Sample,R).
-shown(no_data(G),X) :- asks_odds_ratio(G), wants(G,X).
+shown(no_data(G),X) :- query_is(G,odds_ratio), wants(G,X).
 distorts(no_data(G),X,X) :- shown(no_data(G),X).
 distorts(Sample,R,B) :- distorts(Sample,R,A), confounded(A,B), present(Sample,B).
 distorts(Sample,R,Parent) :- distorts(Sample,R,Node), edge(Parent,Node), summed(Sample,Parent).
@@ -31,9 +31,9 @@ biased(Sample) :- sample(G,Sample), selects_on(Sample,R), touches(Sample,R,X) : 
 
 % If no factor at all mentions both, they are independent given the conditions, and their odds ratio is 1.
 dependent(G) :- shown(no_data(G),Node), touches(no_data(G),Node,X) : outcome(G,X).
-#show independent(G,X) : asks_odds_ratio(G), not dependent(G), outcome(G,X).
+#show independent(G,X) : query_is(G,odds_ratio), not dependent(G), outcome(G,X).
 
-serves(G,plain(G)) :- asks_odds_ratio(G), not biased(plain(G)).
+serves(G,plain(G)) :- query_is(G,odds_ratio), not biased(plain(G)).
 serves(G,weighted(G)) :- biased(plain(G)), not biased(weighted(G)).
 
 #show ratio_from(G,Node) : serves(G,Sample), shown(Sample,Node).

@@ -1,5 +1,4 @@
 % A question is answered by weighting the cases in which its variables are observed.
-#defined selects/1.
 
 wants(G,X) :- outcome(G,X).
 wants(G,X) :- given(G,X).
@@ -9,7 +8,7 @@ wants(G,Parent) :- intervened(G,_), wants(G,X), edge(Parent,X).
 weighted(G,R) :- wants(G,X), indicator(X,R).
 weighted(G,R) :- weighted(G,J), needs(J,R).
 blocked(G) :- weighted(G,R), stuck(R).
-blocked(G) :- selects(G).
+blocked(G) :- assumes(G,selection).
 % Weighting holds indicators at "observed", so it cannot answer a question about them.
 blocked(G) :- wants(G,R), indicator(_,R).
 
@@ -21,7 +20,6 @@ lowest(G,K) :- weighted(G,K), stuck(K), not above_stuck(G,K).
 knotted(G,K) :- weighted(G,K), stuck(K), not confounded(K,_), not own(K,K).
 
 #show blocked/1.  #show lowest/2.  #show knotted/2.  #show weights/2.  #show selected/2.
-#show weighted(G,R) : weighted(G,R), not blocked(G), not asks_joint(G).
+#show weighted(G,R) : weighted(G,R), not blocked(G), not query_is(G,joint).
 #show wants(G,X) : wants(G,X), intervened(G,_).
 #show stuck(K) : stuck(K).
-#defined asks_joint/1.

@@ -6,7 +6,7 @@
 % linear system for the weights. It can have one solution if each variable of the trouble has a path to a shadow.
 #defined allowed/1.
 
-candidate(Indicator) :- stuck(Indicator), weighted(_,Indicator).
+candidate(Indicator) :- stuck(Indicator), weighted(Graph,Indicator), not assumes(Graph,selection).
 parent(Node) :- aim(Aim), edge(Node,Aim).
 conditioned(Node) :- parent(Node), not trouble(Node).
 descends(Aim) :- aim(Aim).

@@ -1,6 +1,6 @@
 % Where the fixed point sticks, the nodes that can matter there. Each such view is a small graph for derive/local/.
 % view(G,For,Width): For is a stuck indicator, or `query`. All other variables are summed out.
-#defined source_names/2.  #defined selection/2.  #defined assumes_more/1.
+#defined source_names/2.  #defined selection/2.
 
 % Weighting makes the variable of a safe indicator as good as fully observed.
 unsafe(R) :- stuck(R).
@@ -33,7 +33,7 @@ cuts(V,R) :- cuts(V,J), needs(J,R).
 % To select on an indicator that does not descend from the aim leaves the aim's propensity as it is. So where even the
 % narrow view is large, one more holds all those at "observed". They make a single node, and their variables can merge.
 #const large = 13.
-view(v(G,K,among_observed)) :- lowest(G,K), not assumes_more(G), #count { Node : keeps(v(G,K,narrow),Node) } > large.
+view(v(G,K,among_observed)) :- lowest(G,K), not assumes(G,_), #count { Node : keeps(v(G,K,narrow),Node) } > large.
 descends(v(G,K,among_observed),K) :- view(v(G,K,among_observed)).
 descends(V,Child) :- descends(V,R), edge(R,Child).
 holds(v(G,K,among_observed),R) :- keeps(v(G,K,among_observed),R), indicator(_,R), not descends(v(G,K,among_observed),R).
@@ -44,4 +44,6 @@ above(V,Parent) :- above(V,X), edge(Parent,X).
 keeps(v(G,For,ancestors),X) :- above(v(G,For,ancestors),X).
 keeps(V,X) :- above(V,X), not unsafe(R) : indicator(X,R).
 
-#show keeps/2.  #show cuts/2.  #show holds/2.
+#show keeps(For,Width,Node) : keeps(v(_,For,Width),Node).
+#show cuts(For,Width,Node) : cuts(v(_,For,Width),Node).
+#show holds(For,Width,Node) : holds(v(_,For,Width),Node).

@@ -3,10 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
+from ...arithmetic.tables import TooLarge
 from ...check.evaluate import check_formula
-from ...check.structure import Rejected
-from ...check.tables import TooLarge
-from ...errors import InputError, did_you_mean
+from ...errors import InputError, Rejected, did_you_mean
 from ...graph.mgraph import MGraph
 from ...graph.numbered import Numbered
 from ...graph.query import Query

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...check.field import Array
+from ...arithmetic.field import Array
 from .raw import RawTable
 
 _LAST_ROWS = 5

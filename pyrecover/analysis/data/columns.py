@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 import pyarrow
 
-from ...check.field import Array
+from ...arithmetic.field import Array
 from ...formats.decoding import cleaned
 from ...formats.names import lookalikes
 from .codes import as_number, likely_labels, matching_numbers
@@ -197,7 +197,7 @@ class _Column:
 
     def _with_points(self, written: Array) -> Any:
         """Decimal commas become points. A sign that may part thousands is refused unless the file shows its meaning."""
-        table, texts = self.table, self.texts
+        table, texts = self.table, _ungrouped(self.texts)
 
         def matching(pattern: str) -> Any:
             return texts.fillna("").str.replace("−", "-").str.fullmatch(pattern).to_numpy(dtype=bool) & written
@@ -216,6 +216,19 @@ class _Column:
         if may_be_thousands and has_hundreds and table.delimiter == ";":
             self._refuse(points, ambiguous % "point")
         return texts.mask(commas, texts[commas].str.replace(",", ".")) if commas.any() else texts
+
+
+def _ungrouped(texts: Any) -> Any:
+    """Without separators of thousands, where some cell has them in a way that can mean nothing else."""
+    for group, decimal in (",", r"\."), (r"\.", ","), ("[ '’\u00a0\u202f]", "[.,]"):
+        start, fraction = rf"[-+−]?[1-9]\d{{0,2}}(?:{group}\d{{3}})+", rf"{decimal}\d+"
+        cells = texts.dropna()
+        grouped = cells[cells.str.contains(rf"\d{group}\d")]
+        is_sure = grouped.str.fullmatch(rf"{start}(?:{fraction}|{group}\d{{3}})").any()
+        if is_sure and grouped.str.fullmatch(rf"{start}(?:{fraction})?").all():
+            plain = cells.str.replace(rf"(?<=\d){group}(?=\d{{3}})", "", regex=True)
+            return plain.str.replace(r"(?<=\d),(?=\d)", ".", regex=True).reindex(texts.index)
+    return texts
 
 
 def _text_of(cell: Any) -> str:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...check.field import Array
+from ...arithmetic.field import Array
 from ...errors import InputError, did_you_mean
 from ...graph.mgraph import MGraph
 from ...graph.polarity import AS_NAMED, is_stated, says_missing

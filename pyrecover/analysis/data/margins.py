@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...check.tables import Table
+from ...arithmetic.tables import Table
 from ...errors import InputError
 from ...graph.query import Query
 from .cases import refuse_totals, skip_empty_rows

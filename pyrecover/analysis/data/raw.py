@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ...check.field import Array
+from ...arithmetic.field import Array
 from ...errors import InputError
 
 #: Input past these is refused. docs/estimation.md states them.

@@ -11,7 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...check.field import Array
+from ...arithmetic.field import Array
 from ..models.basis import Basis
 from ..models.fitting import blocks, effective_size, gram, inverse, row_norms, times, totals
 from .propensities import Influence, Propensities

@@ -7,12 +7,12 @@ from math import prod
 import numpy as np
 import pandas as pd
 
+from ...arithmetic.dag import REPLICATE
+from ...arithmetic.field import Array
+from ...arithmetic.tables import Table, TooLarge
 from ...asp.guard import grace
 from ...asp.solver import require_time, time_left
 from ...batch.timely import solved_in_time
-from ...check.dag import REPLICATE
-from ...check.field import Array
-from ...check.tables import Table, TooLarge
 from ...formula.formula import Formula
 from ...graph.mgraph import MGraph
 from ...solving.case import Case

@@ -12,7 +12,7 @@ from scipy.linalg import eigvalsh
 from scipy.optimize import least_squares
 from scipy.special import expit
 
-from ...check.field import Array
+from ...arithmetic.field import Array
 from ...errors import InputError
 from ..advice.recipe import Propensity
 from ..models.basis import Basis, crossed

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import chdtrc
 from sklearn.metrics import roc_auc_score
 
-from ...check.field import Array
+from ...arithmetic.field import Array
 from ..data.dataset import Dataset
 from ..models.fitting import effective_size, thinned
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...check.tables import Table, TooLarge
+from ...arithmetic.tables import Table, TooLarge
 from ...errors import InputError
 from ...formula.formula import Formula
 from ...graph.numbered import Numbered

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ... import limits
-from ...check.field import Array
+from ...arithmetic.field import Array
 from ..data.dataset import Dataset
 from ..models.basis import Basis, Choices
 from ..models.design import Regression

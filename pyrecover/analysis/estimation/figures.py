@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ...check.field import Array
+from ...arithmetic.field import Array
 from ..models.design import Regression
 from .checks import Check
 

@@ -6,9 +6,9 @@ from math import prod
 import numpy as np
 from scipy.sparse import csr_array
 
-from ...check.dag import REPLICATE, Node, Values
-from ...check.field import Array
-from ...check.tables import Table, afford
+from ...arithmetic.dag import REPLICATE, Node, Values
+from ...arithmetic.field import Array
+from ...arithmetic.tables import Table, afford
 from ...formula.nodes import operands
 from ..data.columns import level_text
 from ..data.dataset import Dataset

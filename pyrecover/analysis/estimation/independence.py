@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import chdtrc, ndtri
 
-from ...check.field import Array
+from ...arithmetic.field import Array
 from ..advice.advice import Advice, Test
 from ..advice.separations import Independence
 from ..data.dataset import Dataset

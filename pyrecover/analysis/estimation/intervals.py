@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import stdtrit
 
-from ...check.field import Array
+from ...arithmetic.field import Array
 from ..data.columns import level_text
 from ..data.dataset import Dataset
 from ..models.fitting import LINEAR, LOGISTIC

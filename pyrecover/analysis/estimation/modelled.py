@@ -12,9 +12,9 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 from scipy.special import expit
 
-from ...check.dag import Values
-from ...check.field import Array
-from ...check.tables import Table, afford
+from ...arithmetic.dag import Values
+from ...arithmetic.field import Array
+from ...arithmetic.tables import Table, afford
 from ..data.dataset import Dataset
 from ..models.basis import Basis
 from ..models.fitting import LINEAR, LOGISTIC, fit, thinned

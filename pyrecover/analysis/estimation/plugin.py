@@ -6,9 +6,9 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from ...check.dag import MISSING, OBSERVED, REPLICATE, Evaluator, Node, Values
-from ...check.field import Array
-from ...check.tables import Reals, Table
+from ...arithmetic.dag import MISSING, OBSERVED, REPLICATE, Evaluator, Node, Values
+from ...arithmetic.field import Array
+from ...arithmetic.tables import Reals, Table
 from ...formula.formula import Formula
 
 MOST_CELLS = 1 << 24

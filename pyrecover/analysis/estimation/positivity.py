@@ -6,8 +6,8 @@ from typing import NamedTuple
 import networkx as nx
 import numpy as np
 
-from ...check.dag import Node
-from ...check.field import Array
+from ...arithmetic.dag import Node
+from ...arithmetic.field import Array
 from ...graph.validation import digraph
 from ..data.codes import as_number
 from ..data.columns import MOST_LEVELS, level_text

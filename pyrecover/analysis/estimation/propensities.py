@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit
 
-from ...check.field import Array
+from ...arithmetic.field import Array
 from ...errors import InputError
 from ..advice.model import names_in
 from ..advice.recipe import Propensity

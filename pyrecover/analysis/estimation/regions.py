@@ -8,7 +8,7 @@ from scipy.special import betaln
 from sklearn.linear_model import LogisticRegression
 from sklearn.tree import DecisionTreeClassifier
 
-from ...check.field import Array
+from ...arithmetic.field import Array
 from ..data.columns import level_text
 from ..data.dataset import Dataset
 from ..models.fitting import LOGISTIC, fit, thinned

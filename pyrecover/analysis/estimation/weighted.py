@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse import csr_array
 
-from ...check.field import Array
+from ...arithmetic.field import Array
 from ...errors import InputError
 from ..advice.recipe import Recipe
 from ..data.dataset import Dataset

@@ -10,8 +10,8 @@ from scipy.special import chdtrc
 from sklearn.preprocessing import SplineTransformer
 
 from ... import limits
+from ...arithmetic.field import Array
 from ...asp.solver import require_time
-from ...check.field import Array
 from ..data.dataset import Dataset
 from .design import MOST_ENTRIES
 from .fitting import LINEAR, LOGISTIC, effective_size, fit, gram, inverse, thinned, whitening

@@ -11,7 +11,7 @@ from formulaic import Formula
 from formulaic.errors import FormulaicError
 
 from ... import limits
-from ...check.field import Array
+from ...arithmetic.field import Array
 from ...errors import InputError
 from ..advice.model import Node, names_in, parse_terms
 from ..data.columns import level_text

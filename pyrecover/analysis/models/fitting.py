@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit
 
+from ...arithmetic.field import Array
 from ...asp.solver import require_time
-from ...check.field import Array
 from ...errors import InputError
 
 LINEAR, LOGISTIC, POISSON = "linear", "logistic", "poisson"

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy.interpolate import BSpline
 
-from ...check.field import Array
+from ...arithmetic.field import Array
 from ...errors import InputError
 
 #: In the order of Unicode's collation, in which they all come before the digits.

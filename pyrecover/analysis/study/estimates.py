@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from ...answer.result import Result
+from ...arithmetic.field import Array
 from ...batch.table import csv_line
-from ...check.field import Array
 from ...errors import check_choice
 from ..estimation.calibration import Strength
 from ..estimation.checks import Check

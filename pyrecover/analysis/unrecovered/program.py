@@ -15,8 +15,8 @@ import networkx as nx
 import numpy as np
 from pyscipopt import Model, quicksum
 
-from ...check.field import Array
-from ...check.tables import Table
+from ...arithmetic.field import Array
+from ...arithmetic.tables import Table
 from ...graph.mgraph import MGraph
 
 MOST_CELLS, MOST_TYPES = 2_048, 20_000

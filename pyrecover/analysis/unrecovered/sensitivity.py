@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...arithmetic.field import Array
 from ...asp.guard import Overdue
-from ...check.field import Array
 from ...errors import InputError, did_you_mean
 from ...formats.decoding import cleaned
 from ...graph.mgraph import Edge, MGraph

@@ -8,10 +8,10 @@ import networkx as nx
 import numpy as np
 from scipy.stats import beta
 
+from ...arithmetic.field import Array
+from ...arithmetic.tables import Table
 from ...asp.guard import grace
 from ...asp.solver import time_left
-from ...check.field import Array
-from ...check.tables import Table
 from ...graph.mgraph import MGraph
 from ..data.dataset import Dataset
 from ..estimation.intervals import comparisons

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...arithmetic.field import Array
 from ...batch.timely import solved_in_time
-from ...check.field import Array
 from ...errors import InputError
 from ...graph.numbered import Numbered
 from ...graph.subgraph import subgraph

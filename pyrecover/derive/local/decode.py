@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from functools import cache
 
-from ...asp.terms import Term, functor, parse
+from ...asp.records import Term, functor
 from ...graph.bits import members
 from ...graph.numbered import Kernel
 from .rounds import Item, Knot
@@ -35,7 +35,7 @@ class _Decoder:
 
     def _reasons(self, round: int) -> defaultdict[Term, list[Term]]:
         reasons = defaultdict(list)
-        for predicate, term, focus, *rest in map(parse, self.knot.rounds[round]):
+        for predicate, term, focus, *rest in self.knot.rounds[round]:
             reasons[predicate, term, focus].append(rest)
         return reasons
 

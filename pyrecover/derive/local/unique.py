@@ -4,30 +4,44 @@ from collections.abc import Sequence
 from itertools import product
 
 from ...asp import solver
-from ...asp.terms import parse
+from ...asp.records import Program, Record, ask, fact
 from ...graph.bits import image, members
 from ...graph.numbered import Kernel
 from ...graph.theorems import THEOREMS
+from ..rules import RuleSet
 from .decode import observed
 from .views import View
 
+_THEOREMS = "".join(
+    fact(predicate, name, *(f'"{role}"' for role in roles))
+    for name, theorem in THEOREMS.items()
+    for predicate, rows in (
+        ("theorem_gives", [[theorem.stuck]]),
+        ("theorem_edge", theorem.edges),
+        ("theorem_apart", product(*theorem.independent)),
+    )
+    for roles in rows
+)
 
-def by_theorems(views: Sequence[View]) -> list[tuple[int, Kernel] | None]:
+
+def by_theorems(views: Sequence[tuple[View, RuleSet]]) -> list[tuple[int, Kernel] | None]:
     """For each view, the stuck indicator whose propensity a theorem gives, and that propensity."""
-    facts = "".join(view.facts.replace("@", str(n)) for n, view in enumerate(views))
-    for name, theorem in THEOREMS.items():
-        facts += f'theorem_gives({name},"{theorem.stuck}").'
-        facts += "".join(f'theorem_edge({name},"{a}","{b}").' for a, b in theorem.edges)
-        facts += "".join(f'theorem_apart({name},"{a}","{b}").' for a, b in product(*theorem.independent))
-    found: list[tuple[int, Kernel] | None] = [None] * len(views)
-    for _, number, name, *roles in sorted(
-        map(parse, solver.consequences(solver.encoding("derive/local/unique") + facts, "unique"))
-    ):
-        view = views[number]
+    matches: dict[View, list[Record]] = {}
+    for rules in dict.fromkeys(rules for _, rules in views):
+        program = Program(
+            solver.encoding("derive/local/unique") + rules.facts() + _THEOREMS, "unique/6", has_masks=True
+        )
+        alike = [view for view, its_rules in views if its_rules == rules]
+        matches |= zip(alike, ask(program, [view.facts for view in alike], sorted), strict=True)
+    return [_first(view, matches[view]) for view, _ in views]
+
+
+def _first(view: View, matches: list[Record]) -> tuple[int, Kernel] | None:
+    for _, name, *roles in matches:
         *variables, stuck = (members(view.nodes(role))[0] for role in roles)
-        if not found[number] and view.weighting.stuck >> stuck & 1:
-            found[number] = stuck, _solution(view, name, variables, stuck)
-    return found
+        if view.weighting.stuck >> stuck & 1:
+            return stuck, _solution(view, name, variables, stuck)
+    return None
 
 
 def _solution(view: View, theorem: str, variables: list[int], stuck: int) -> Kernel:

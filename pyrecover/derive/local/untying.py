@@ -46,7 +46,7 @@ class Untying:
 
     def offer(self, views: list[View], outgrown: bool) -> None:
         self.knots, self.outgrown = [Knot(view, self.rules, hasty=self.is_hasty) for view in views], outgrown
-        self.unmatched = [view for view in views if "unique" in self.rules and not view.graph.dropout]
+        self.unmatched = views
         # The plain rounds are a detour, unless the budget has no room for more.
         for knot in self.knots:
             knot.effort = LOOSE if knot.work_at(LOOSE) * _ROUNDS_PER_ALLOWANCE <= self._budget else PLAIN
@@ -78,7 +78,7 @@ def untie(questions: Sequence[Untying], deadline: float, progress: Callable[[str
     """Until each is answered, or has no round left within its allowance. None affects another's outcome."""
     while (questions := [question for question in questions if question.running]) and monotonic() < deadline:
         progress("applying the local rules")
-        _offer_views([question for question in questions if question.knots is None], deadline)
+        _offer_views([question for question in questions if question.knots is None])
         # A theorem's formula has no closed form, so where one is wanted it waits until the rounds have had their turn.
         _apply_theorems([question for question in questions if question.is_hasty and question.running])
         knots = {q: knot for q in questions if q.running and (knot := q.next_knot())}
@@ -92,10 +92,10 @@ def untie(questions: Sequence[Untying], deadline: float, progress: Callable[[str
         questions = [question for question in questions if question in knots or question.knots is None]
 
 
-def _offer_views(questions: Sequence[Untying], deadline: float) -> None:
+def _offer_views(questions: Sequence[Untying]) -> None:
     """The odds go first, since they work on the whole graph at once."""
     for rules in dict.fromkeys(question.rules for question in questions if "odds" in question.rules):
-        free([q.weighting for q in questions if q.rules == rules], partial(by_odds, may_fix="fix" in rules), deadline)
+        free([q.weighting for q in questions if q.rules == rules], partial(by_odds, may_fix="fix" in rules))
     blocked = [question.weighting for question in questions if not question.weighting.answers]
     run_fixed_points(blocked, VIEWS)
     views = dict(zip(blocked, views_of(blocked), strict=True))
@@ -105,7 +105,7 @@ def _offer_views(questions: Sequence[Untying], deadline: float) -> None:
 
 def _apply_theorems(questions: Sequence[Untying]) -> None:
     pairs = [(question, view) for question in questions for view in question.unmatched]
-    for (question, _), found in zip(pairs, by_theorems([view for _, view in pairs]) if pairs else (), strict=True):
+    for (question, _), found in zip(pairs, by_theorems([(view, q.rules) for q, view in pairs]), strict=True):
         question.unmatched = []
         if found:
             question.hand_back(*found)

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 
 from ...asp import solver
-from ...asp.facts import SLOT, STRIDE, placed, set_facts, structure_facts
-from ...asp.terms import Term, parse
+from ...asp.facts import assumed_facts, set_facts, structure_facts
+from ...asp.records import QUESTION, Program, Record, Term, ask, fact, node
 from ...graph.bits import image, members, set_of
 from ...graph.numbered import Kernel
 from ...graph.renaming import by_shape
@@ -41,17 +41,17 @@ class View:
         variables = sum(bool(group & self.graph.variables) for group in self.groups)
         return int(3 ** self.indicators.bit_count() * 2**variables) * (6 if self.held else 1)
 
-    def take_in(self, atoms: list[tuple[str, Term, Term]]) -> None:
+    def take_in(self, atoms: list[Record]) -> None:
         blocks: defaultdict[Term, int] = defaultdict(int)
-        for predicate, node, block in atoms:
+        for predicate, member, block in atoms:
             if predicate == "block":
-                blocks[block] |= 1 << node % STRIDE
+                blocks[block] |= 1 << member
         order = self._ordered(blocks, [atom for atom in atoms if atom[0] != "block"])
         bit = {block: 1 << position for position, block in enumerate(order)}
         self.groups = [blocks[block] for block in order]
         self.links = sorted((predicate, bit[a], bit[b]) for predicate, a, b in atoms if predicate != "block")
 
-    def _ordered(self, blocks: Mapping[Term, int], links: list[tuple[str, Term, Term]]) -> list[Term]:
+    def _ordered(self, blocks: Mapping[Term, int], links: list[Record]) -> list[Term]:
         """By shape rather than by number, so that views which differ only in names have the same facts and answers.
 
         The encodings need the indicators in a topological order.
@@ -59,8 +59,8 @@ class View:
         graph = self.graph
         block_of = {nodes: block for block, nodes in blocks.items()}
         depth: defaultdict[int, int] = defaultdict(int)
-        for node in members(self.indicators):
-            depth[node] = 1 + max((depth[parent] for parent in members(graph.parents[node])), default=0)
+        for member in members(self.indicators):
+            depth[member] = 1 + max((depth[parent] for parent in members(graph.parents[member])), default=0)
         roles = self.aims, graph.outcome, graph.given, graph.intervened
         kinds = {
             block: (isinstance(block, int), depth[members(nodes)[0]], *(not nodes & role for role in roles))
@@ -81,25 +81,23 @@ class View:
 
     @cached_property
     def facts(self) -> str:
-        """With @ for the view's number."""
         assert len(self.groups) <= MOST_NODES and 1 << MOST_NODES <= EXACT
-        return "".join(sorted(self._facts()))
+        return "".join([fact(name, QUESTION, *rest) for name, *rest in sorted(self._records())]) + assumed_facts(
+            self.graph
+        )
 
-    def _facts(self) -> Iterator[str]:
+    def _records(self) -> Iterator[Record]:
         graph, mask = self.graph, self.mask
-        yield from (f"view_node(@,{1 << position})." for position in range(len(self.groups)))
-        yield from (f"{predicate}(@,{a},{b})." for predicate, a, b in self.links)
-        yield "selected(@)." * bool(graph.selection | self.held)
-        yield f"roles(@,{mask(graph.variables)},{mask(self.indicators)},{mask(graph.selection | self.held)})."
-        for x, r in self._within(graph.pairs):
-            yield f"reveals(@,{mask(1 << r)},{mask(1 << x)})."
-        for earlier, later in self._within(graph.dropout):
-            yield f"follows(@,{mask(1 << later)},{mask(1 << earlier)})."
+        yield from (("view_node", 1 << position) for position in range(len(self.groups)))
+        yield from self.links
+        yield from [("selected",)] * bool(graph.selection | self.held)
+        yield "roles", mask(graph.variables), mask(self.indicators), mask(graph.selection | self.held)
+        yield from (("reveals", mask(1 << r), mask(1 << x)) for x, r in self._within(graph.pairs))
+        yield from (("follows", mask(1 << later), mask(1 << earlier)) for earlier, later in self._within(graph.dropout))
         for x, r in self._within(graph.proxy_edges):
             if owner := mask(graph.indicator[x]):
-                yield f"proxy_edge(@,{mask(1 << x)},{mask(1 << r)},{owner})."
-        for number, names in enumerate(graph.sources):
-            yield "source(@,{},{},{},{}).".format(number, *map(mask, names))
+                yield "proxy_edge", mask(1 << x), mask(1 << r), owner
+        yield from (("source", number, *map(mask, names)) for number, names in enumerate(graph.sources))
 
     def _within(self, pairs: list[tuple[int, int]]) -> list[tuple[int, int]]:
         nodes = self.kept & ~self.held
@@ -123,34 +121,19 @@ class View:
 
     def question_facts(self) -> str:
         graph = self.graph
-        asked = "odds_ratio(@,{},{})." if graph.query.odds_ratio else "question(@,{},{},{})."
-        return asked.format(*map(self.mask, (graph.outcome, graph.given, graph.intervened))) * self.asks
-
-
-def term_text(term: Term) -> str:
-    return "k({},{},{},{})".format(*term[1:])
+        asked = list(map(self.mask, (graph.outcome, graph.given, graph.intervened)))
+        record = ("odds_ratio", QUESTION, *asked[:2]) if graph.query.odds_ratio else ("question", QUESTION, *asked)
+        return fact(*record) * self.asks
 
 
 def views_of(weightings: Sequence[Weighting]) -> list[tuple[list[View], bool]]:
     """For each, the views that views.lp offered, the least work first, and whether one was too large to use."""
     offered = list(map(_offered, weightings))
-    views: list[View] = []
-    facts = []
-    for position, (weighting, its_views) in enumerate(zip(weightings, offered, strict=True)):
-        text = ""
-        for view in (view for view in its_views if view.least_nodes <= MOST_NODES):
-            for predicate, nodes in ("keeps", view.kept), ("holds", view.held), ("named", view.named):
-                text += set_facts(predicate, str(len(views)), nodes)
-            views.append(view)
-        if text:
-            text += structure_facts(weighting.graph) + set_facts("selection", SLOT, weighting.graph.selection)
-        facts.append(placed(text, position))
-    atoms: defaultdict[int, list[tuple[str, Term, Term]]] = defaultdict(list)
-    program = solver.program(("graph/vocabulary", "derive/local/projection")) + "".join(facts)
-    for predicate, number, a, b in map(parse, solver.consequences(program, "block|arrow|shares") if views else ()):
-        atoms[number].append((predicate, a, b))
-    for number, view in enumerate(views):
-        view.take_in(atoms[number])
+    fitting = [views for every in offered if (views := [view for view in every if view.least_nodes <= MOST_NODES])]
+    program = Program(solver.program("graph/vocabulary", "derive/local/projection"), "block/3 arrow/3 shares/3")
+    for views, records in zip(fitting, ask(program, list(map(_projection_facts, fitting)), list), strict=True):
+        for number, view in enumerate(views):
+            view.take_in([(predicate, a, b) for predicate, of, a, b in records if of == number])
     usable = [[view for view in its_views if 0 < len(view.groups) <= MOST_NODES] for its_views in offered]
     return [
         (sorted(some, key=lambda view: (view.work, not view.aims)), len(some) < len(every))
@@ -158,10 +141,19 @@ def views_of(weightings: Sequence[Weighting]) -> list[tuple[list[View], bool]]:
     ]
 
 
+def _projection_facts(views: list[View]) -> str:
+    graph = views[0].graph
+    facts = structure_facts(graph) + set_facts("selection", graph.selection, QUESTION)
+    for number, view in enumerate(views):
+        for predicate, nodes in ("keeps", view.kept), ("holds", view.held), ("named", view.named):
+            facts += set_facts(predicate, nodes, node(number))
+    return facts
+
+
 def _offered(weighting: Weighting) -> list[View]:
     """Aims that have the same nodes share a view, and so its rounds."""
     graph, sets = weighting.graph, weighting.sets
-    sourced = set_of(node for names in graph.sources for node in members(sum(names)))
+    sourced = set_of(member for names in graph.sources for member in members(sum(names)))
     asked = 0 if graph.is_joint else graph.outcome | graph.given | graph.intervened
     views: dict[tuple[int, ...], View] = {}
     for key, kept in sorted(sets.items(), key=str):

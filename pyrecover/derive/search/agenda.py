@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator, Sequence
 from itertools import product
 from math import inf
 
-from ...asp.facts import STRIDE, query_facts, structure_facts
+from ...asp.facts import query_facts, structure_facts
 from ...graph.numbered import Kernel, Numbered
 from ..rules import RuleSet
 from ..weighting.fixed_point import Weighting
@@ -23,6 +23,7 @@ _MOST_COMBINATIONS = 256
 _WAVE_NODES = 20_000
 # Moves are what fills the memory, so a task with unusually many pays for them.
 _USUAL_MOVES, _SURPLUS_MOVE_WEIGHT = 50, 5
+STRIDE = 10_000
 _SHARED_PHASES = ("closure", "product")
 
 Entry = tuple[Task, int]

@@ -1,14 +1,13 @@
 """Reading what an answer set says about each task. docs/encodings.md describes the atoms."""
 
 from collections import defaultdict
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
-from ...asp.facts import unplaced
-from ...asp.terms import Term, functor, parse
+from ...asp.records import Record, Term, functor
 from .set_terms import Recipe, recipe_of
 
-SHOWN = "move|needs|awaits|member|widen|requires|flag"
+READ = "move/4 needs/3 awaits/3 member/3 widen/2 requires/2 flag/2"
 
 
 class Offer(NamedTuple):
@@ -35,19 +34,15 @@ class Conclusions(NamedTuple):
     awaits: dict[Term, list[Recipe]]
 
 
-def conclusions_by_task(atoms: list[str]) -> defaultdict[int, Conclusions]:
-    texts: defaultdict[str, list[str]] = defaultdict(list)
-    for atom in atoms:
-        head, _, rest = atom.partition(",")
-        predicate, _, task = head.partition("(")
-        texts[task].append(f"{predicate}({rest}")
-    # The order of atoms depends on what else was in the program, and the outcome must not.
-    joined = unplaced("\n".join([" ".join(sorted(about_one)) for about_one in texts.values()]))
-    return defaultdict(lambda: _read(""), zip(map(int, texts), map(_read, joined.split("\n")), strict=False))
+def conclusions_by_task(records: list[Record]) -> dict[int, Conclusions]:
+    about: defaultdict[int, list[Record]] = defaultdict(list)
+    for predicate, task, *rest in records:
+        about[task].append((predicate, *rest))
+    return defaultdict(partial(_read, ()), {task: _read(tuple(some)) for task, some in about.items()})
 
 
 @lru_cache(maxsize=1 << 10)
-def _read(text: str) -> Conclusions:
+def _read(records: tuple[Record, ...]) -> Conclusions:
     found = Conclusions({}, [], [], [], [], {}, {})
     lists: dict[str, list[Any]] = {
         "move": found.offers,
@@ -55,7 +50,7 @@ def _read(text: str) -> Conclusions:
         "widen": found.efforts,
         "requires": found.required,
     }
-    for predicate, name, value in map(_read_atom, text.split()):
+    for predicate, name, value in map(_read_atom, records):
         if predicate == "member":
             found.sets[name] = found.sets.get(name, 0) | value
         elif predicate in lists:
@@ -66,9 +61,9 @@ def _read(text: str) -> Conclusions:
 
 
 @lru_cache(maxsize=1 << 14)
-def _read_atom(text: str) -> tuple[str, Term, Any]:
+def _read_atom(record: Record) -> tuple[str, Term, Any]:
     """The predicate, the set or move that the atom is about, and what it says of it."""
-    match parse(text):
+    match record:
         case ("member", name, node):
             return "member", name, 1 << node
         case ("move", name, outcome, (_, *steps)):
@@ -77,5 +72,5 @@ def _read_atom(text: str) -> tuple[str, Term, Any]:
             return "move", name, Offer(name, phase, answered, tuple(map(recipe_of, steps)))
         case ("flag" | "widen" as predicate, value):
             return predicate, None, value
-    predicate, *name, goal = parse(text)
+    predicate, *name, goal = record
     return predicate, next(iter(name), None), recipe_of(goal[1:])

@@ -1,48 +1,41 @@
 """From the and/or graph of a search to one derivation."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import count
 from typing import NamedTuple
 
 from ...answer.derivation import Derivation
 from ...asp import solver
-from ...asp.terms import functor
+from ...asp.records import QUESTION, Program, ask, fact, functor
 from ...graph.numbered import Kernel
 from ..ledger import Ledger
 from .agenda import Search
 from .table import Item, Way
 
-_FACTS_PER_PROGRAM = 5_000
+_CHARACTERS_PER_PROGRAM = 150_000
 
 
 def choose_derivations(searches: Sequence[Search]) -> list[Derivation | None]:
     """Let choose.lp decide, for each search, whether its root is known and by which derivation."""
-    chosen: list[dict[Item, Way]] = [{} for _ in searches]
-    for group in _groups(searches):
-        facts: list[str] = []
-        numbers: dict[Item, int] = {}
-        ways: list[tuple[int, Way]] = []
-        for position, supporting in group:
-            for way in supporting:
-                facts.append(f"way({len(ways)},{numbers.setdefault(way.result, len(numbers))}).")
-                facts += [f"premise({len(ways)},{numbers.setdefault(p, len(numbers))})." for p in way.premises]
-                ways.append((position, way))
-            facts += [f"wanted({position},{numbers[a]})." for a in searches[position].root.answers.values()]
-        for atom in solver.consequences(solver.encoding("derive/search/choose") + "".join(facts), "taken"):
-            position, way = ways[int(atom[len("taken(") : -1])]
-            chosen[position][way.result] = way
-    return [derivation_of(search, ways) if ways else None for search, ways in zip(searches, chosen, strict=True)]
+    supporting = [ways_towards(search.root.answers.values()) for search in searches]
+    program = Program(solver.encoding("derive/search/choose"), "taken/2", has_masks=True)
+    facts = list(map(_facts, searches, supporting))
+    return [
+        derivation_of(search, {ways[n].result: ways[n] for _, n in taken}) if taken else None
+        for search, ways, taken in zip(searches, supporting, ask(program, facts, list, _share), strict=True)
+    ]
 
 
-def _groups(searches: Sequence[Search]) -> Iterator[list[tuple[int, list[Way]]]]:
-    group: list[tuple[int, list[Way]]] = []
-    size = 0
-    for position, search in enumerate(searches):
-        if search.root.answers:
-            group.append((position, ways_towards(search.root.answers.values())))
-            size += len(group[-1][1])
-        if group and (size > _FACTS_PER_PROGRAM or position == len(searches) - 1):
-            yield group
-            group, size = [], 0
+def _facts(search: Search, ways: list[Way]) -> str:
+    item: defaultdict[Item, int] = defaultdict(count().__next__)
+    facts = [fact("way", QUESTION, n, item[way.result]) for n, way in enumerate(ways)]
+    facts += [fact("premise", QUESTION, n, item[premise]) for n, way in enumerate(ways) for premise in way.premises]
+    return "".join(facts + [fact("wanted", QUESTION, item[answer]) for answer in search.root.answers.values()])
+
+
+def _share(facts: str) -> float:
+    return len(facts) / _CHARACTERS_PER_PROGRAM
 
 
 def ways_towards(items: Iterable[Item]) -> list[Way]:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ...asp.terms import Term
+from ...asp.records import Term
 from ...graph.numbered import Kernel, Numbered
 
 

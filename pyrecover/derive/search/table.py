@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ...asp.terms import Term
+from ...asp.records import Term
 from ...graph.numbered import Kernel
 from .conclusions import Offer
 from .set_terms import Sets

@@ -1,15 +1,15 @@
 """Taking the open tasks of many searches to clingo together, and handing back what it concludes."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cache
+from collections.abc import Callable, Sequence
 from time import monotonic
 
 from ...asp import solver
-from ...asp.facts import SLOT, STRIDE, goal_facts, kernel_facts, placed, prime_facts, slotted
+from ...asp.facts import set_facts, task_facts
+from ...asp.records import QUESTION, Program, ask, fact, node
 from ..rules import RuleSet
 from .agenda import PRODUCTS, Entry, Search
-from .conclusions import SHOWN, Conclusions, conclusions_by_task
+from .conclusions import READ, Conclusions, conclusions_by_task
 from .table import Task
 
 # Loading the rules dominates smaller programs, and larger ones gain nothing.
@@ -30,9 +30,8 @@ def advance(searches: Sequence[Search], progress: Callable[[str], None] = lambda
             for stage, entries in by_stage.items():
                 groups[search.rules, stage].append((search, entries))
         for (rules, stage), shares in sorted(groups.items(), key=lambda group: group[0][1]):
-            for chunk in _chunks(shares):
-                progress(f"searching, {sum(search.spent for search in searches):,} of the budget spent")
-                _analyse(rules, stage, chunk)
+            progress(f"searching, {sum(search.spent for search in searches):,} of the budget spent")
+            _analyse(rules, stage, shares)
         for search in searches:
             search.end_wave()
 
@@ -44,53 +43,41 @@ def stage_of(entry: Entry) -> str:
     return "closure" if task.goal.kind == "none" else "open" if task.phase == "open" else "reduce"
 
 
-def _chunks(shares: Iterable[Share]) -> Iterator[list[Share]]:
-    chunk: list[Share] = []
-    size = 0
-    for share in shares:
-        chunk.append(share)
-        size += len(share[1])
-        if size >= _TASKS_PER_PROGRAM:
-            yield chunk
-            chunk, size = [], 0
-    if chunk:
-        yield chunk
-
-
-@cache
-def program_of(files: tuple[str, ...]) -> str:
-    return solver.program(files)
-
-
 def wave_facts(stage: str, share: Share) -> str:
     search, entries = share
     facts = ["\n", search.structure_facts]
     if stage != "reduce" and search.root.kind == "query":
         facts.append(search.query_facts)
     if stage == "products":
-        facts.append(prime_facts(search.primes, min(task.has_met for task, _ in entries)))
+        for n in range(min(task.has_met for task, _ in entries), len(search.primes)):
+            prime = search.primes[n]
+            facts += [set_facts("prime_node", prime.nodes, node(n)), set_facts("prime_hidden", prime.hidden, node(n))]
+            facts += [fact("prime_pinned", QUESTION, node(n))] * bool(prime.pins & prime.nodes)
     for number, (task, effort) in enumerate(entries):
-        key = slotted(number)
-        facts.append(f"\ntask({key},{SLOT},{task.goal.kind},{task.phase}).")
-        facts.append(goal_facts(key, task.goal.shape) + kernel_facts(key, task.kernel))
+        key = node(number)
+        facts += [
+            "\n",
+            fact("task", key, QUESTION, task.goal.kind, task.phase),
+            task_facts(key, task.kernel, task.goal.shape),
+        ]
         if stage == "products":
-            facts.append(f"has_met({key},{slotted(task.has_met)}).")
+            facts.append(fact("has_met", key, node(task.has_met)))
             task.has_met = len(search.primes)
         elif stage != "closure":
-            facts += [f"effort({key},{e})." for e in (_EVERY_EFFORT if search.exhaustive else (effort,))]
+            facts += [fact("effort", key, e) for e in (_EVERY_EFFORT if search.exhaustive else (effort,))]
         if stage == "open" and task.goal.essential:
-            facts.append(f"essential({key}).")
+            facts.append(fact("essential", key))
     return "".join(facts)
 
 
 def _analyse(rules: RuleSet, stage: str, shares: list[Share]) -> None:
     started = monotonic()
-    files = rules.files(stage)
-    facts = rules.facts() + "".join([placed(wave_facts(stage, share), n) for n, share in enumerate(shares)])
-    conclusions = conclusions_by_task(solver.consequences(program_of(files) + facts, SHOWN))
-    for position, (search, entries) in enumerate(shares, 1):
-        for key, (task, _) in enumerate(entries, position * STRIDE):
-            _take_in(search, task, conclusions[key])
+    program = Program(solver.program(*rules.files(stage)) + rules.facts(), READ)
+    facts = [wave_facts(stage, share) for share in shares]
+    answers = ask(program, facts, conclusions_by_task, lambda text: text.count("\n") / _TASKS_PER_PROGRAM)
+    for (search, entries), conclusions in zip(shares, answers, strict=True):
+        for number, (task, _) in enumerate(entries):
+            _take_in(search, task, conclusions[number])
     each = (monotonic() - started) / sum(len(entries) for _, entries in shares)
     for search, entries in shares:
         search.seconds += each * len(entries)

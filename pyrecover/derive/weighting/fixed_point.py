@@ -1,12 +1,10 @@
 """The propensity fixed point: facts in, and its answer set out as steps of a derivation."""
 
 from collections.abc import Sequence
-from functools import partial
 
 from ...asp import solver
-from ...asp.facts import SLOT, STRIDE, pair_facts, placed, query_facts, set_facts, structure_facts, subgraph_facts
-from ...asp.remembered import Remembered
-from ...asp.terms import Term, parse
+from ...asp.facts import assumption_facts, kind_facts, pair_facts, query_facts, set_facts, structure_facts
+from ...asp.records import QUESTION, Program, Record, Term, ask, fact
 from ...graph.bits import closure, members, set_of
 from ...graph.numbered import Kernel, Numbered
 from ..ledger import Ledger
@@ -19,11 +17,11 @@ DISTRICTS = ("derive/weighting/districts",)
 PIECES = (*DISTRICTS, "derive/weighting/pieces")
 #: Rule files that only report, for a single run.
 VIEWS, SHADOW_CANDIDATES = ("derive/weighting/views",), ("derive/weighting/shadow_candidates",)
-SHOWN = (
-    "blocked|weights|selected|weighted|wants|stuck|lowest|target|keeps|cuts|holds|district|piece|takes|offsets|"
-    "ratio_from|needs|whole_law|independent|knotted|may_have_shadow|try_shadows|try_odds|pinned_at_stuck"
+_READ = (
+    "blocked/1 weights/2 selected/2 weighted/2 wants/2 stuck/1 lowest/2 target/2 keeps/3 cuts/3 holds/3 "
+    "district/2 piece/2 takes/2 offsets/2 ratio_from/2 lifted/2 needs/2 whole_law/2 independent/2 knotted/2 "
+    "may_have_shadow/1 try_shadows/2 try_odds/2 pinned_at_stuck/1"
 )
-_OF_A_NODE = frozenset({"weights", "selected", "district", "piece", "takes", "offsets", "needs"})
 
 
 class Sets(dict[Term, int]):
@@ -33,7 +31,13 @@ class Sets(dict[Term, int]):
         return 0
 
 
-_remembered = Remembered[Sets]()
+def sets_of(records: list[Record]) -> Sets:
+    """The last argument of a record is the node. A record without any is a set of its own."""
+    sets = Sets()
+    for record in records:
+        key = record[:-1] if len(record) > 2 else record[0]
+        sets[key] |= 1 << record[-1] if len(record) > 1 else 1
+    return sets
 
 
 class Weighting:
@@ -78,20 +82,19 @@ class Weighting:
                 [(a, b) for a, b in some if heads >> b & 1] for some in (graph.edges, graph.confounded)
             )
             outcome = graph.outcome if by_districts else graph.partial
-            facts = subgraph_facts(graph, edges, confounded) + set_facts("outcome", SLOT, outcome)
-            facts += f"abridged({SLOT})." * (by_districts and (edges, confounded) != (graph.edges, graph.confounded))
+            facts = (
+                structure_facts(graph, edges, confounded) + set_facts("outcome", outcome, QUESTION) + kind_facts(graph)
+            )
+            facts += fact("abridged", QUESTION) * (
+                by_districts and (edges, confounded) != (graph.edges, graph.confounded)
+            )
         facts = facts.replace("edge(", "arrow(") if by_districts else facts
-        facts += f"asks_joint({SLOT})." * self.is_joint + f"asks_odds_ratio({SLOT})." * graph.query.odds_ratio
-        facts += f"asks_full_law({SLOT})." * bool(graph.query.full_law and graph.dropout)
         if self.found or not graph.graph._is_plain:
-            facts += f"assumes_more({SLOT})." * (not graph.graph._is_plain)
-            facts += pair_facts("follows", [(later, earlier) for earlier, later in graph.dropout])
-            facts += set_facts("selection", SLOT, graph.selection) + f"selects({SLOT})." * bool(graph.selection)
-            for sources in graph.sources:
-                facts += "".join(set_facts("source_names", SLOT, names) for names in sources)
+            facts += (
+                assumption_facts(graph) + set_facts("found", set_of(self.found)) + set_facts("shadowed", self.shadowed)
+            )
+            facts += "".join(set_facts("source_names", sum(names), QUESTION) for names in graph.sources)
             facts += pair_facts("found_at", [(k, r) for k in self.found for r in members(self.found[k].pins) if r != k])
-            facts += "".join(f"found({SLOT}{k:04})." for k in self.found)
-            facts += "".join(f"shadowed({SLOT}{k:04})." for k in members(self.shadowed))
         return facts
 
     # ---- Steps
@@ -223,25 +226,5 @@ def _run_together(questions: Sequence[Weighting], also: tuple[str, ...]) -> None
     files += ("derive/weighting/dropout",) * any(bool(q.graph.query.full_law and q.graph.dropout) for q in questions)
     # Graphs that differ only among their variables have the same facts, and share the answer.
     facts = [question.facts(whole=also == VIEWS) for question in questions]
-    for question, sets in zip(questions, _remembered.answers(files, facts, partial(_solved, files)), strict=True):
+    for question, sets in zip(questions, ask(Program(solver.program(*files), _READ), facts, sets_of), strict=True):
         question.sets = sets
-
-
-def _solved(files: tuple[str, ...], graphs: list[str]) -> list[Sets]:
-    answers = [Sets() for _ in graphs]
-    facts = "".join([placed(facts, position) for position, facts in enumerate(graphs)])
-    for atom in solver.consequences(solver.program(files) + facts, f"{SHOWN}|lifted"):
-        if atom.startswith("blocked"):
-            answers[int(atom[8:-1]) - 1]["blocked"] = 1
-            continue
-        head, _, last = atom[:-1].replace("(", ",", 1).rpartition(",")
-        position, node = divmod(int(last), STRIDE)
-        predicate, _, owner = head.partition(",")
-        key: Term = predicate
-        if predicate in _OF_A_NODE:
-            key = predicate, int(owner) % STRIDE
-        elif predicate in ("keeps", "cuts", "holds"):
-            _, _, aim, width = parse(owner)
-            key = predicate, aim if aim == "query" else aim % STRIDE, width
-        answers[position - 1][key] |= 1 << node
-    return answers

@@ -7,8 +7,8 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from ..errors import demand
 from ..formula.nodes import free_names
-from .structure import demand
 from .systems import fitted_table
 from .tables import Reals, Table, TooLarge, cross_ratio, sizes_of
 

@@ -1,0 +1,1 @@
+"""Tables of numbers and residues, and the value of a formula on them."""
