@@ -52,7 +52,7 @@ def write(path: Path, records: Iterable[dict]) -> None:
 
 def settled(graphs: list[MGraph], collection: Path, *options: object) -> list[Result]:
     write(collection, (graph.to_json() for graph in graphs))
-    seconds, _, megabytes = run_batch(collection, "--verdicts-only", "--resume", "--timeout", TIMEOUT, *options)
+    seconds, _, megabytes, *_ = run_batch(collection, "--verdicts-only", "--resume", "--timeout", TIMEOUT, *options)
     print(f"{len(graphs):,} mechanisms in {seconds:.0f} s, with at most {megabytes:.0f} MB a worker", flush=True)
     return list(read_results(f"{collection}.out"))
 

@@ -10,7 +10,6 @@ import networkx as nx
 from support.graphs import ROOT
 
 import pyrecover
-from pyrecover.asp.records import _STRIDE
 from pyrecover.derive.local.views import EXACT, MOST_NODES
 
 # A part may import only those before it.
@@ -95,7 +94,7 @@ def test_the_papers_rules_know_nothing_of_the_search():
 def test_the_encodings_have_the_sizes_that_python_has():
     text = "".join(path.read_text() for path in (ROOT / "encodings").rglob("*.lp"))
     constants = {name: int(value) for name, value in re.findall(r"#const (\w+) = (\d+)\.", text)}
-    assert [constants[name] for name in ("stride", "large", "exact")] == [_STRIDE, MOST_NODES, EXACT]
+    assert [constants[name] for name in ("large", "exact")] == [MOST_NODES, EXACT]
 
 
 def test_a_small_solve_loads_no_heavy_library():

@@ -201,7 +201,10 @@ def test_following_the_guide_adds_a_rule(tmp_path, checkout):
     rules.write_text(text.replace('"open": (', '"open": (("derive/search/extended/complete_start", "complete-start"),'))
     command = re.search(r"`pyrecover (solve .*?)`", PAGES["encodings.md"].read_text(encoding="utf-8"))[1]
     _, out, _ = checkout(*command.split())
-    assert "is recoverable" in out and "Check of formula: passed" in out
+    assert "is recoverable" in out and "Check of formula: passed" in out and "failed" not in out
+    for strategy in ("auto", "calculus"):
+        listing = checkout("facts", "instances/figure-1b.json", "-q", "P(X)", "-s", strategy, "--list")[1]
+        assert "req_start" in listing and "complete_start" not in listing
 
 
 def test_editing_a_rule_as_the_tutorial_does_moves_the_count(tmp_path, checkout):

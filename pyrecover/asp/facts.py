@@ -58,6 +58,12 @@ def question_facts(graph: Numbered) -> str:
     return structure_facts(graph) + query_facts(graph) + set_facts("variable", graph.variables, QUESTION)
 
 
+@lru_cache(maxsize=1 << 6)
+def rank_facts(nodes: int) -> str:
+    """Each node's place in the topological order of its graph."""
+    return "".join([fact("rank", QUESTION, node(number), number) for number in range(nodes)])
+
+
 def assumption_facts(graph: Numbered) -> str:
     facts = pair_facts("follows", [(later, earlier) for earlier, later in graph.dropout])
     return facts + set_facts("selection", graph.selection, QUESTION)

@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..answer.result import ERROR, LIMIT, LIMITS, UNKNOWN, Result, json_line
 from ..derive.search.failure import whole_failure
@@ -16,6 +16,9 @@ from ..graph.numbered import Numbered
 from ..graph.query import parse_query
 from ..solving.case import Case
 from ..solving.options import Options
+from .table import csv_row
+
+_BRIEF = ("verdict", "reason", "checks", "warnings", "name", "line")
 
 
 class Run(NamedTuple):
@@ -43,6 +46,10 @@ class Answer(NamedTuple):
     """Plain data, as it travels between processes. Time is kept out of the line, so that output repeats."""
 
     line: str
+    #: What a summary needs, so that the main process, which all workers wait for, need not decode the line.
+    brief: dict[str, Any]
+    #: The line of CSV, if the job has columns.
+    row: str
     #: Those of solving, and those of verifying.
     seconds: float
     checking_seconds: float = 0.0
@@ -53,6 +60,7 @@ class Job:
     runs: tuple[Run, ...]
     overrides: Overrides = Overrides()  # noqa: RUF009
     verify: bool = False
+    columns: tuple[str, ...] = ()
 
     @cached_property
     def _digests(self) -> list[bytes]:
@@ -76,7 +84,9 @@ class Job:
             "line": question.record.line,
             "fingerprint": self.fingerprint(question),
         }
-        return Answer(json_line(record | {key: value for key, value in place.items() if value}), seconds)
+        record |= {key: value for key, value in place.items() if value}
+        brief = {key: record[key] for key in _BRIEF if record.get(key)}
+        return Answer(json_line(record), brief, csv_row(record, self.columns) if self.columns else "", seconds)
 
     def unanswered(self, question: Question, fault: str, seconds: float = 0.0) -> Answer:
         """An `error` that states the fault or, if that is a limit, an `unknown`."""

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from ..errors import InputError
-from .table import COLUMNS, EARLIER_COLUMNS, csv_line, csv_row, read_csv_row
+from .table import COLUMNS, EARLIER_COLUMNS, csv_line, read_csv_row
 
 _BLOCK = 1 << 16
 
@@ -28,7 +28,7 @@ class Output:
         self.compressed = name.endswith(".gz")
         self.is_csv = format == "csv" or (format is None and name.removesuffix(".gz").endswith(".csv"))
         self._intact = 0
-        self._columns: tuple[str, ...] = COLUMNS
+        self.columns: tuple[str, ...] = COLUMNS * self.is_csv
         self._resuming = resume
         if resume and (overwrite or not path):
             raise InputError("--resume needs an output file, given with -o, and excludes --overwrite")
@@ -56,9 +56,9 @@ class Output:
         for number, line in enumerate(self._whole_lines(), 1):
             try:
                 if self.is_csv and number == 1 and line.decode() in map(csv_line, (COLUMNS, *EARLIER_COLUMNS)):
-                    self._columns = tuple(line.decode().split(","))
+                    self.columns = tuple(line.decode().split(","))
                     continue
-                result = read_csv_row(line.decode(), self._columns) if self.is_csv else json.loads(line)
+                result = read_csv_row(line.decode(), self.columns) if self.is_csv else json.loads(line)
                 result["fingerprint"], result["verdict"]
             except (ValueError, LookupError, TypeError, csv.Error):
                 raise InputError(f"cannot resume {self.path}: its line {number} is not a result of a batch") from None
@@ -102,11 +102,8 @@ class Output:
         if self.is_csv and not self._intact:
             self.write_lines([csv_line(COLUMNS)])
 
-    def write(self, lines: list[str], results: list[dict[str, Any]]) -> None:
-        self.write_lines([csv_row(result, self._columns) for result in results] if self.is_csv else lines)
-
     def write_lines(self, lines: list[str]) -> None:
-        data = "".join(f"{line}\n" for line in lines).encode()
+        data = "\n".join([*lines, ""]).encode()
         pending = memoryview(gzip.compress(data, 6, mtime=0) if self.compressed else data)
         while pending:
             pending = pending[self._file.write(pending) :]

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from typing import Any
 
 from ..errors import InputError
@@ -14,8 +15,10 @@ from .pool import Pool
 Timed = tuple[dict[str, Any], float | None]
 
 
-def run_job(job: Job, records: Iterable[Record], pool: Pool, output: Output | None = None) -> Iterator[Timed]:
-    """Every result in input order, each written before it is yielded."""
+def run_job(
+    job: Job, records: Iterable[Record], pool: Pool, output: Output | None = None, *, brief: bool = False
+) -> Iterator[Timed]:
+    """Every result in input order, each written before it is yielded. A brief one has only what a summary needs."""
     questions = (Question(record, run) for record in records for run in range(len(job.runs)))
     if output:
         for number, result in enumerate(output.earlier_results(), 1):
@@ -27,12 +30,11 @@ def run_job(job: Job, records: Iterable[Record], pool: Pool, output: Output | No
                 )
             yield result, None
         output.start()
+        job = replace(job, columns=output.columns)
     for answers in pool.answers(job, questions):
-        lines = [answer.line for answer in answers]
-        results = list(map(json.loads, lines))
         if output:
-            output.write(lines, results)
-        yield from zip(results, (answer.seconds for answer in answers), strict=True)
+            output.write_lines([answer.row or answer.line for answer in answers])
+        yield from [(answer.brief if brief else json.loads(answer.line), answer.seconds) for answer in answers]
 
 
 Tracker = Callable[[Iterable[Timed], str, int | None], Iterable[Timed]]

@@ -30,8 +30,8 @@ class Summary:
     def add(self, result: dict[str, Any], seconds: float | None) -> None:
         run = len(self._current)
         self.verdicts[run][result["verdict"]] += 1
-        self.verdicts[run]["limit"] += result["reason"] == "limit"
-        self.failed_checks += "failed:" in str(result.get("checks", ""))
+        self.verdicts[run]["limit"] += result.get("reason") == "limit"
+        self.failed_checks += "checks" in result and "failed:" in str(result["checks"])
         self.warned += bool(result.get("warnings"))
         if seconds is None:
             self.resumed += 1
@@ -45,7 +45,7 @@ class Summary:
             pattern, self._current = tuple(self._current), []
             if len(set(pattern)) > 1:
                 self._patterns[pattern] += 1
-                self._examples.setdefault(pattern, result["name"] or f"line {result.get('line')}")
+                self._examples.setdefault(pattern, result.get("name") or f"line {result.get('line')}")
 
     def to_json(self) -> dict[str, Any]:
         labels = [run.label for run in self.runs]

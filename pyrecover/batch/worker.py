@@ -134,7 +134,8 @@ def main() -> None:
     gc.set_threshold(COLLECTOR_THRESHOLD)
     try:
         while True:
-            job, questions, shared = pickle.load(sys.stdin.buffer)
+            job, plain, shared = pickle.load(sys.stdin.buffer)
+            questions = {number: Question(Record(*record), run) for number, record, run in plain}
             try:
                 worker.serve(job, questions, shared)
                 gc.collect()

@@ -32,7 +32,8 @@ def check_strategy(result: Result, query: Query) -> None:
     strategy, derivation = result.strategy, result.derivation or ()
     assert result.graph is not None
     demand(strategy in _SWITCHES, f"there is no strategy {strategy}")
-    demand(_EVERY.issuperset([*result.with_rules, *result.without_rules]), "it switches a rule that there is not")
+    if unknown := {*result.with_rules, *result.without_rules} - _EVERY:
+        raise Unchecked(f"the rule {min(unknown)} is not one of this release's")
     switches = _SWITCHES[strategy].union(result.with_rules).difference(result.without_rules)
     if result.policy:
         switches = switches - {"step-order"} | ({"step-order"} if result.policy in ("any-order", "random") else set())

@@ -1,5 +1,6 @@
 """pyrecover batch"""
 
+import gc
 import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
@@ -17,6 +18,7 @@ from ..solving.options import POLICIES
 from .arguments import add_form, add_output, add_question, add_reading, add_workers, options_of, overrides_of
 from .terminal import resumable, tracked, warn
 
+_COLLECTOR_THRESHOLD = 100_000
 EXAMPLES = """\
   pyrecover batch graphs.jsonl.gz -o results.jsonl --timeout 10 --verify
   pyrecover batch graphs.jsonl.gz -o results.jsonl --timeout 10 --verify --resume
@@ -70,12 +72,16 @@ def run(arguments: Namespace) -> int:
     records = (record for source in arguments.collections for record in read_records(source, arguments.encoding))
     count = count_records(arguments.collections) if sys.stderr.isatty() else None
     summary = Summary(job.runs)
+    # The chunks in flight are many small objects, which frequent collections would only walk through again.
+    gc.set_threshold(_COLLECTOR_THRESHOLD)
     with (
         resumable(path and f"What is in {path} is kept: run the same command with --resume"),
         Pool(arguments.jobs, arguments.scheduler) as pool,
         Output(path, arguments.format, resume=arguments.resume, overwrite=arguments.overwrite) as output,
     ):
-        for result, seconds in tracked(run_job(job, records, pool, output), "solving", count and count * len(job.runs)):
+        for result, seconds in tracked(
+            run_job(job, records, pool, output, brief=True), "solving", count and count * len(job.runs)
+        ):
             summary.add(result, seconds)
     if not summary.verdicts[0].total():
         warn("the input holds no graph")

@@ -12,7 +12,10 @@ STRATEGIES = ("auto", "rej", "rej-m", "extended", "propensity", "calculus")
 KERNEL_RULES = ("any-s", "step-order", "last-factor", "inner-sum", "extract", "multiply", "fix")
 #: The rules that work on the few nodes at which weighting sticks.
 LOCAL_RULES = ("normalise", "odds", "bridge", "unique")
-RULES = (*KERNEL_RULES, "chain", "full-law", "propensity", *LOCAL_RULES)
+#: The rules of `auto` and `calculus`.
+CALCULUS = (*KERNEL_RULES, "chain", "full-law", "propensity", *LOCAL_RULES)
+#: All that can be switched. One that is added here is on only where it is asked for.
+RULES = (*CALCULUS,)
 
 _SHARED = ("graph/vocabulary", "derive/search/tasks", "graph/ancestors", "graph/components")
 
@@ -57,7 +60,6 @@ _FILES: dict[str, tuple[tuple[str, str], ...]] = {
     "closure": (
         ("graph/fixable", ""),
         ("derive/search/extended/closure", ""),
-        ("derive/search/extended/chain", "chain"),
     ),
     "products": (("derive/search/extended/closure_products", ""),),
 }
@@ -98,12 +100,12 @@ def rule_set(strategy: str, with_rules: tuple[str, ...] = (), without_rules: tup
         switches = {strategy}
     else:
         switches = {"rej", "rej-m", "queries", "weighting", "shortcuts", *KERNEL_RULES}
-        switches |= set(RULES) if strategy in ("auto", "calculus") else set()
+        switches |= set(CALCULUS) if strategy in ("auto", "calculus") else set()
     switches = (switches | set(with_rules)) - set(without_rules)
     # The closure has no goal, so it cannot honour restrictions that are stated relative to one.
     if "queries" in switches and switches >= set(KERNEL_RULES) - {"fix"}:
         switches.add("closure")
-        if switches & {"propensity", *LOCAL_RULES}:
+        if switches & {"chain", "propensity", *LOCAL_RULES}:
             switches.add("knots")
     return RuleSet(frozenset(switches))
 

@@ -89,7 +89,6 @@ def _consequences(cases: Sequence[Case], deadline: float, progress: Progress) ->
     for case in cases:
         case.wider = list(wider_cases(case)) if case.wider is None else case.wider
         for wider in case.wider:
-            wider.seconds = wider.options.timeout - (deadline - monotonic())
             while wider.is_open and not case.is_derived and (wider.effort < case.effort or case.is_at_its_end):
                 run_round(
                     [wider], stages=[stage for stage in STAGES if stage.name not in ("numerical", "consequences")]

@@ -67,13 +67,14 @@ def confirm(graph):
     return advice
 
 
-def test_each_claim_holds_on_random_graphs():
-    graphs = random.Random(0).sample(list(THREE_VARIABLES), 40) + [random_graph(seed) for seed in range(60)]
-    wider = (random_wider_graph(seed) for seed in range(100))
+@pytest.mark.parametrize("count", [12, pytest.param(60, marks=pytest.mark.slow)])
+def test_each_claim_holds_on_random_graphs(count):
+    graphs = random.Random(0).sample(list(THREE_VARIABLES), count) + [random_graph(seed) for seed in range(count)]
+    wider = (random_wider_graph(seed) for seed in range(2 * count))
     graphs += [graph for graph in wider if {"sources", "selection"}.isdisjoint(graph.assume)]
     answers = [confirm(graph) for graph in graphs if graph.missing]
     assert {advice.mechanism for advice in answers} == {"MCAR", "MAR", "MNAR"}
-    assert sum(len(advice.implications) for advice in answers) > 100
+    assert sum(len(advice.implications) for advice in answers) > count
 
 
 @pytest.mark.slow

@@ -88,7 +88,11 @@ CONTINUOUS = "W -> {T X R_Y}; {T X} -> Y -> R_X -> R_Y"
 
 @pytest.mark.parametrize(
     ("target", "row", "truth"),
-    [({"query": "E[X]"}, 0, 0), ({"model": "Y ~ X + T"}, 0, 1), ({"query": "E[Y|do(T)]"}, 1, 2)],
+    [
+        ({"query": "E[X]"}, 0, 0),
+        pytest.param({"model": "Y ~ X + T"}, 0, 1, marks=pytest.mark.slow),
+        pytest.param({"query": "E[Y|do(T)]"}, 1, 2, marks=pytest.mark.slow),
+    ],
 )
 def test_the_sandwich_matches_the_spread_of_the_estimates(target, row, truth):
     graph = parse_graph(CONTINUOUS)
@@ -98,6 +102,7 @@ def test_the_sandwich_matches_the_spread_of_the_estimates(target, row, truth):
     assert 0.78 < np.mean([row.std_error for row in rows]) / spread < 1.25
 
 
+@pytest.mark.slow
 def test_the_sandwich_is_the_jackknife_of_the_whole_procedure():
     graph, frame = parse_graph(CONTINUOUS), continuous(3000, 0)
     stated = estimate(graph, frame, "E[X]", method="weighting").estimates[0].std_error

@@ -5,6 +5,7 @@ import json
 import subprocess
 import sys
 from dataclasses import replace
+from functools import cache
 
 import pytest
 from support.graphs import applied_graph, instance, passes
@@ -115,15 +116,21 @@ def test_a_formula_too_large_to_evaluate_must_still_be_that_of_its_steps():
     assert checks(record)["rebuilt"].startswith("failed")
 
 
-def forged_rank_witness(**changes):
-    record = copy.deepcopy(solve(instance("canonical-d")).to_json())
+@cache
+def rank_record():
+    record = solve(instance("canonical-d")).to_json()
     assert checks(record)["witness"] == "passed"
+    return record
+
+
+def forged_rank_witness(**changes):
+    record = copy.deepcopy(rank_record())
     record["witness"]["proof"] |= changes
     return checks(record)["witness"]
 
 
 def test_a_rank_witness_that_is_too_large_to_test_fails():
-    states = dict.fromkeys(solve(instance("canonical-d")).witness.proof["states"], 500)
+    states = dict.fromkeys(rank_record()["witness"]["proof"]["states"], 500)
     assert forged_rank_witness(states=states).startswith("failed: its models are too")
 
 

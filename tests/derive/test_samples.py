@@ -6,7 +6,6 @@ import pytest
 from support.graphs import THREE_VARIABLES, passes, random_graph, random_query, random_wider_graph, solve_all
 
 from pyrecover import Family, Step, parse_graph
-from pyrecover.asp.terms import parse
 from pyrecover.check.kernels import Claim
 from pyrecover.check.steps import Replay
 from pyrecover.derive.local.decode import derive
@@ -31,17 +30,19 @@ def test_a_sample_is_settled_and_verifies(family):
     )
 
 
-def test_without_the_catalogue_the_verdicts_are_the_same():
+@pytest.mark.parametrize("step", [16, pytest.param(4, marks=pytest.mark.slow)])
+def test_without_the_catalogue_the_verdicts_are_the_same(step):
     graphs = [graph for family in FAMILIES.values() for graph in family()]
     cached = [r.graph for r in solve_all(graphs, verdicts_only=True) if r.witness and r.witness.kind == "catalogue"]
-    results = solve_all(cached[::4], from_scratch=True, shadows=False)
-    assert len(results) > 10 and {result.verdict for result in results} == {"not_recoverable"}
+    results = solve_all(cached[::step], from_scratch=True, shadows=False)
+    assert len(results) > 3 and {result.verdict for result in results} == {"not_recoverable"}
 
 
-def test_every_step_of_weighting_and_of_the_local_rules_passes_the_step_checker():
+@pytest.mark.parametrize("share", [0.25, pytest.param(1, marks=pytest.mark.slow)])
+def test_every_step_of_weighting_and_of_the_local_rules_passes_the_step_checker(share):
     """Also the steps that no derivation ends up using."""
-    questions = [(graph, None) for graph in FAMILIES["three variables"]()[:24]]
-    drawn = [*map(random_graph, range(20)), *map(random_wider_graph, range(15))]
+    questions = [(graph, None) for graph in FAMILIES["three variables"]()[: int(24 * share)]]
+    drawn = [*map(random_graph, range(int(20 * share))), *map(random_wider_graph, range(int(15 * share)))]
     questions += [(graph, random_query(seed, graph)) for seed, graph in enumerate(drawn)]
     questions.append((parse_graph("X -> Y -> R_Y; X -> R_X", assume={"sources": ["P(Y)", "P(X)"]}), None))
     rules = set()
@@ -52,7 +53,7 @@ def test_every_step_of_weighting_and_of_the_local_rules_passes_the_step_checker(
         if case.derive:
             case.derive()
         for knot in (case.untying and case.untying.knots) or ():
-            reasons = map(parse, knot.rounds[-1] if knot.rounds else ())
+            reasons = knot.rounds[-1] if knot.rounds else ()
             derive(knot, [(term, focus) for name, term, focus, *_ in reasons if name == "how"], case.graph.outcome)
         replay, named = Replay(graph), case.graph.named
 

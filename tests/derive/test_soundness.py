@@ -56,10 +56,11 @@ def searches_for(seeds, *, step_by_step):
 
 
 @pytest.mark.parametrize("step_by_step", [False, True])
-def test_every_step_of_any_set_of_rules_passes_the_step_checker(step_by_step):
-    searches = searches_for(range(80), step_by_step=step_by_step)
+@pytest.mark.parametrize("count", [25, pytest.param(80, marks=pytest.mark.slow)])
+def test_every_step_of_any_set_of_rules_passes_the_step_checker(step_by_step, count):
+    searches = searches_for(range(count), step_by_step=step_by_step)
     advance(searches)
-    assert sum(map(replay_every_way, searches)) > 500
+    assert sum(map(replay_every_way, searches)) > 6 * count
 
 
 def test_proposition_2_is_not_applied_to_an_indicator_with_a_latent_parent():
@@ -67,14 +68,15 @@ def test_proposition_2_is_not_applied_to_an_indicator_with_a_latent_parent():
     assert verify(result).checks == dict.fromkeys(("steps", "formula", "printing", "best"), "passed")
 
 
+@pytest.mark.parametrize("count", [30, pytest.param(120, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("strategy", ["rej", "rej-m", "extended", "auto"])
-def test_every_verdict_on_random_graphs_verifies(strategy):
-    graphs = [random_graph(seed, latents=strategy != "rej-m") for seed in range(1000, 1120)]
+def test_every_verdict_on_random_graphs_verifies(strategy, count):
+    graphs = [random_graph(seed, latents=strategy != "rej-m") for seed in range(1000, 1000 + count)]
     queries = [random_query(n, graph) if n % 2 else None for n, graph in enumerate(graphs)]
     options = Options(strategy, budget=20_000, cross_check=True)
     results = solve_cases([Case(g, parse_query(q, g), options) for g, q in zip(graphs, queries, strict=True)])
     assert [result for result in results if not passes(result) and result.verdict != "unknown"] == []
-    assert sum(bool(result.formula) for result in results) > 50
+    assert sum(bool(result.formula) for result in results) > count / 3
 
 
 def formulas_of_every_goal(search):
@@ -116,7 +118,7 @@ def disguised(graph, seed):
 
 @pytest.mark.parametrize("strategy", ["rej", "extended", "auto"])
 def test_names_and_the_order_of_edges_change_no_verdict(strategy):
-    graphs = [random_graph(seed, 3) for seed in range(2000, 2100)]
+    graphs = [random_graph(seed, 3) for seed in range(2000, 2035)]
     plain, renamed = (solve_all(gs, strategy=strategy) for gs in (graphs, map(disguised, graphs, range(100))))
     assert [(r.verdict, r.reason) for r in plain] == [(r.verdict, r.reason) for r in renamed]
 

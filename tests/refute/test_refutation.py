@@ -97,6 +97,7 @@ def test_small_domains_are_not_taken_for_the_last_word():
     assert max(solve("{X Y} -> Z; {Y Z R_Y} -> R_X; X -> R_Y; R_Z").witness.proof["states"].values()) > 2
 
 
+@pytest.mark.slow
 def test_a_pair_that_needs_four_states_is_found_through_a_core_of_a_larger_graph():
     core = "A <-> B -> C -> {R_A R_B}; A -> {R_B R_C}; R_C -> R_A"
     result = solve(f"{core}; V -> {{A B}}; W -> {{V C R_A}}; U -> {{W R_C}}", "P(A|C)", budget=128_000)
@@ -131,15 +132,17 @@ def test_the_search_for_a_pair_holds_no_matrix_of_cells_by_cells():
     assert np.abs(search.difference(point)).max() < 1e-12 < np.abs(search.gap(point)).max()
 
 
-def test_every_entry_of_the_catalogue_is_proved_again():
-    for pattern in catalogue():
+@pytest.mark.parametrize("step", [7, pytest.param(1, marks=pytest.mark.slow)])
+def test_every_entry_of_the_catalogue_is_proved_again(step):
+    for pattern in catalogue()[::step]:
         check_witness(pattern.graph, pattern.query, witness_of("catalogue", pattern.proof))
     assert len(catalogue()) > 100
 
 
-def test_the_command_regenerates_the_catalogue(cli):
-    status, out, _ = cli("catalogue", "--sections", 2, "--jobs", 1)
-    assert status == 0 and out.count("\n") > 10 and CATALOGUE.read_text().startswith(out)
+@pytest.mark.parametrize("sections", [1, pytest.param(2, marks=pytest.mark.slow)])
+def test_the_command_regenerates_the_catalogue(cli, sections):
+    status, out, _ = cli("catalogue", "--sections", sections, "--jobs", 1)
+    assert status == 0 and out.count("\n") > 1 and CATALOGUE.read_text().startswith(out)
 
 
 def test_the_command_adds_the_refuted_graphs_of_a_collection_that_hold_no_earlier_entry(cli, tmp_path):

@@ -3,16 +3,19 @@
 import json
 import os
 import signal
+import sys
+import time
 
 import numpy as np
 import psutil
 import pytest
-from support.graphs import INSTANCES
+from support.graphs import INSTANCES, instance, solve_all
 from support.processes import run, start, wait_until
 from support.studies import Study
 
 from pyrecover import Family, InputError, estimate, list_orders, parse_graph, read_graph, solve, solve_many
 from pyrecover.asp import solver
+from pyrecover.asp.records import forget
 from pyrecover.graph.query import parse_query
 from pyrecover.solving.case import Case
 from pyrecover.solving.options import Options
@@ -177,3 +180,18 @@ def test_a_stated_timeout_cuts_the_resamples_short_and_says_so():
     frame = Study(graph).sample(200_000).assign(unit=range(200_000))
     answer = estimate(graph, frame, "E[Y|do(X)]", replicates=100_000, cluster="unit", timeout=1)
     assert any("the time ran out" in text for text in answer.warnings) and answer.verdict == "recoverable"
+
+
+def test_no_clock_but_the_timeout_decides_an_answer(monkeypatch):
+    def answers():
+        forget()
+        graphs = [instance(name) for name in ("full-law-only", "criss-cross", "chain", "mohan-pearl-4c")]
+        results = solve_all(graphs, timeout=1e9, budget=2_000) + solve_all(graphs, strategy="propensity", timeout=1e9)
+        orders = list_orders(instance("full-law-only"), timeout=1e9, limit=3).orders
+        return [result.to_json() for result in results], [order.notation for order in orders]
+
+    before = answers()
+    for module in (module for name, module in sys.modules.items() if name.startswith("pyrecover.")):
+        if hasattr(module, "monotonic"):
+            monkeypatch.setattr(module, "monotonic", lambda: time.monotonic() * 1e5)
+    assert answers() == before

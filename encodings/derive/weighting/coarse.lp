@@ -4,13 +4,12 @@
 % given all else that they do show. That is the ratio of its c-component, and to divide by it is to "fix".
 { coarse(Indicator) } :- under_aim(Indicator), held(Indicator).
 :- coarse(Indicator), cut(Indicator).
-#heuristic coarse(Indicator) : is_indicator(Indicator), rank(Indicator,Rank). [4*tier+Rank,false]
+#heuristic coarse(Indicator) : is_indicator(Indicator), rank(_,Indicator,Rank). [4*tier+Rank,false]
 
 % They are fixed in two lots, and in each the last node goes first. gone(J,K): K is out of the way by J's turn.
 { late(Indicator) } :- coarse(Indicator).
-#heuristic late(Indicator) : is_indicator(Indicator), rank(Indicator,Rank). [5*tier+Rank,false]
-graph_of(Node,Node / stride) :- node(Node).
-beside(Indicator,Node) :- coarse(Indicator), graph_of(Indicator,Graph), graph_of(Node,Graph).
+#heuristic late(Indicator) : is_indicator(Indicator), rank(_,Indicator,Rank). [5*tier+Rank,false]
+beside(Indicator,Node) :- coarse(Indicator), rank(Graph,Indicator,_), rank(Graph,Node,_).
 gone(J,K) :- beside(J,K), coarse(K), not late(K), J < K.
 gone(J,K) :- beside(J,K), coarse(K), late(J), J < K.
 gone(J,K) :- beside(J,K), coarse(K), late(J), not late(K).

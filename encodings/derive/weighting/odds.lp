@@ -16,7 +16,7 @@ picked(Parent) :- aim(Aim), edge(Parent,Aim), pinned(Parent), not direct(Aim).
 is_variable(Node) :- edge(Node,_), not is_indicator(Node).
 shown(Parent) :- aim(Aim), edge(Parent,Aim), is_variable(Parent).
 { shown(Variable) } :- is_variable(Variable).
-#heuristic shown(Variable) : is_variable(Variable), rank(Variable,Rank). [2*tier+Rank,false]
+#heuristic shown(Variable) : is_variable(Variable), rank(_,Variable,Rank). [2*tier+Rank,false]
 
 % Their kernel holds the ancestors of what is shown, up to the nodes that are cut off from their parents.
 met(Aim) :- aim(Aim).
@@ -29,8 +29,8 @@ summed(Variable) :- present(Variable), not shown(Variable), is_variable(Variable
 { cut(Indicator) } :- met(Indicator), is_indicator(Indicator), not stuck(Indicator).
 % A variable's factor is known if the weights that it takes are.
 { cut(Variable) } :- shown(Variable), not confounded(Variable,_), not stuck(Weight) : offsets(Variable,Weight).
-#heuristic cut(Indicator) : is_indicator(Indicator), rank(Indicator,Rank). [tier+Rank,false]
-#heuristic cut(Variable) : is_variable(Variable), rank(Variable,Rank). [3*tier+Rank,false]
+#heuristic cut(Indicator) : is_indicator(Indicator), rank(_,Indicator,Rank). [tier+Rank,false]
+#heuristic cut(Variable) : is_variable(Variable), rank(_,Variable,Rank). [3*tier+Rank,false]
 
 % That factor is read where the variable and its parents are seen, with weights for the indicators that descend from it.
 reads(Variable,Indicator) :- is_variable(Variable), indicator(Variable,Indicator).
@@ -64,14 +64,14 @@ may_rebuild(Indicator) :- under_aim(Indicator).
 may_rebuild(Child) :- aim(Aim), edge(Aim,Child).
 { rebuilt(Indicator) } :- may_rebuild(Indicator), present(Indicator), not stuck(Indicator).
 :- rebuilt(Indicator), pins(Indicator,Aim), aim(Aim).
-#heuristic rebuilt(Indicator) : is_indicator(Indicator), rank(Indicator,Rank). [7*tier+Rank,false]
+#heuristic rebuilt(Indicator) : is_indicator(Indicator), rank(_,Indicator,Rank). [7*tier+Rank,false]
 % With no parent summed, a cut does the same.
 :- rebuilt(Indicator), not summed(Parent) : edge(Parent,Indicator).
 pinned(Indicator) :- rebuilt(Indicator).
 
 % The indicators that only lead to rebuilt ones can stay open, and be summed out once those are gone.
 { passing(Indicator) } :- under_aim(Indicator), present(Indicator), has_child(Indicator).
-#heuristic passing(Indicator) : is_indicator(Indicator), rank(Indicator,Rank). [3*tier+Rank,false]
+#heuristic passing(Indicator) : is_indicator(Indicator), rank(_,Indicator,Rank). [3*tier+Rank,false]
 goes(Indicator) :- passing(Indicator).
 goes(Indicator) :- rebuilt(Indicator).
 :- passing(Indicator), pinned(Indicator).

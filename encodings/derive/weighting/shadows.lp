@@ -51,17 +51,17 @@ serves(Shadow,Start) :- arrives(Start,Shadow,_), passes(Start,Shadow), shadow(Sh
 % itself could then need more states than its own shadow in turn.
 narrow(Node) :- is_indicator(Node).
 narrow(Variable) :- indicator(Variable,_), edge(Variable,Indicator), is_indicator(Indicator).
-shared(Node) :- node(Node), 2 { passes(Start,Node) }.
+shared(Node) :- passes(_,Node), 2 { passes(Start,Node) }.
 :- shared(Node), narrow(Node).
 
 % Take a shadow of its own for each variable, a variable before an indicator, one that is always seen, and short paths.
 on_path(Node) :- passes(_,Node).
 far_on_path(Node) :- passes(Start,Node), not arrow(Node,Start), not arrow(Start,Node).
-#heuristic shared(Node) : rank(Node,Rank). [7*tier+Rank,false]
-#heuristic shadow(Indicator) : is_indicator(Indicator), rank(Indicator,Rank). [6*tier+Rank,false]
-#heuristic shadow(Variable) : indicator(Variable,_), rank(Variable,Rank). [5*tier+Rank,false]
-#heuristic far_on_path(Node) : rank(Node,Rank). [4*tier+Rank,false]
-#heuristic on_path(Node) : rank(Node,Rank). [3*tier+Rank,false]
-#heuristic shadow(Node) : rank(Node,Rank), not is_indicator(Node), not indicator(Node,_). [2*tier+Rank,false]
+#heuristic shared(Node) : rank(_,Node,Rank). [7*tier+Rank,false]
+#heuristic shadow(Indicator) : is_indicator(Indicator), rank(_,Indicator,Rank). [6*tier+Rank,false]
+#heuristic shadow(Variable) : indicator(Variable,_), rank(_,Variable,Rank). [5*tier+Rank,false]
+#heuristic far_on_path(Node) : rank(_,Node,Rank). [4*tier+Rank,false]
+#heuristic on_path(Node) : rank(_,Node,Rank). [3*tier+Rank,false]
+#heuristic shadow(Node) : rank(_,Node,Rank), not is_indicator(Node), not indicator(Node,_). [2*tier+Rank,false]
 
 #show chosen(shadow,Node) : shadow(Node).

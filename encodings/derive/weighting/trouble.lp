@@ -1,6 +1,6 @@
 % What the rules "odds" and "shadow" share: one stuck indicator of each graph as their aim, and the cases from which to
 % start. It runs beside fixed_point.lp, with --heuristic=Domain.
-#defined candidate/1.  #defined direct/1.
+#defined candidate/1.  #defined direct/1.  #defined rank/3.
 
 % A graph has an aim if it can. One that has none does not hold up the others in the program.
 { aim(Indicator) : candidate(Indicator), weighted(Graph,Indicator), not found(Indicator) } 1 :- blocked(Graph).
@@ -8,14 +8,9 @@ has_aim(Graph) :- aim(Indicator), weighted(Graph,Indicator).
 
 % The heuristics put each graph's choices in one strict order: by a tier, and within it by the node's place in its graph.
 % The first answer set is the best in that order, so it does not depend on what other graphs share the program.
-% Node 3 of graph 17 is 17*stride+3.
-#const tier = 4000.  #const stride = 10000.
-node(Node) :- edge(Node,_).
-node(Node) :- edge(_,Node).
-node(Node) :- confounded(Node,_).
-rank(Node,Node \ stride) :- node(Node).
+#const tier = 4000.
 #heuristic has_aim(Graph) : blocked(Graph). [8*tier,true]
-#heuristic aim(Indicator) : candidate(Indicator), rank(Indicator,Rank). [1+Rank,false]
+#heuristic aim(Indicator) : candidate(Indicator), rank(_,Indicator,Rank). [1+Rank,false]
 
 % The trouble lies with those parents of the aim whose own indicators weighting cannot cut off from it.
 inside(Aim) :- aim(Aim).

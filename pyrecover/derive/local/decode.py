@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from functools import cache
 
 from ...asp.records import Term, functor
+from ...errors import EncodingError
 from ...graph.bits import members
 from ...graph.numbered import Kernel
 from .rounds import Item, Knot
@@ -17,7 +18,10 @@ _TRIVIAL = Kernel(0)
 def derive(knot: Knot, items: Sequence[Item], sought: int) -> list[Kernel]:
     """Writes the derivation of what the knot reached into its ledger, as steps towards the nodes that were sought."""
     decoder, last = _Decoder(knot, knot.view.graph.named(sought)), len(knot.rounds) - 1
-    return [decoder.sought(last, *item) for item in items]
+    try:
+        return [decoder.sought(last, *item) for item in items]
+    except (ValueError, LookupError, RecursionError):
+        raise EncodingError("a rule of derive/local/ proved a kernel for which report.lp finds no reason") from None
 
 
 def observed(view: View, pins: int, zeros: int, visible: int, goal: tuple[str, ...]) -> Kernel:

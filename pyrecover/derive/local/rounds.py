@@ -13,8 +13,8 @@ PLAIN, LOOSE, THOROUGH = range(3)
 _FILES = "masks forward backward normalise chain cases complement bridge odds_ratio unions report"
 _READ = "reached/3 learnt/3 carried/6 how/4 got/6 read/5 set_aside/5"
 _WEIGHTS = (2, 4, 24)
-#: No view is less than 5 of these, so a program has fewer than the `views` of masks.lp.
-_WORK_PER_PROGRAM = 4_900
+#: A view counts for at least the second, so that a program has fewer than the `views` of masks.lp.
+_WORK_PER_PROGRAM, _LEAST_WORK = 10_000, 11
 
 #: A kernel of the view, and its focus.
 Item = tuple[Term, int]
@@ -87,7 +87,7 @@ class Knot:
 def run_round(knots: Sequence[Knot]) -> None:
     for rules in dict.fromkeys(knot.rules for knot in knots):
         alike = {knot: knot.facts for knot in knots if knot.rules == rules}
-        shares = {facts: knot.work / _WORK_PER_PROGRAM for knot, facts in alike.items()}
+        shares = {facts: max(knot.work, _LEAST_WORK) / _WORK_PER_PROGRAM for knot, facts in alike.items()}
         text = solver.program(*(f"derive/local/{name}" for name in _FILES.split())) + rules.facts()
         answers = ask(Program(text, _READ, has_masks=True), list(alike.values()), list, shares.__getitem__)
         for knot, records in zip(alike, answers, strict=True):

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 
 from ...asp import solver
-from ...asp.facts import set_facts
+from ...asp.facts import rank_facts, set_facts
 from ...asp.records import Program, Record, ask
 from ...graph.bits import members
 from ...graph.numbered import Kernel
@@ -11,8 +11,8 @@ from .fixed_point import Sets, Weighting, run_fixed_points, sets_of
 from .odds_steps import OddsSteps
 
 _ODDS, _COARSE, SHADOWS = ("derive/weighting/odds",), ("derive/weighting/coarse",), ("derive/weighting/shadows",)
-#: A conflict in one graph takes back the choices of the others, so only so many share a program.
-_AT_ONCE = 32
+#: A conflict in one graph takes back the choices of the others, so only so much text of facts shares a program.
+_CHARACTERS_AT_ONCE = 30_000
 
 #: For each fixed point that has one, a stuck indicator and its propensity.
 Propensities = dict[Weighting, tuple[int, Kernel]]
@@ -62,8 +62,13 @@ def chosen_sets(allowed: Mapping[Weighting, int], rule: tuple[str, ...]) -> dict
         program = Program(
             solver.program(*files, "derive/weighting/trouble", *rule), "chosen/2", ("--heuristic=Domain",)
         )
-        facts = [weighting.facts(whole=True) + set_facts("allowed", allowed[weighting]) for weighting in alike]
-        chosen |= zip(alike, ask(program, facts, _chosen, lambda facts: 1 / _AT_ONCE), strict=True)
+        facts = [
+            weighting.facts(whole=True)
+            + rank_facts(len(weighting.graph.names))
+            + set_facts("allowed", allowed[weighting])
+            for weighting in alike
+        ]
+        chosen |= zip(alike, ask(program, facts, _chosen, lambda facts: len(facts) / _CHARACTERS_AT_ONCE), strict=True)
     return {weighting: sets for weighting, sets in chosen.items() if sets}
 
 
