@@ -34,16 +34,20 @@ def questions(first: int, count: int) -> list[dict]:
     return records
 
 
-def by_release(commit: str, records: list[dict], jobs: int) -> Iterator[str]:
+def unpack(commit: str, folder: str) -> None:
+    archive = subprocess.check_output(["git", "archive", commit, "pyrecover", "encodings"], cwd=ROOT)
+    subprocess.run(["tar", "x", "-C", folder], input=archive, check=True)
+
+
+def by_release(commit: str, records: list[dict], jobs: int) -> Iterator[dict]:
     with tempfile.TemporaryDirectory() as folder:
-        archive = subprocess.check_output(["git", "archive", commit, "pyrecover", "encodings"], cwd=ROOT)
-        subprocess.run(["tar", "x", "-C", folder], input=archive, check=True)
+        unpack(commit, folder)
         command = [sys.executable, "-m", "pyrecover", "batch", "-", "--jobs", str(jobs)]
         lines = "".join(json.dumps(record) + "\n" for record in records)
         done = subprocess.run(
             command, input=lines, cwd=folder, env={"PYTHONPATH": folder}, capture_output=True, text=True
         )
-        yield from (json.loads(line)["verdict"] for line in done.stdout.splitlines())
+        yield from map(json.loads, done.stdout.splitlines())
 
 
 def main() -> None:
@@ -54,9 +58,11 @@ def main() -> None:
     arguments = parser.parse_args()
     print(describe())
     records, counts, left = questions(arguments.seed, arguments.count), Counter[tuple[int, str]](), []
+    derived: list[tuple[dict, int]] = []
     for record, result in zip(records, solve_many(records, jobs=arguments.jobs, verify=True), strict=True):
         assert result.verdict in VERDICTS and not any(o.startswith("failed") for o in result.checks.values()), record
         counts[len(record["variables"]), result.verdict] += 1
+        derived += [(record, len(result.formula.text))] if result.formula else []
         if result.verdict == "unknown":
             left.append(record)
             print(result.limit or result.reason, json.dumps(record), flush=True)
@@ -67,8 +73,12 @@ def main() -> None:
         # The first release would ignore what it does not know.
         asked = [record for record in left if release != "0.1.0" or "assume" not in record]
         verdicts = zip(asked, by_release(commit, asked, arguments.jobs), strict=True)
-        lost = [record for record, verdict in verdicts if verdict in VERDICTS[:2]]
+        lost = [record for record, result in verdicts if result["verdict"] in VERDICTS[:2]]
         print(f"{release} settles {len(lost)} of these", *map(json.dumps, lost), sep="\n", flush=True)
+    earlier = zip(derived, by_release(commit, [record for record, _ in derived], arguments.jobs), strict=True)
+    lengths = [(now, len(result["formula"]["text"])) for (_, now), result in earlier if result["formula"]]
+    now, then = (sum(column) / len(lengths) for column in zip(*lengths, strict=True))
+    print(f"{release} derives {len(lengths)} of the {len(derived)}: in {then:.1f} characters on average, now {now:.1f}")
 
 
 if __name__ == "__main__":

@@ -15,7 +15,7 @@ class ContradictionError(RuntimeError):
 
 
 class EncodingError(RuntimeError):
-    """clingo complained about a program, if only about a predicate that nothing defines, or its answer makes no sense."""
+    """clingo complained of a program, if only of a predicate that nothing defines, or the answer makes no sense."""
 
 
 def printable(text: str) -> str:

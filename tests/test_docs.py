@@ -38,6 +38,7 @@ SMALL_SIZES = {
     "releases": "--count 12",
     "scaling": "--count 20",
     "screenshot": "",
+    "size": "",
     "speed": "--share 0.001 --most-edges 3",
     "unknowns": "--count 5",
 }
