@@ -3,6 +3,7 @@
 import argparse
 from collections.abc import Iterator
 from dataclasses import replace
+from pathlib import Path
 
 from pyrecover import Family, MGraph, solve_many
 from pyrecover.derive.rules import KERNEL_RULES, LOCAL_RULES
@@ -15,6 +16,8 @@ ROWS: list[Row] = [
     ("propensity", "", ""),
     ("rej", "", ""),
     *(("rej", rule, "") for rule in KERNEL_RULES),
+    ("rej", "printed-guard", ""),
+    (str(Path(__file__).parents[1] / "instances/own/ordered.py:factorise"), "", ""),
     ("rej-m", "", ""),
     ("extended", "", ""),
     *(("extended", rule, "") for rule in ("chain", "full-law", *LOCAL_RULES[:2])),
@@ -47,7 +50,7 @@ def main() -> None:
         counts = [f"{len(graphs) - len(left):,}" for graphs, left in zip(recoverable, misses, strict=True)]
         counts[0] = "-" if row[0] == "rej-m" else counts[0]
         texts = [edge_texts(graph.directed, graph.bidirected) for left in misses for graph in left]
-        title = row[0] + f" --with {row[1]}" * bool(row[1]) + f" --without {row[2]}" * bool(row[2])
+        title = Path(row[0]).name + f" --with {row[1]}" * bool(row[1]) + f" --without {row[2]}" * bool(row[2])
         smallest = f"`{'; '.join(min(texts, key=len))}`" if texts else "none"
         print(f"| `{title}` | {' | '.join(counts)} | {smallest} |", flush=True)
 

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from .answer.derivation import Step
     from .answer.result import Result
     from .answer.witness import Witness
-    from .api import advise, estimate, find_repairs, hunt, list_orders, replay_order, solve, solve_many
+    from .api import advise, diff, estimate, find_repairs, hunt, list_orders, replay_order, solve, solve_many
     from .check.verification import verify
     from .errors import ContradictionError, InputError
     from .families.family import Family
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 # Each name is imported when first used: start-up stays short, and verifying never loads clingo.
 _HOMES = {
-    "api": ("advise", "estimate", "find_repairs", "hunt", "list_orders", "replay_order", "solve", "solve_many"),
+    "api": ("advise", "diff", "estimate", "find_repairs", "hunt", "list_orders", "replay_order", "solve", "solve_many"),
     "answer.derivation": ("Step",),
     "errors": ("ContradictionError", "InputError"),
     "families.family": ("Family",),
@@ -50,6 +50,7 @@ __all__ = [
     "Step",
     "Witness",
     "advise",
+    "diff",
     "draw",
     "estimate",
     "find_repairs",

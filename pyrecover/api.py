@@ -16,13 +16,15 @@ from .graph.polarity import AS_NAMED, polarity_doubt
 from .graph.query import parse_query
 from .graph.records import record_of
 from .solving.case import Case
-from .solving.options import DEFAULT_BUDGET, DEFAULT_TIMEOUT, Options, names_of
+from .solving.options import DEFAULT_BUDGET, DEFAULT_TIMEOUT, Options
 from .solving.results import at_limit
+from .solving.stating import Files, options_from
 
 if TYPE_CHECKING:
     from .analysis.advice.advice import Advice
     from .analysis.study.estimates import Estimates
     from .asp.user_rules import UserRules
+    from .batch.comparing import Diff
     from .families.family import Family
     from .families.hunting import Hunt
     from .formats.collection import Record
@@ -44,9 +46,7 @@ def _case(graph: MGraph | str, query: str | None, options: Options) -> Case:
 def _options(
     strategy: str, timeout: float, budget: int, with_rules: Rules, without_rules: Rules, **more: Any
 ) -> Options:
-    options = Options(strategy, timeout, budget, names_of(with_rules), names_of(without_rules), **more)
-    options.warn_of_switches()
-    return options
+    return options_from(strategy, with_rules, without_rules, timeout=timeout, budget=budget, **more)
 
 
 def _user_rules(text: str | None) -> "UserRules | None":
@@ -68,11 +68,13 @@ def solve(
     models: bool = False,
     best: str | None = None,
     form: str = "auto",
+    rules: Files = (),
 ) -> Result:
     """Decide whether a query is recoverable. Without a query it is the graph's own, or else the joint.
 
     `strategy` is "auto", which derives and refutes, or one that only derives: "rej", "rej-m", "extended",
-    "propensity" or "calculus".
+    "propensity" or "calculus". It may carry switches, as "rej+last-factor" does, or be an algorithm of your own,
+    "FILE.py:NAME". `rules` names files with moves of your own.
     `with_rules` and `without_rules` switch rules by name. Past `timeout` seconds or `budget` units of
     work the verdict is "unknown". `observed` is the value of an indicator that means observed: if it is not
     given, 1, or 0 where a name such as bp_missing says so.
@@ -88,13 +90,23 @@ def solve(
     case = _case(
         graph,
         query,
-        _options(strategy, timeout, budget, with_rules, without_rules, observed=observed, models=models, form=form),
+        _options(
+            strategy,
+            timeout,
+            budget,
+            with_rules,
+            without_rules,
+            observed=observed,
+            models=models,
+            form=form,
+            rule_files=rules,
+        ),
     )
     return solved_in_time(case, best)
 
 
 def solve_many(
-    graphs: Iterable[MGraph | str | dict[str, Any]] | str | PathLike[str],
+    graphs: Iterable[MGraph | Result | str | dict[str, Any]] | str | PathLike[str],
     query: str | Iterable[str | None] | None = None,
     strategy: str | Iterable[str] = "auto",
     *,
@@ -110,11 +122,14 @@ def solve_many(
     seed: int = 0,
     verdicts_only: bool = False,
     form: str = "auto",
+    rules: Files = (),
+    only: Names = (),
 ) -> Iterator[Result]:
     """Solve graphs, or the collection at a path, on all cores or on the Dask cluster at `scheduler`.
 
     Results come in input order, for each graph by query, then strategy, then policy. A bad graph gives
     the verdict "error", and `timeout` holds for each graph. `verdicts_only` leaves out formulas and derivations.
+    Results stand for their questions, and `only` names the verdicts of those that are to be asked again.
 
     Examples:
         >>> [result.verdict for result in solve_many(["X -> R_X", "X -> Y; X -> R_Y"], jobs=1)]
@@ -139,13 +154,14 @@ def solve_many(
             seed=seed,
             verdicts_only=verdicts_only,
             form=form,
+            rule_files=rules,
         )
         for name in several(strategy)
         for each in several(policy)
     ]
     if verify and verdicts_only:
         raise InputError("verdicts_only leaves out the evidence that verify checks")
-    job = Job(runs_of(several(query), options), verify=verify)
+    job = Job(runs_of(several(query), options), verify=verify, only=_listed(only))
 
     def results() -> Iterator[Result]:
         with Pool(jobs, scheduler) as pool:
@@ -154,7 +170,7 @@ def solve_many(
     return results()
 
 
-def _records(graphs: Iterable[MGraph | str | dict[str, Any]] | str | PathLike[str]) -> Iterator["Record"]:
+def _records(graphs: Iterable[MGraph | Result | str | dict[str, Any]] | str | PathLike[str]) -> Iterator["Record"]:
     from .formats.collection import Record, read_records
 
     if isinstance(graphs, str | PathLike):
@@ -164,10 +180,9 @@ def _records(graphs: Iterable[MGraph | str | dict[str, Any]] | str | PathLike[st
         if isinstance(graph, str):
             yield Record(None, number, graph, is_file=True)
         else:
+            record = record_of(graph) if isinstance(graph, MGraph) else graph
             yield Record(
-                None,
-                number,
-                json.dumps(record_of(graph) if isinstance(graph, MGraph) else graph, default=str),
+                None, number, json.dumps(record.to_json() if isinstance(record, Result) else record, default=str)
             )
 
 
@@ -259,8 +274,14 @@ def hunt(
     budget: int = DEFAULT_BUDGET,
     with_rules: Rules = (),
     without_rules: Rules = (),
+    rules: Files = (),
+    policy: str | None = None,
+    seed: int = 0,
+    conjecture: str | None = None,
 ) -> "Hunt":
     """The minimal graphs, up to renaming, that a strategy misses, that are refuted, and that are open.
+
+    With a `policy`, those that it loses. With a `conjecture`, "FILE.py:NAME" or "FILE.lp", those where that errs.
 
     Examples:
         >>> from pyrecover import Family
@@ -268,10 +289,24 @@ def hunt(
         2
     """
     from .batch.pool import Pool
-    from .families.hunting import Hunter
+    from .families.conjectures import hunter_of
 
+    options = _options(strategy, timeout, budget, with_rules, without_rules, rule_files=rules, policy=policy, seed=seed)
     with Pool(jobs, scheduler) as pool:
-        return Hunter(_options(strategy, timeout, budget, with_rules, without_rules), query, pool).run(graphs)
+        return hunter_of(options, conjecture, query, pool).run(graphs)
+
+
+def diff(first: Iterable[Result] | str | PathLike[str], second: Iterable[Result] | str | PathLike[str]) -> "Diff":
+    """Where two runs differ. Each is a file of results, or the results themselves.
+
+    Examples:
+        >>> len(diff([solve("X -> R_X", strategy="rej")], [solve("X -> R_X")]).changed)
+        1
+    """
+    from .batch.comparing import compared
+    from .formats.stored import read_results
+
+    return compared(*(read_results(run) if isinstance(run, str | PathLike) else run for run in (first, second)))
 
 
 def estimate(

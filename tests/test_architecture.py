@@ -28,7 +28,7 @@ LAYERS = (
         "derive",
         "refute",
     ),
-    *("solving", "orders", "batch", "families", "analysis", "api", "page", "cli"),
+    *("users", "solving", "orders", "batch", "families", "analysis", "api", "page", "cli"),
 )
 SOURCES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts): ast.parse(path.read_text(encoding="utf-8"))

@@ -1,7 +1,7 @@
 % REQ, steps 2 to 4 (Figure 2): reduce a known kernel T until the goal can be read from it.
 % legal(T,Step,Effect) says that a step applies and what it does; lacks(T,Step,Goal), what it must know first.
 % Step 5, FAIL, needs no rule: it is what remains when no order of these steps reaches the goal.
-#defined settled/1.  #defined long_hand/1.
+#defined settled/1.  #defined long_hand/1.  #defined fails_test/2.
 
 % ---- Step 2. The goal is a c-component and holds no ancestor of a pin: Lemma 2, Eq. (16).
 
@@ -37,6 +37,7 @@ apart(T,Part) :- dividing(T), part(T,Part), not goal_part(T,Part).
 legal(T,step4a(Part),divide(minus(nodes,part(Part)),hidden,pins)) :- divisor(T,Part), not closed(T,Part).
 
 % Step 4(b): it is known from other data. It holds only at its own pins, which are therefore borrowed.
-% The figure's test "Pa(Ci) meets Vm in other than S" is left out: a least fixed point needs no guard.
-legal(T,step4b(Part),divide(minus(nodes,part(Part)),hidden,plus(pins,borrowed))) :- divisor(T,Part), closed(T,Part).
+% The figure's test "Pa(Ci) meets Vm in other than S" is in printed_guard.lp. A least fixed point needs none.
+legal(T,step4b(Part),divide(minus(nodes,part(Part)),hidden,plus(pins,borrowed))) :-
+    divisor(T,Part), closed(T,Part), not fails_test(T,Part).
 lacks(T,step4b(Part),divisor(part(Part),hidden)) :- divisor(T,Part), closed(T,Part).

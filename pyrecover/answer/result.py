@@ -18,7 +18,7 @@ from .conditional import Conditional
 from .derivation import Derivation, Step, derivation_from_json
 from .witness import Witness
 
-FORMATS = (1, 2, 3)
+FORMATS = (1, 2, 3, 4)
 RECOVERABLE, NOT_RECOVERABLE, UNKNOWN, ERROR = VERDICTS = "recoverable", "not_recoverable", "unknown", "error"
 NO_DERIVATION, LIMIT = "no_derivation", "limit"
 TIME, BUDGET, MEMORY, SIZE = LIMITS = "time", "budget", "memory", "size"
@@ -65,10 +65,16 @@ class Result:
     _shadows_sought: bool = field(default=False, repr=False, compare=False)
     #: What a stored record held beside the keys of a result.
     _further: dict[str, Any] = field(default_factory=dict, repr=False)
+    #: The user's own files that it rests on, each with its digest.
+    files: dict[str, str] = field(default_factory=dict)
+    #: For an `error`: a model on which the formula from a user's file is wrong.
+    model: dict[str, Any] = field(default_factory=dict)
 
     @property
     def _format(self) -> int:
         """The earliest whose reader would not misread the result."""
+        if self.files:
+            return 4
         proof = self.witness.proof if self.witness else {}
         has_newer_proof = isinstance(proof.get("latent_states"), dict) or proof.keys() & {"solved", "held_by"}
         if has_newer_proof or self._has_newer_query or self._has_newer_step:
@@ -126,7 +132,9 @@ class Result:
         if not isinstance(record, dict) or "verdict" not in record:
             raise InputError("this is not a result: it has no 'verdict'")
         if record.get("format") not in FORMATS:
-            raise InputError(f"the result has format {record.get('format')!r}; this release reads formats 1 to 3")
+            raise InputError(
+                f"the result has format {record.get('format')!r}; this release reads formats 1 to {FORMATS[-1]}"
+            )
         try:
             return cls._from_record(record)
         except InputError:
@@ -148,7 +156,14 @@ class Result:
         optional: dict[str, Any] = {"version": None} | {
             key: tuple(value) if isinstance(value := record[key], list) else value for key in _OPTIONAL if key in record
         }
-        for key, kind in (("query", str), ("verdict", str), ("name", str), ("best", dict), ("checks", dict)):
+        for key, kind in (
+            ("query", str),
+            ("verdict", str),
+            ("name", str),
+            ("best", dict),
+            ("checks", dict),
+            ("files", dict),
+        ):
             if not isinstance(record.get(key), kind | None):
                 raise InputError(f"the result is damaged: its {key!r} is {str(record[key])[:40]}")
         return cls(
@@ -196,7 +211,7 @@ _OPTIONAL: tuple[str, ...] = (
     "line",
     "fingerprint",
 )
-_OPTIONAL += ("limit", "tried", "version")
+_OPTIONAL += ("limit", "tried", "version", "files", "model")
 _ALWAYS = (
     "format",
     "name",
@@ -241,8 +256,9 @@ def _require_known_keys(record: dict[str, Any]) -> None:
         raise InputError(f"the result is damaged: a step has the unknown key {key!r}")
 
 
-def run_name(strategy: str, with_rules: Iterable[str], without_rules: Iterable[str]) -> str:
-    """A strategy with its switches, such as rej+last-factor or extended-fix."""
+def run_name(strategy: str, with_rules: Iterable[str], without_rules: Iterable[str], files: Iterable[str] = ()) -> str:
+    """A strategy with its switches and files of rules, such as rej+last-factor, extended-fix or rej+mine.lp."""
+    with_rules = [*with_rules, *(file for file in files if not strategy.startswith(f"{file}:"))]
     return strategy + "".join(f"+{rule}" for rule in with_rules) + "".join(f"-{rule}" for rule in without_rules)
 
 

@@ -9,6 +9,7 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import cache, lru_cache
 from typing import Any, NamedTuple, TypeVar
 
+from ..errors import InputError
 from . import solver
 
 #: A number, a constant, or a function as (name, *arguments). A tuple is a function with the name "".
@@ -53,6 +54,8 @@ class Program(NamedTuple):
     options: tuple[str, ...] = ()
     #: Whether its numbers are sets of bits, and no nodes.
     has_masks: bool = False
+    #: The user's files among the rules. Those may leave a program without an answer set, which must not pass for "no".
+    owner: str = ""
 
 
 def ask(
@@ -92,7 +95,10 @@ def forget() -> None:
 def _solved(program: Program, questions: list[str]) -> list[list[Record]]:
     text = program.rules + "".join([placed(facts, number) for number, facts in enumerate(questions, 1)])
     parts: list[list[str]] = [[] for _ in questions]
-    for atom in _wanted(solver.consequences(text, program.options), program.read):
+    shown = solver.consequences(text + "#show solved." * bool(program.owner), program.options)
+    if program.owner and not shown:
+        raise InputError(f"{program.owner}: the rules have no answer set, as when an atom depends on its own negation")
+    for atom in _wanted(shown, program.read):
         if owner := _OWNER.match(atom):
             parts[int(owner[1] or owner[2]) - 1].append(
                 f"{atom[: owner.start(1)]}_{atom[owner.end(1) :]}" if owner[1] else atom
@@ -134,8 +140,13 @@ def _records(atoms: str, read: str) -> list[Record]:
 @lru_cache(maxsize=1 << 15)
 def _parse(atom: str) -> tuple[int, Record]:
     """Its arity, and its record."""
+    predicate, first, *rest = term_of(atom)
+    return 1 + len(rest), (predicate, *[first] * (first != "_"), *rest)
+
+
+def term_of(text: str) -> Term:
     stack: list[list[Term]] = [[]]
-    for token in _TOKEN.findall(atom):
+    for token in _TOKEN.findall(text):
         if token[-1] == "(":
             stack.append([token[:-1]])
         elif token == ")":
@@ -143,8 +154,7 @@ def _parse(atom: str) -> tuple[int, Record]:
             stack[-1].append(finished)
         else:
             stack[-1].append(int(token) if token.lstrip("-").isdigit() else token)
-    ((predicate, first, *rest),) = stack[0]
-    return 1 + len(rest), (predicate, *[first] * (first != "_"), *rest)
+    return stack[0][0]
 
 
 def functor(term: Term) -> str:

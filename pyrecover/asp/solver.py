@@ -27,7 +27,7 @@ _LABEL: ContextVar[str] = ContextVar("label", default="")
 _DEADLINE: ContextVar[float] = ContextVar("deadline", default=inf)
 _CALLS: ContextVar[list[Call] | None] = ContextVar("calls", default=None)
 
-_BETWEEN = clingo.Function("_and_")
+_BETWEEN, _KEY = clingo.Function("_and_"), "_Key"
 FILE_START, FILE_END = "% ==== encodings/", "% ===="
 
 
@@ -167,17 +167,21 @@ class Atom(NamedTuple):
     name: str
     line: int
     arguments: list[list[str]]
+    terms: list[str]
 
 
 class Statement(NamedTuple):
     heads: list[Atom]
     atoms: list[Atom]
     variables: list[str]
+    line: int
+    #: Whether it only derives an atom, and neither chooses, forbids nor prefers.
+    is_plain: bool
 
 
 class _Renamer(clingo.ast.Transformer):
-    def __init__(self, kept: Container[str]) -> None:
-        self.kept = kept
+    def __init__(self, kept: Container[str], prefix: str, is_keyed: bool) -> None:
+        self.kept, self.prefix, self.is_keyed = kept, prefix, is_keyed
         self.seen: list[Atom] = []
 
     def visit_SymbolicAtom(self, atom: clingo.ast.AST) -> clingo.ast.AST:
@@ -188,13 +192,18 @@ class _Renamer(clingo.ast.Transformer):
             return term.update(arguments=[self._renamed(argument) for argument in term.arguments])
         if term.ast_type == clingo.ast.ASTType.UnaryOperation:
             return term.update(argument=self._renamed(term.argument))
-        arguments = [re.findall(r"\w+", str(argument)) for argument in term.arguments]
-        self.seen.append(Atom(term.name, term.location.begin.line, arguments))
-        return term if term.name in self.kept else term.update(name=f"user_{term.name}")
+        terms = list(map(str, term.arguments))
+        self.seen.append(Atom(term.name, term.location.begin.line, [re.findall(r"\w+", text) for text in terms], terms))
+        key = [clingo.ast.Variable(term.location, _KEY)] * self.is_keyed
+        name = term.name if term.name in self.kept else f"{self.prefix}_{term.name}"
+        return term.update(name=name, arguments=[*key, *term.arguments])
 
 
-def rename_apart(text: str, kept: Container[str]) -> tuple[str, list[Statement]]:
-    """The program with every predicate outside `kept` renamed, and what each of its statements mentions."""
+def rename_apart(text: str, kept: Container[str], prefix: str, for_each: str = "") -> tuple[str, list[Statement]]:
+    """The program with every predicate outside `kept` renamed, and what each of its statements mentions.
+
+    With the predicate `for_each`, all atoms get a further first argument, which ranges over that.
+    """
     messages: list[str] = []
     parsed: list[clingo.ast.AST] = []
     try:
@@ -203,8 +212,9 @@ def rename_apart(text: str, kept: Container[str]) -> tuple[str, list[Statement]]
         raise EncodingError("\n".join(messages)) from None
     renamed, statements = [], []
     for statement in parsed:
-        heads, everywhere = _Renamer(kept), _Renamer(kept)
-        if statement.ast_type == clingo.ast.ASTType.Rule:
+        heads, everywhere = (_Renamer(kept, prefix, bool(for_each)) for _ in range(2))
+        is_rule = statement.ast_type == clingo.ast.ASTType.Rule
+        if is_rule:
             # The conditions in a head only test.
             for element in getattr(statement.head, "elements", [statement.head]):
                 heads(
@@ -212,5 +222,11 @@ def rename_apart(text: str, kept: Container[str]) -> tuple[str, list[Statement]]
                     or getattr(getattr(element, "condition", None), "literal", element)
                 )
         renamed.append(str(everywhere(statement)))
-        statements.append(Statement(heads.seen, everywhere.seen, re.findall(r"\b[A-Z]\w*", renamed[-1])))
+        is_plain = is_rule and statement.head.ast_type == clingo.ast.ASTType.Literal and bool(heads.seen)
+        variables, line = re.findall(r"\b[A-Z]\w*", renamed[-1]), statement.location.begin.line
+        if statement.ast_type not in (clingo.ast.ASTType.Program, clingo.ast.ASTType.Comment):
+            statements.append(Statement(heads.seen, everywhere.seen, variables, line, is_plain))
+        if for_each and is_rule:
+            head, _, body = renamed[-1][:-1].partition(" :- ")
+            renamed[-1] = f"{head} :- {for_each}({_KEY}){'; ' * bool(body)}{body}."
     return "\n".join(renamed), statements

@@ -1,8 +1,8 @@
-"""Users' own ASP. It is checked and fenced in before it meets an encoding, so that it can only narrow or rank."""
+"""Users' own ASP. It is checked and fenced in before it meets an encoding, so that it reaches only its vocabulary."""
 
 import re
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from .. import limits
@@ -32,10 +32,19 @@ class UserRules(NamedTuple):
     #: What to call the text in messages: its file.
     source: str = "rules"
 
-    def fenced(self, vocabulary: Vocabulary, nodes: Mapping[str, object]) -> str:
+    def fenced(
+        self,
+        vocabulary: Vocabulary,
+        nodes: Mapping[str, object],
+        *,
+        derives: Mapping[str, Callable[..., str | None]] = {},
+        prefix: str = "user",
+        for_each: str = "",
+    ) -> str:
         """The rules with their own predicates renamed apart, and "names" replaced by the nodes' terms.
 
-        `vocabulary` holds the predicates that they may read.
+        `vocabulary` holds the predicates that they may read. `derives` holds those that they may also derive, each
+        with a test of its terms. Such rules share their program among graphs, so they cannot choose or forbid.
         """
         limits.require("characters", len(self.text), limits.FILE_BYTES)
         code = self._without_comments()
@@ -47,9 +56,10 @@ class UserRules(NamedTuple):
         if found := re.search(r"[^\t\n\r -~]", text):
             raise self._error(text, found.start(), f"unexpected {found[0]!r}; put a name in straight double quotes")
         try:
-            fenced, _ = solver.rename_apart(text, vocabulary)
+            fenced, _ = solver.rename_apart(text, vocabulary, prefix, for_each)
             # With each quoted name as a placeholder, any constant that is left was not quoted.
-            _, statements = solver.rename_apart(re.sub(_STRING, "_quoted", code), vocabulary)
+            _, statements = solver.rename_apart(re.sub(_STRING, "_quoted", code), vocabulary, prefix)
+            self._check_heads(statements, vocabulary, derives)
             self._check_predicates(statements, vocabulary)
             self._check_arguments(statements, vocabulary, nodes)
             solver.consequences(
@@ -72,17 +82,33 @@ class UserRules(NamedTuple):
             position = end
         return "".join(parts) + self.text[position:]
 
+    def _check_heads(
+        self,
+        statements: list[solver.Statement],
+        vocabulary: Vocabulary,
+        derives: Mapping[str, Callable[..., str | None]],
+    ) -> None:
+        for statement in statements:
+            if derives and not statement.is_plain:
+                complaint = "only rules that derive an atom are allowed here, and no choice, constraint or preference"
+                raise InputError(f"{self.source}, line {statement.line}: {complaint}")
+            for name, line, _, terms in (atom for atom in statement.heads if atom.name in vocabulary):
+                if name not in derives:
+                    raise InputError(f"{self.source}, line {line}: {name} can be tested but not derived or chosen")
+                if len(terms) != len(vocabulary[name]):
+                    raise InputError(f"{self.source}, line {line}: {_unknown(name, vocabulary)}")
+                if fault := derives[name](*terms):
+                    raise InputError(f"{self.source}, line {line}: {fault}")
+        if derives and not any(atom.name in derives for statement in statements for atom in statement.heads):
+            raise InputError(f"{self.source}: no rule derives {' or '.join(list(derives)[:2])}")
+
     def _check_predicates(self, statements: list[solver.Statement], vocabulary: Vocabulary) -> None:
         heads = [atom for statement in statements for atom in statement.heads]
         known = {(name, len(places)) for name, places in vocabulary.items()} | {
             (a.name, len(a.arguments)) for a in heads
         }
         tested = [atom for statement in statements for atom in statement.atoms if atom not in statement.heads]
-        for atom in heads:
-            if atom.name in vocabulary:
-                raise InputError(
-                    f"{self.source}, line {atom.line}: {atom.name} can be tested but not derived or chosen"
-                )
+        heads = [atom for atom in heads if atom.name not in vocabulary]
         for atom in tested:
             if (atom.name, len(atom.arguments)) not in known:
                 raise InputError(f"{self.source}, line {atom.line}: {_unknown(atom.name, vocabulary)}")
@@ -96,7 +122,7 @@ class UserRules(NamedTuple):
         self, statements: list[solver.Statement], vocabulary: Vocabulary, nodes: Mapping[str, object]
     ) -> None:
         for statement in statements:
-            for name, line, arguments in (atom for atom in statement.atoms if atom.name in vocabulary):
+            for name, line, arguments, _ in (atom for atom in statement.atoms if atom.name in vocabulary):
                 for word, allowed in (
                     (w, place) for words, place in zip(arguments, vocabulary[name], strict=True) for w in words
                 ):

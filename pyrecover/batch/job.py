@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from ..answer.result import ERROR, LIMIT, LIMITS, UNKNOWN, Result, json_line
+from ..answer.result import ERROR, LIMIT, LIMITS, UNKNOWN, VERDICTS, Result, json_line
 from ..derive.search.failure import whole_failure
-from ..errors import InputError
+from ..errors import InputError, check_choice
 from ..formats.collection import Record
 from ..formats.roles import Overrides
 from ..graph.mgraph import MGraph
@@ -60,13 +60,23 @@ class Job:
     runs: tuple[Run, ...]
     overrides: Overrides = Overrides()  # noqa: RUF009
     verify: bool = False
+    #: Of records that are results, those with other verdicts are kept as they are.
+    only: tuple[str, ...] = ()
     columns: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        for verdict in self.only:
+            check_choice("verdict", verdict, VERDICTS)
+        if self.only and (len(self.runs) > 1 or self.runs[0].query):
+            raise InputError("--only asks the stored questions again, so it takes one strategy and no query")
 
     @cached_property
     def _digests(self) -> list[bytes]:
         # Only what differs from its default counts, so that a new option leaves old outputs resumable.
         overrides = tuple(self.overrides) if self.overrides.assume else self.overrides[:3]
-        return [repr((run.query, run.options.changed(), overrides, self.verify)).encode() for run in self.runs]
+        return [
+            repr((run.query, run.options.changed(), overrides, self.verify, *self.only)).encode() for run in self.runs
+        ]
 
     def fingerprint(self, question: Question) -> str:
         """Ties a result to its input and options, so that resuming needs no second file."""
@@ -76,6 +86,15 @@ class Job:
     def case(self, question: Question, graph: MGraph) -> Case:
         query, options = self.runs[question.run]
         return Case(graph, parse_query(query, graph), options)
+
+    def kept(self, question: Question) -> Result | None:
+        if not self.only:
+            return None
+        if not (stored := question.record.result()):
+            raise InputError("--only needs a file of results, and this is no result")
+        if stored["verdict"] in self.only:
+            return None
+        return Result.from_json(stored)
 
     def answer(self, question: Question, result: Result, seconds: float = 0.0) -> Answer:
         record = result.to_json()

@@ -6,8 +6,10 @@ from typing import Any
 
 from .. import __version__
 from ..answer.result import VERDICTS
+from ..formula.printing.latex_names import latex_text
 from ..report.columns import columns
 from .job import Run
+from .table import csv_line
 
 _MOST_DISAGREEMENTS = 20
 
@@ -49,8 +51,9 @@ class Summary:
 
     def to_json(self) -> dict[str, Any]:
         labels = [run.label for run in self.runs]
+        labels = labels if len(set(labels)) == len(labels) else [run.name for run in self.runs]
         return {
-            "names": {run.label: run.name for run in self.runs},
+            "names": {label: run.name for label, run in zip(labels, self.runs, strict=True)},
             "verdicts": {label: dict(counts) for label, counts in zip(labels, self.verdicts, strict=True)},
             "disagreements": [
                 {"verdicts": dict(zip(labels, pattern, strict=True)), "graphs": count, "first": self._examples[pattern]}
@@ -58,11 +61,33 @@ class Summary:
             ],
         }
 
+    def _counts(self) -> list[Sequence[object]]:
+        rows = [
+            (run.name, *(counts[v] for v in (*VERDICTS, "limit")))
+            for run, counts in zip(self.runs, self.verdicts, strict=True)
+        ]
+        return [("run", *VERDICTS, "at a limit"), *rows]
+
+    def to_csv(self) -> str:
+        """Without the times, so that it repeats."""
+        return "".join(f"{csv_line(row)}\n" for row in self._counts())
+
+    def to_latex(self) -> str:
+        titles, *rows = (
+            " & ".join(
+                latex_text(cell.replace("not_recoverable", "not recoverable")) if isinstance(cell, str) else f"{cell:,}"
+                for cell in row
+            )
+            for row in self._counts()
+        )
+        lines = [r"\begin{tabular}{lrrrrr}", r"\hline", rf"{titles} \\", r"\hline", *(rf"{row} \\" for row in rows)]
+        return "\n".join([*lines, r"\hline", r"\end{tabular}", ""])
+
     def __str__(self) -> str:
-        rows: list[Sequence[object]] = [("run", *VERDICTS, "at a limit", "mean ms", "slowest ms")]
-        for n, run in enumerate(self.runs):
-            times = self._seconds[n] / max(1, self._timed[n]), self._slowest[n]
-            rows.append((run.name, *(self.verdicts[n][v] for v in (*VERDICTS, "limit")), *(1000 * t for t in times)))
+        titles, *counts = self._counts()
+        rows: list[Sequence[object]] = [(*titles, "mean ms", "slowest ms")]
+        for row, seconds, timed, slowest in zip(counts, self._seconds, self._timed, self._slowest, strict=True):
+            rows.append((*row, 1000 * seconds / max(1, timed), 1000 * slowest))
         parts = [columns(rows)]
         if self._patterns:
             rows = [(*(run.name for run in self.runs), "graphs", "first")]

@@ -38,7 +38,9 @@ def csv_row(result: dict[str, Any], columns: Sequence[str] = COLUMNS) -> str:
     formula, witness = result["formula"] or {}, result["witness"] or {}
     derived = {
         "formula": formula.get("text", "").replace("\nwhere\n  ", " where ").replace("\n  ", "; "),
-        "run": run_name(result["strategy"], result.get("with_rules", ()), result.get("without_rules", ())),
+        "run": run_name(
+            result["strategy"], result.get("with_rules", ()), result.get("without_rules", ()), result.get("files", ())
+        ),
         "observed": formula.get("observed"),
         "witness": witness.get("kind"),
         "blamed": edges(witness),

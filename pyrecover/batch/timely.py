@@ -84,7 +84,7 @@ def about(case: Case, result: Result) -> Result:
 
 def _is_small(case: Case) -> bool:
     nodes, edges = len(case.graph.names), len(case.graph.edges) + len(case.graph.confounded)
-    return nodes * (nodes + edges) <= _SIZE_PER_SECOND * max(1, case.options.timeout)
+    return not case.options.files and nodes * (nodes + edges) <= _SIZE_PER_SECOND * max(1, case.options.timeout)
 
 
 def _run_apart(work: Callable[..., Any], case: Case, arguments: tuple[Any, ...], found: list[Any]) -> str | None:

@@ -84,6 +84,11 @@ class Worker(Watcher):
         for number, question in questions.items():
             try:
                 started = monotonic()
+                if kept := job.kept(question):
+                    self._answers[number] = (self._verified_answer if job.verify else Job.answer)(
+                        job, question, kept, 0
+                    )
+                    continue
                 if question.record not in graphs:
                     graphs[question.record] = question.record.graph(job.overrides)
                 cases[number] = job.case(question, graphs[question.record])

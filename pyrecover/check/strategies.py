@@ -32,10 +32,10 @@ def check_strategy(result: Result, query: Query) -> None:
     strategy, derivation = result.strategy, result.derivation or ()
     assert result.graph is not None
     demand(strategy in _SWITCHES, f"there is no strategy {strategy}")
-    if unknown := {*result.with_rules, *result.without_rules} - _EVERY:
-        raise Unchecked(f"the rule {min(unknown)} is not one of this release's")
+    if unknown := {*result.with_rules, *result.without_rules, *result.files} - _EVERY:
+        raise Unchecked(f"the steps do not show what {min(unknown)} allows")
     switches = _SWITCHES[strategy].union(result.with_rules).difference(result.without_rules)
-    if result.policy:
+    if result.policy not in (None, "every"):
         switches = switches - {"step-order"} | ({"step-order"} if result.policy in ("any-order", "random") else set())
     graph, is_papers = Structure(result.graph), strategy in ("rej", "rej-m") and "propensity" not in switches
     papers = _Paper(graph, query, switches, derivation, by_weights=strategy == "rej-m")

@@ -28,6 +28,7 @@ _BELONGS = {
     (NOT_RECOVERABLE,): ("witness",),
     (NOT_RECOVERABLE, UNKNOWN): ("conditional",),
     (UNKNOWN,): ("failure", "tried"),
+    (ERROR,): ("model",),
     (UNKNOWN, ERROR): ("reason",),
 }
 # What a checker raises when the evidence is not even of the right form.
@@ -88,6 +89,11 @@ def verify(result: Result) -> Verification:
         checks |= _formula_checks(graph, query, result.derivation, result.formula)
         if makes_claim(result) and checks["steps"] == PASSED:
             checks["strategy"] = _outcome(lambda: check_strategy(result, query))
+    elif (formula := result.formula) and any(result.strategy.startswith(f"{file}:") for file in result.files):
+        outcome = _outcome(lambda: check_formula(graph, query, formula.nodes))
+        checks["formula"] = outcome.replace(NOT_RUN, f"{FAILED}: nothing confirms it", 1)
+        checks["printing"] = _outcome(lambda: _check_printing(formula))
+        checks["strategy"] = f"{NOT_RUN}: a stored result never runs an algorithm"
     elif result.verdict != UNKNOWN:
         return Verification({"evidence": f"{FAILED}: the verdict comes without its evidence"})
     if conditional := result.conditional:
@@ -136,7 +142,8 @@ def _formula_checks(
 
 
 def verified(result: Result) -> Result:
-    return replace(result, checks=verify(result).checks)
+    """An error keeps the check that made it one."""
+    return replace(result, checks=verify(result).checks | (result.checks if result.verdict == ERROR else {}))
 
 
 def _outcome(check: Callable[[], object]) -> str:

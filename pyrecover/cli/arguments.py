@@ -11,12 +11,13 @@ from typing import TYPE_CHECKING, Any
 from ..answer.forms import FORMS
 from ..derive.rules import RULES, STRATEGIES
 from ..errors import InputError
-from ..formats.decoding import cleaned, decoded
-from ..formats.reading import graph_of_bytes, graph_of_file, graph_of_text, read_bounded, read_file
+from ..formats.decoding import cleaned
+from ..formats.reading import graph_of_bytes, graph_of_file, graph_of_text, read_bounded, text_of_file
 from ..formats.roles import Overrides
 from ..graph.mgraph import MGraph
 from ..graph.polarity import AS_NAMED, polarity_doubt
-from ..solving.options import DEFAULT_BUDGET, DEFAULT_TIMEOUT, Options, names_of
+from ..solving.options import DEFAULT_BUDGET, DEFAULT_TIMEOUT, Options
+from ..solving.stating import options_from
 from .terminal import warn
 
 if TYPE_CHECKING:
@@ -127,7 +128,9 @@ def _add_observed(group: _ArgumentGroup) -> None:
     )
 
 
-def add_question(parser: ArgumentParser, *, several: bool = False, strategy: str = "auto") -> None:
+def add_question(
+    parser: ArgumentParser, *, several: bool = False, strategy: str = "auto", with_files: bool = True
+) -> None:
     group = parser.add_argument_group("the question")
     action, again = ("append", "; may be repeated") if several else ("store", "")
     group.add_argument(
@@ -139,7 +142,7 @@ def add_question(parser: ArgumentParser, *, several: bool = False, strategy: str
         action=action,
         default=None if several else strategy,
         metavar="NAME",
-        help=f"{', '.join(STRATEGIES)} (default: {strategy}){again}",
+        help=f"{', '.join(STRATEGIES)}; with switches, as rej+fix; or FILE.py:NAME (default: {strategy}){again}",
     )
     group.add_argument(
         "--with", dest="with_rules", metavar="RULE", action="append", default=[], help=f"switch on: {', '.join(RULES)}"
@@ -147,6 +150,16 @@ def add_question(parser: ArgumentParser, *, several: bool = False, strategy: str
     group.add_argument(
         "--without", dest="without_rules", metavar="RULE", action="append", default=[], help="switch a rule off"
     )
+    parser.set_defaults(rule_files=[])
+    if with_files:
+        group.add_argument(
+            "--rules",
+            dest="rule_files",
+            metavar="FILE.lp",
+            action="append",
+            default=[],
+            help="add moves of your own to the search",
+        )
     group.add_argument(
         "--timeout",
         type=float,
@@ -166,10 +179,8 @@ def add_question(parser: ArgumentParser, *, several: bool = False, strategy: str
 
 def options_of(arguments: Namespace, **changes: Any) -> Options:
     settings = {name: getattr(arguments, name) for name in ("strategy", "timeout", "budget", "observed")}
-    settings |= {name: names_of(getattr(arguments, name)) for name in ("with_rules", "without_rules")}
-    options = Options(**settings | changes)
-    options.warn_of_switches()
-    return options
+    settings |= {name: getattr(arguments, name) for name in ("with_rules", "without_rules", "rule_files")}
+    return options_from(**settings | changes)
 
 
 def add_form(parser: ArgumentParser) -> None:
@@ -187,8 +198,8 @@ def add_workers(parser: ArgumentParser) -> None:
     group.add_argument("--scheduler", metavar="ADDRESS", help="of a Dask cluster, to run there instead")
 
 
-def add_output(parser: ArgumentParser, what: str) -> None:
-    parser.add_argument("-o", "--output", type=Path, metavar="FILE", help=f"{what} (default: standard output)")
+def add_output(parser: ArgumentParser, what: str, default: str = "standard output") -> None:
+    parser.add_argument("-o", "--output", type=Path, metavar="FILE", help=f"{what} (default: {default})")
     parser.add_argument("--overwrite", action="store_true", help="replace an existing output")
 
 
@@ -216,17 +227,10 @@ def family_of(arguments: Namespace, *, up_to_renaming: bool = False) -> "Family"
     return Family(**settings, up_to_renaming=up_to_renaming, constraints=user_rules_of(arguments.constraints) or "")
 
 
-def text_of(path: Path) -> str:
-    try:
-        return cleaned(decoded(read_file(path))[0])
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-
-
 def user_rules_of(path: Path | None) -> "UserRules | None":
     from ..asp.user_rules import UserRules
 
-    return UserRules(text_of(path), str(path)) if path else None
+    return UserRules(text_of_file(path), str(path)) if path else None
 
 
 def add_data(parser: ArgumentParser) -> None:

@@ -1,17 +1,22 @@
 """pyrecover batch"""
 
 import gc
+import json
 import sys
 from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Iterable
+from contextlib import nullcontext
 from pathlib import Path
 
+from ..answer.result import VERDICTS
+from ..batch.files import write_whole
 from ..batch.job import Job, runs_of
 from ..batch.output import Output
 from ..batch.pool import Pool
 from ..batch.running import run_job
 from ..batch.summary import Summary
 from ..errors import InputError, printable
-from ..formats.collection import count_records, read_records, require_readable
+from ..formats.collection import Record, count_records, read_records, require_readable
 from ..formats.decoding import known_encoding
 from ..graph.query import check_form
 from ..solving.options import POLICIES
@@ -19,6 +24,11 @@ from .arguments import add_form, add_output, add_question, add_reading, add_work
 from .terminal import resumable, tracked, warn
 
 _COLLECTOR_THRESHOLD = 100_000
+_SUMMARIES: dict[str, Callable[[Summary], str]] = {
+    ".csv": Summary.to_csv,
+    ".tex": Summary.to_latex,
+    ".json": lambda summary: json.dumps(summary.to_json()),
+}
 EXAMPLES = """\
   pyrecover batch graphs.jsonl.gz -o results.jsonl --timeout 10 --verify
   pyrecover batch graphs.jsonl.gz -o results.jsonl --timeout 10 --verify --resume
@@ -41,10 +51,23 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--verdicts-only", action="store_true", help="leave out formulas and derivations, which is faster"
     )
+    parser.add_argument(
+        "--only",
+        choices=VERDICTS,
+        action="append",
+        help="of a file of results, ask only these again, and keep the others",
+    )
+    add_summary(parser)
     add_form(parser)
     add_question(parser, several=True)
     add_reading(parser)
     add_workers(parser)
+
+
+def add_summary(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--summary", type=Path, metavar="FILE", help="also write the table of verdicts, as .csv, .tex or .json"
+    )
 
 
 def job_of(arguments: Namespace) -> Job:
@@ -59,7 +82,41 @@ def job_of(arguments: Namespace) -> Job:
     options = [
         options_of(arguments, strategy=s, policy=p, **common) for s in strategies for p in arguments.policy or [None]
     ]
-    return Job(runs_of(arguments.query or [], options), overrides_of(arguments), arguments.verify)
+    return Job(
+        runs_of(arguments.query or [], options), overrides_of(arguments), arguments.verify, tuple(arguments.only or ())
+    )
+
+
+def summarised(
+    job: Job, records: Iterable[Record], arguments: Namespace, count: int | None = None, *, writes: bool = True
+) -> Summary:
+    path, summary = arguments.output, Summary(job.runs)
+    kind = arguments.summary and arguments.summary.suffix.lower()
+    if arguments.summary and (kind not in _SUMMARIES or not arguments.summary.parent.is_dir()):
+        raise InputError(
+            f"cannot write the summary {arguments.summary}: name a .csv, .tex or .json file in a folder that exists"
+        )
+    if arguments.summary and (
+        arguments.summary == path or arguments.summary.exists() and not (arguments.overwrite or arguments.resume)
+    ):
+        raise InputError(f"{arguments.summary} exists, or is the output; choose another name, or give --overwrite")
+    # The chunks in flight are many small objects, which frequent collections would only walk through again.
+    gc.set_threshold(_COLLECTOR_THRESHOLD)
+    format = arguments.format if arguments.format in ("jsonl", "csv") else None
+    with (
+        resumable(path and f"What is in {path} is kept: run the same command with --resume"),
+        Pool(arguments.jobs, arguments.scheduler) as pool,
+        Output(path, format, resume=arguments.resume, overwrite=arguments.overwrite)
+        if writes
+        else nullcontext() as output,
+    ):
+        for result, seconds in tracked(
+            run_job(job, records, pool, output, brief=True), "solving", count and count * len(job.runs)
+        ):
+            summary.add(result, seconds)
+    if arguments.summary:
+        write_whole(arguments.summary, [_SUMMARIES[kind](summary).encode()], overwrite=True)
+    return summary
 
 
 def run(arguments: Namespace) -> int:
@@ -71,18 +128,7 @@ def run(arguments: Namespace) -> int:
             raise InputError(f"the output {path} would be read as part of the input {source}")
     records = (record for source in arguments.collections for record in read_records(source, arguments.encoding))
     count = count_records(arguments.collections) if sys.stderr.isatty() else None
-    summary = Summary(job.runs)
-    # The chunks in flight are many small objects, which frequent collections would only walk through again.
-    gc.set_threshold(_COLLECTOR_THRESHOLD)
-    with (
-        resumable(path and f"What is in {path} is kept: run the same command with --resume"),
-        Pool(arguments.jobs, arguments.scheduler) as pool,
-        Output(path, arguments.format, resume=arguments.resume, overwrite=arguments.overwrite) as output,
-    ):
-        for result, seconds in tracked(
-            run_job(job, records, pool, output, brief=True), "solving", count and count * len(job.runs)
-        ):
-            summary.add(result, seconds)
+    summary = summarised(job, records, arguments, count)
     if not summary.verdicts[0].total():
         warn("the input holds no graph")
     print(printable(str(summary)), file=sys.stderr)

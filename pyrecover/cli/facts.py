@@ -22,7 +22,7 @@ _FILE = re.compile(rf"^{solver.FILE_START}(\S+)\n.*?^{solver.FILE_END}\n", re.DO
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_graph(parser)
-    add_question(parser)
+    add_question(parser, with_files=False)
     names = [*dict.fromkeys(stage.name for stage in STAGES), "shadows"]
     parser.add_argument("--stage", choices=names, help="count only the calls of this stage")
     parser.add_argument(

@@ -6,9 +6,10 @@ from pathlib import Path
 
 from ..batch.pool import Pool
 from ..errors import InputError, printable
-from ..families.hunting import Hunter
+from ..families.conjectures import hunter_of
 from ..families.report import hunt_text
 from ..formats.collection import graphs_in
+from ..solving.options import POLICIES
 from .arguments import add_family, add_question, add_reading, add_workers, family_of, options_of, overrides_of
 from .terminal import resumable, tracked
 
@@ -26,6 +27,11 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     parser.add_argument("--resume", action="store_true", help="continue the hunt in that folder")
     parser.add_argument("--format", choices=("text", "json"), default="text")
+    parser.add_argument(
+        "--conjecture", metavar="FILE", help="FILE.py:NAME or FILE.lp: find where your criterion is wrong"
+    )
+    parser.add_argument("--policy", choices=POLICIES, help="find where this policy of orders loses")
+    parser.add_argument("--seed", type=int, default=0, help="of the random policy")
     add_family(parser)
     add_question(parser, strategy="rej")
     add_reading(parser)
@@ -33,7 +39,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    folder, options = arguments.output, options_of(arguments)
+    folder, options = arguments.output, options_of(arguments, policy=arguments.policy, seed=arguments.seed)
     if arguments.collections and (
         arguments.partial is not None or arguments.constraints or arguments.max_edges is not None
     ):
@@ -47,6 +53,6 @@ def run(arguments: Namespace) -> int:
         if not arguments.resume and any(folder.glob("edges-*.jsonl")):
             raise InputError(f"{folder} holds a hunt; continue it with --resume, or choose another folder")
     with resumable(folder and "Run the same command with --resume"), Pool(arguments.jobs, arguments.scheduler) as pool:
-        hunt = Hunter(options, arguments.query, pool, folder, tracked).run(source)
+        hunt = hunter_of(options, arguments.conjecture, arguments.query, pool, folder, tracked).run(source)
     print(json.dumps(hunt.to_json()) if arguments.format == "json" else printable(hunt_text(hunt, options)))
-    return 0
+    return int(any(result.checks for result in hunt.errors))

@@ -24,6 +24,7 @@ COMMANDS = {
     "explore": "draw a graph in the browser, and see its answer as you draw",
     "verify": "re-check saved results, without clingo",
     "batch": "solve collections of graphs on all cores",
+    "diff": "compare the verdicts of two runs",
     "generate": "write an exhaustive or a random family of graphs",
     "orders": "list, count, constrain and replay orders of reduction",
     "hunt": "find minimal counterexamples, minimal refuted graphs and open graphs",
@@ -106,7 +107,7 @@ def _run(arguments: Sequence[str]) -> int:
     except ContradictionError as error:
         return _fail(f"FAULT IN PYRECOVER, do not trust this run: {error}", 3)
     except EncodingError as error:
-        return _fail(f"error: clingo rejects a file in encodings/:\n{error}", 2)
+        return _fail(f"error: a file of rules is at fault:\n{error}", 2)
     except KeyboardInterrupt as interruption:
         return _fail(f"interrupted{_advice(interruption)}", 143 if isinstance(interruption, Terminated) else 130)
     except Overdue:

@@ -10,12 +10,10 @@ from pathlib import Path
 
 from ..answer.measures import MEASURES
 from ..batch.job import Job, runs_of
-from ..batch.pool import Pool
-from ..batch.running import run_job
-from ..batch.summary import Summary
 from ..check.verification import verified, verify
 from ..errors import InputError, printable
 from ..formats.collection import read_records, require_readable
+from ..formats.reading import text_of_file
 from ..graph.query import parse_query
 from ..orders.asking import count_of, orders_of, replay_of
 from ..orders.best import best_result
@@ -23,10 +21,19 @@ from ..orders.report import orders_text, replay_text
 from ..report.text import reading_text, result_text
 from ..solving.case import Case
 from ..solving.options import POLICIES
-from .arguments import add_graph, add_question, add_workers, graph_of, options_of, overrides_of, text_of, user_rules_of
+from .arguments import (
+    add_graph,
+    add_output,
+    add_question,
+    add_workers,
+    graph_of,
+    options_of,
+    overrides_of,
+    user_rules_of,
+)
+from .batch import add_summary, summarised
 from .limits import time_limit
 from .solve import exit_code
-from .terminal import tracked
 
 EXAMPLES = """\
   pyrecover orders instances/figure-1a.json
@@ -60,6 +67,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     mode.add_argument(
         "--compare", action="store_true", help="take GRAPH as a collection, and compare the policies on it"
     )
+    add_output(parser, "with --compare: keeps each result, so that the comparison can resume", default="none")
+    parser.add_argument("--resume", action="store_true", help="with --compare: continue that file")
+    add_summary(parser)
     add_workers(parser)
 
 
@@ -70,8 +80,13 @@ def run(arguments: Namespace) -> int:
         raise InputError("--constraints narrows a list, a count or the best order, and not --replay or --compare")
     if arguments.compare:
         return _compare(arguments)
+    if arguments.output or arguments.resume or arguments.summary:
+        raise InputError("-o, --resume and --summary go with --compare")
     graph = graph_of(arguments)
     options = options_of(arguments, policy=arguments.policy, seed=arguments.seed)
+    if options.algorithm:
+        raise InputError(f"{options.strategy} gives a formula and no steps, so it has no orders")
+    arguments.verify |= bool(options.files)
     # Checking is not part of the search, and takes the time that it needs.
     with nullcontext() if arguments.verify else time_limit(options.timeout):
         return _answer(arguments, Case(graph, parse_query(arguments.query, graph), options))
@@ -90,7 +105,7 @@ def _answer(arguments: Namespace, case: Case) -> int:
         )
         status = exit_code(result)
     elif arguments.replay is not None:
-        order = text_of(Path(arguments.replay)) if os.path.isfile(arguments.replay) else arguments.replay
+        order = text_of_file(Path(arguments.replay)) if os.path.isfile(arguments.replay) else arguments.replay
         outcome = replay_of(case, arguments.factor, order)
         outcome = outcome._replace(result=verified(outcome.result)) if outcome.result and arguments.verify else outcome
         record = outcome._asdict() | {"result": outcome.result and outcome.result.to_json()}
@@ -117,13 +132,14 @@ def _answer(arguments: Namespace, case: Case) -> int:
 def _compare(arguments: Namespace) -> int:
     require_readable(arguments.graph)
     strategy = "rej" if arguments.strategy == "auto" else arguments.strategy
-    options = [options_of(arguments, strategy=strategy, policy=policy, seed=arguments.seed) for policy in POLICIES]
+    policies = [policy for policy in POLICIES if policy != "every" or arguments.policy == "every"]
+    options = [options_of(arguments, strategy=strategy, policy=policy, seed=arguments.seed) for policy in policies]
     job = Job(runs_of([arguments.query], options), overrides_of(arguments), arguments.verify)
-    summary = Summary(job.runs)
-    with Pool(arguments.jobs, arguments.scheduler) as pool:
-        for result, seconds in tracked(
-            run_job(job, read_records(arguments.graph, arguments.encoding), pool), "comparing", None
-        ):
-            summary.add(result, seconds)
+    summary = summarised(
+        job,
+        read_records(arguments.graph, arguments.encoding),
+        arguments,
+        writes=bool(arguments.output or arguments.resume),
+    )
     print(json.dumps(summary.to_json()) if arguments.format == "json" else printable(str(summary)))
     return int(summary.failed_checks > 0)

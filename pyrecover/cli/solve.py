@@ -9,7 +9,7 @@ from shutil import get_terminal_size
 from typing import Any
 
 from ..answer.forms import form_doubt
-from ..answer.result import RECOVERABLE, Result
+from ..answer.result import ERROR, RECOVERABLE, Result
 from ..asp.guard import Overdue
 from ..errors import printable
 from ..graph.query import is_mean, parse_query
@@ -113,4 +113,6 @@ def _checked(result: Result, arguments: Namespace) -> Result:
 
 
 def exit_code(result: Result) -> int:
+    if result.verdict == ERROR and not result.checks:
+        return 2
     return int(any(outcome.startswith("failed") for outcome in result.checks.values()))

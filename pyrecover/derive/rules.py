@@ -1,7 +1,7 @@
 """Strategies, as choices of rule files."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 from ..errors import InputError, check_choice
@@ -15,7 +15,7 @@ LOCAL_RULES = ("normalise", "odds", "bridge", "unique")
 #: The rules of `auto` and `calculus`.
 CALCULUS = (*KERNEL_RULES, "chain", "full-law", "propensity", *LOCAL_RULES)
 #: All that can be switched. One that is added here is on only where it is asked for.
-RULES = (*CALCULUS,)
+RULES = (*CALCULUS, "printed-guard")
 
 _SHARED = ("graph/vocabulary", "derive/search/tasks", "graph/ancestors", "graph/components")
 
@@ -44,6 +44,7 @@ _FILES: dict[str, tuple[tuple[str, str], ...]] = {
     ),
     "reduce": (
         ("paper/req", ""),
+        ("paper/printed_guard", "printed-guard"),
         ("paper/cut", ""),
         ("derive/search/req_moves", ""),
         ("derive/search/promising", ""),
@@ -70,6 +71,9 @@ class RuleSet:
     """The switches that are on. Each becomes a fact uses(switch) and brings in its files."""
 
     switches: frozenset[str]
+    #: A user's moves, fenced in, and the names of their files.
+    own: str = ""
+    owner: str = ""
 
     def __contains__(self, switch: str) -> bool:
         return switch in self.switches
@@ -86,7 +90,7 @@ class RuleSet:
         In long hand a step stays legal where a shorter way is open.
         """
         bulk = {"shortcuts", "weighting", "closure", "chain", "full-law", "propensity", "knots", *LOCAL_RULES}
-        return RuleSet(self.switches - bulk | {"every-step", *["long-hand"] * long_hand})
+        return replace(self, switches=self.switches - bulk | {"every-step", *["long-hand"] * long_hand})
 
 
 @cache
@@ -115,6 +119,8 @@ def switch_doubts(strategy: str, with_rules: tuple[str, ...], without_rules: tup
     before, after = (_at_work(strategy, rule_set(strategy, *names)) for names in ((), (with_rules, without_rules)))
     for rule in (rule for rule in with_rules if rule not in after):
         yield f"the rule {rule} is idle here: it needs the kernel rules of extended, calculus or auto"
+    if "printed-guard" in after and "queries" in after:
+        yield f"printed-guard holds back only step 4(b), and {strategy} has other ways to divide"
     for rule in (rule for rule in without_rules if rule not in before):
         yield f"the rule {rule} is off already under {strategy}"
     if lost := [rule for rule in RULES if rule in before - after and rule not in without_rules]:

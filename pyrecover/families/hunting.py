@@ -19,8 +19,9 @@ from ..errors import CONTRADICTION, ContradictionError, InputError
 from ..formats.collection import Record
 from ..graph.mgraph import MGraph
 from ..graph.numbered import Numbered
-from ..graph.query import parse_query
+from ..graph.query import Query, parse_query
 from ..graph.renaming import renaming_class
+from ..orders.policies import good_and_bad_order
 from ..refute.patterns import Pattern, find_patterns
 from ..solving.case import Case
 from ..solving.options import Options, names_of
@@ -30,7 +31,7 @@ from .frontier import Cover
 from .keeping import Keeper
 
 _MOST_VARIABLES = 7
-_MOST_RULES_TRIED = 3
+_MOST_RULES_TRIED, _MOST_ERRORS = 3, 5
 _RULE_BUDGET = 30_000
 _KEPT_AT_ONCE, _LOT, _GROWN_ONE_IN = 20_000, 1_000, 5
 #: How many edges each attempt adds to a derived graph, and the quick rules that it is then put to.
@@ -52,8 +53,27 @@ class Hunt:
     refuted: list[Result] = field(default_factory=list)
     open: list[Result] = field(default_factory=list)
     counts: Counter[str] = field(default_factory=Counter)
+    #: Under a policy, for each counterexample an order that derives it, and the steps that lead the policy astray.
+    orders: list[tuple[str | None, str | None]] = field(default_factory=list)
+    #: The minimal graphs that a conjecture wrongly calls recoverable, and wrongly calls not so.
+    false_yes: list[Result] = field(default_factory=list)
+    false_no: list[Result] = field(default_factory=list)
+    #: The first few graphs on which a user's file failed.
+    errors: list[Result] = field(default_factory=list)
+    is_of_conjecture: bool = False
+
+    def note_error(self, result: Result) -> None:
+        self.counts[ERROR] += 1
+        self.errors += [result] * (len(self.errors) < _MOST_ERRORS)
 
     def to_json(self) -> dict[str, Any]:
+        record = self._finds()
+        for entry, (good, bad) in zip(record["counterexamples"], self.orders, strict=False):
+            entry |= {"good_order": good, "bad_order": bad}
+        further = ["false_yes", "false_no"] * self.is_of_conjecture + ["errors"] * bool(self.errors)
+        return record | {key: [result.to_json() for result in getattr(self, key)] for key in further}
+
+    def _finds(self) -> dict[str, Any]:
         return {
             "format": 1,
             "counts": dict(self.counts),
@@ -87,19 +107,23 @@ class Hunter:
                 if cover
                 else self._visit(edges, graphs, hunt.counts)
             )
+            for result in found[ERROR]:
+                hunt.note_error(result)
             hunt.refuted += found["refuted"]
             self.excluded += map(pattern_of_result, found["refuted"])
             # A strategy need not be monotone in the edges, so the finds of all earlier levels are looked for.
-            missed += _holding_none(found["missed"], missed)
-            hunt.open += _holding_none(found["open"], hunt.open)
+            missed += holding_none(found["missed"], missed)
+            hunt.open += holding_none(found["open"], hunt.open)
         self._keeper.warn_of_releases()
-        hunt.counterexamples = list(map(Counterexample, map(_checked, missed), _rules_needed(missed, self.options)))
-        hunt.refuted = list(map(_checked, hunt.refuted))
+        hunt.counterexamples = list(map(Counterexample, map(checked, missed), _rules_needed(missed, self.options)))
+        if self.options.policy:
+            hunt.orders = [good_and_bad_order(Case(*_question(result), self.options)) for result in missed]
+        hunt.refuted = list(map(checked, hunt.refuted))
         return hunt
 
     def _seeks_frontier(self, family: Family) -> bool:
         """Any other strategy may solve a graph and fail on its subgraph, so it must meet them all."""
-        is_auto = self.options.strategy == "auto" and not self.options.without_rules
+        is_auto = self.options.strategy == "auto" and not (self.options.without_rules or self.options.files)
         return is_auto and self.query is None and not self.from_scratch and Cover.serves(family)
 
     def _visit_frontier(
@@ -160,8 +184,12 @@ class Hunter:
             )
 
     @property
-    def _runs(self) -> tuple[Run, Run]:
-        """The strategy on trial, and the one that settles the truth."""
+    def _runs(self) -> tuple[Run, ...]:
+        """The strategy on trial, and the one that settles the truth: for a policy, the free choice of orders."""
+        if self.options.policy:
+            if self.options.strategy == "auto":
+                raise InputError("a policy needs a strategy that has orders: give --strategy rej, rej-m or extended")
+            return Run(self.query, self.options), Run(self.query, replace(self.options, policy="any-order"))
         truth = Options(
             "auto",
             self.options.timeout,
@@ -182,13 +210,17 @@ class Hunter:
     ) -> dict[str, list[Result]]:
         alone = self.from_scratch or bool(keeps)
         job, records = Job(self._runs[alone:]), (graph.to_json() for graph in graphs if self._applies(graph))
-        found: dict[str, list[Result]] = {kind: [] for kind in ("missed", "refuted", "open", *keeps)}
+        found: dict[str, list[Result]] = {kind: [] for kind in ("missed", "refuted", "open", ERROR, *keeps)}
         lots = iter(lambda: list(islice(records, _KEPT_AT_ONCE)), [])
         timed = (result for lot in lots for result in self._keeper.results(edges, job, lot))
         results = (result for result, _ in self.track(timed, f"{edges} edges", None))
         for tried in results:
             settled = tried if alone else next(results)
+            if tried["verdict"] == ERROR and self.options.files:
+                found[ERROR].append(replace(Result.from_json(tried), fingerprint=None))
+                continue
             kind = _kind(tried, settled)
+            kind = "underived" if kind == "open" and self.options.policy else kind
             counts[kind] += 1
             if kind in found:
                 found[kind].append(replace(Result.from_json(settled), fingerprint=None))
@@ -218,17 +250,17 @@ def pattern_of_result(result: Result) -> Pattern:
     return Pattern(result.graph.projected(), parse_query(result.query, result.graph))
 
 
-def _numbered(result: Result) -> Numbered:
+def _question(result: Result) -> tuple[MGraph, Query]:
     assert result.graph is not None
-    return Numbered(result.graph, parse_query(result.query, result.graph))
+    return result.graph, parse_query(result.query, result.graph)
 
 
-def _holding_none(results: Sequence[Result], smaller: Sequence[Result]) -> list[Result]:
-    matches = find_patterns(list(map(pattern_of_result, smaller)), list(map(_numbered, results)))
+def holding_none(results: Sequence[Result], smaller: Sequence[Result]) -> list[Result]:
+    matches = find_patterns(list(map(pattern_of_result, smaller)), [Numbered(*_question(result)) for result in results])
     return [result for result, match in zip(results, matches, strict=True) if not match]
 
 
-def _checked(result: Result) -> Result:
+def checked(result: Result) -> Result:
     result = verified(result)
     if any(outcome.startswith("failed") for outcome in result.checks.values()):
         raise ContradictionError(f"a result does not verify: {result.graph!r}: {verify(result)}")
@@ -236,6 +268,8 @@ def _checked(result: Result) -> Result:
 
 
 def _rules_needed(missed: Sequence[Result], options: Options) -> list[list[tuple[str, ...]]]:
+    if options.algorithm or options.policy:
+        return [[] for _ in missed]
     # The later rules work only on top of the kernel rules.
     later = ("full-law", "propensity", *LOCAL_RULES) if "closure" in options.rules else ()
     spare = [rule for rule in (*KERNEL_RULES, "chain", *later) if rule not in options.rules]
@@ -245,9 +279,8 @@ def _rules_needed(missed: Sequence[Result], options: Options) -> list[list[tuple
         cases = []
         for n, rules in trials:
             on, off = names_of((*options.with_rules, *rules)), names_of(set(options.without_rules) - set(rules))
-            graph = _numbered(missed[n])
             cases.append(
-                Case(graph.graph, graph.query, replace(options, with_rules=on, without_rules=off, budget=_RULE_BUDGET))
+                Case(*_question(missed[n]), replace(options, with_rules=on, without_rules=off, budget=_RULE_BUDGET))
             )
         for (n, rules), result in zip(trials, solve_cases(cases), strict=True):
             needs[n] += [rules] * (result.verdict == RECOVERABLE)

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 from .. import limits
 from ..errors import InputError
 from ..graph.mgraph import MGraph
-from ..graph.records import graph_from_json
+from ..graph.records import SET_APART, graph_from_json
 from .decoding import GUESSED, cleaned, decoded, known_encoding, marked_encoding
 from .json_text import is_comment, load_json
 from .reading import format_of_suffix, graph_of_text, overridden
@@ -46,11 +46,16 @@ class Record(NamedTuple):
         if self.fault:
             raise InputError(self.fault)
         if not self.is_file:
-            return overridden(graph_from_json(load_json(self.text, self.line or 1)), overrides)
+            return overridden(graph_from_json(_question_of(load_json(self.text, self.line or 1))), overrides)
         path = Path(self.source or "")
         graph = graph_of_text(self.text, overrides, format_of_suffix(path))
         graph.name = graph.name or path.stem or None
         return graph
+
+    def result(self) -> dict[str, Any] | None:
+        """The stored result, if it is one."""
+        stored = None if self.is_file or self.fault else load_json(self.text, self.line or 1)
+        return stored if _is_result(stored) else None
 
     def claimed_name(self) -> str | None:
         """The name in a record that is no valid graph, so that its error can be traced."""
@@ -59,6 +64,20 @@ class Record(NamedTuple):
         except (InputError, LookupError, TypeError):
             return None
         return name if isinstance(name, str) else None
+
+
+def _is_result(record: Any) -> bool:
+    return isinstance(record, dict) and {"verdict", "graph"} <= record.keys() and "variables" not in record
+
+
+def _question_of(record: Any) -> Any:
+    """A result stands for its graph, with its query."""
+    if not _is_result(record):
+        return record
+    if not isinstance(record["graph"], dict):
+        raise InputError(f"this result has no graph: {record.get('reason')}")
+    own = {"name": record.get("name"), "query": record.get("query"), SET_APART: record.get("meta") or {}}
+    return record["graph"] | own
 
 
 class _Guessed(str):

@@ -81,6 +81,13 @@ def read_bounded(stream: BinaryIO) -> bytes:
     return data
 
 
+def text_of_file(path: Path) -> str:
+    try:
+        return cleaned(decoded(read_file(path))[0])
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
 def read_file(path: Path) -> bytes:
     try:
         with path.open("rb") as stream:

@@ -49,7 +49,7 @@ def placed_results(source: str) -> Iterator[tuple[str, Result | InputError]]:
 
 def _results_in(stored: Any) -> list[Any]:
     """The report of `orders` or `hunt` holds many."""
-    keys = ("orders", "counterexamples", "refuted", "open")
+    keys = ("orders", "counterexamples", "refuted", "open", "false_yes", "false_no")
     reports = [stored[key] for key in keys if isinstance(stored, dict) and isinstance(stored.get(key), list)]
     entries = [entry for report in reports for entry in report] if reports else [stored]
     return [entry.get("result", entry) if isinstance(entry, dict) else entry for entry in entries]

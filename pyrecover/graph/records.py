@@ -9,15 +9,15 @@ from .mgraph import Edge, MGraph
 
 _KEYS = ("name", "variables", "missing", "latent", "directed", "bidirected", "query")
 #: Holds the user's keys that would be taken for ours.
-_SET_APART = "$meta"
+SET_APART = "$meta"
 
 
 def record_of(graph: MGraph) -> dict[str, Any]:
     """With its `meta`, which `graph_from_json` gives back as it was."""
-    ours = (*_KEYS, "assume", _SET_APART)
+    ours = (*_KEYS, "assume", SET_APART)
     apart = {key: value for key, value in graph.meta.items() if key in ours or str(key).strip().lower() in _MEANT}
     beside = {key: value for key, value in graph.meta.items() if key not in apart}
-    return graph.to_json() | beside | ({_SET_APART: apart} if apart else {})
+    return graph.to_json() | beside | ({SET_APART: apart} if apart else {})
 
 
 def graph_from_json(record: Any) -> MGraph:
@@ -35,8 +35,8 @@ def graph_from_json(record: Any) -> MGraph:
     assume = record.get("assume") if isinstance(record.get("assume"), dict) else None
     meta = {key: value for key, value in record.items() if key not in _KEYS and (key != "assume" or assume is None)}
     _refuse_near_misses(record, meta)
-    if isinstance(meta.get(_SET_APART), dict):
-        apart = meta.pop(_SET_APART)
+    if isinstance(meta.get(SET_APART), dict):
+        apart = meta.pop(SET_APART)
         meta |= apart
     _require_shallow(meta, 1)
     return MGraph(

@@ -85,7 +85,7 @@ class Space:
     def grow(self, budget: float) -> None:
         """Lets the next exploration go as far as this."""
         self.search.budget = min(budget, self.options.budget)
-        for cached in ("ways", "_numbers", "facts", "_placement_facts"):
+        for cached in ("ways", "numbers", "facts", "placement_facts"):
             vars(self).pop(cached, None)
 
     def action(self, move: Move) -> Action | None:
@@ -93,6 +93,8 @@ class Space:
         verb = _VERB.get(functor(move.name))
         if verb is None and move.name == "query" and move.task.goal.kind == "query":
             return Action("ratio")
+        if verb is None and self.search.rules.own and move.offer.steps:
+            verb = next((step.label for step in move.offer.steps if step.label in VERBS), None)
         if verb is None:
             return None
         if verb not in ("data", "sum", "divide", "fix", "extract") or move.offer.is_final:
@@ -116,13 +118,13 @@ class Space:
         return list(distinct.values())
 
     @cached_property
-    def _numbers(self) -> dict[Item | Goal, int]:
+    def numbers(self) -> dict[Item | Goal, int]:
         things = [thing for way in self.ways for thing in (way.result, way.move.task, way.move.task.goal)]
         return {thing: number for number, thing in enumerate(dict.fromkeys(things))}
 
     @cached_property
     def facts(self) -> str:
-        number = self._numbers
+        number = self.numbers
         facts = [f"wanted({number[answer]})." for answer in self.search.root.answers.values()]
         for way in self.ways:
             facts.append(f"way({way.number},{number[way.result]}).")
@@ -130,13 +132,13 @@ class Space:
         return "".join(facts)
 
     @cached_property
-    def _placement_facts(self) -> str:
-        number, facts = self._numbers, []
-        ranks = {task: sorted(task.moves.values(), key=self._rank) for task in self.search.tasks()}
+    def placement_facts(self) -> str:
+        number, facts = self.numbers, []
+        ranks = {task: sorted(map(self._rank, task.moves.values())) for task in self.search.tasks()}
         for way in self.ways:
             task = way.move.task
             facts.append(
-                f"leaves({way.number},{number[task]},{ranks[task].index(way.move)}).towards({way.number},{number[task.goal]})."
+                f"leaves({way.number},{number[task]},{ranks[task].index(self._rank(way.move))}).towards({way.number},{number[task.goal]})."
             )
             for answer, goal in zip(way.answers, way.move.needs, strict=True):
                 facts.append(f"borrows({way.number},{number[answer]}).answers({number[answer]},{number[goal]}).")
@@ -146,6 +148,9 @@ class Space:
         name = functor(move.name)
         if self.options.policy == "random" and move.task.phase != "open":
             return zlib.crc32(zlib.compress(repr((self.options.seed, move.task.kernel, move.name)).encode())), name
+        if self.options.policy in ("every", "step4", "any-order"):
+            # Any step is as good as another, but a divisor is assembled only if REQ does not give it.
+            return int(name in ("pieces", "from_whole")), ""
         part = move.name[1] if not isinstance(move.name, str) else 0
         return _FIGURE.index(name) if name in _FIGURE else len(_FIGURE), f"{part!s:>9}"
 
@@ -156,7 +161,7 @@ class Space:
                 goal = way.move.task.goal
                 facts.append(f"does({way.number},{action.verb}).{node_facts('acts_on', way.number, action.nodes or 0)}")
                 facts.append(node_facts("holds_at", way.number, way.result.kernel.pins))
-                facts.append(node_facts("seeks", self._numbers[goal], goal.shape.nodes & ~goal.shape.hidden))
+                facts.append(node_facts("seeks", self.numbers[goal], goal.shape.nodes & ~goal.shape.hidden))
         return "".join(facts)
 
     def measure_facts(self, measure: str | None = None) -> str:
@@ -171,14 +176,14 @@ class Space:
             facts.append(f"concludes({step},{kernels[kernel]}).")
             facts += [f"rests_on({step},{kernels[premise]})." for premise in premises]
             facts += [f"observes({step},{kernel.pins.bit_count()})."] * (not premises)
-        facts += [f"ends_in({self._numbers[a]},{kernels[a.kernel]})." for a in self.search.root.answers.values()]
+        facts += [f"ends_in({self.numbers[a]},{kernels[a.kernel]})." for a in self.search.root.answers.values()]
         return "".join(facts)
 
     def program(self, rules: UserRules | None = None) -> str:
         """The derivations that the policy and the user's rules allow."""
         parts = [solver.encoding("orders/derivations"), self.facts]
         greedy = self.options.policy in ("figure", "random")
-        parts += [self._placement_facts] * bool(greedy or rules)
+        parts += [self.placement_facts] * bool(greedy or rules)
         parts += [solver.encoding("orders/first_step")] * greedy
         if rules:
             parts += [

@@ -26,11 +26,12 @@ from ..graph.mgraph import MGraph
 from .failures import failure_text, knot_text, tried_text
 from .meanings import RESTS_ON_GRAPH, meaning_text, next_steps_text, shadows_text
 from .steps import derivation_text
-from .witnesses import models_text, proof_text
+from .witnesses import counterexample_text, models_text, proof_text
 
 _MEASURES = {"steps": "fewest steps", "formula": "smallest formula", "together": "fewest variables observed together"}
 _POSITIVITY = "This assumes positivity: every combination of values and of missingness{} can occur."
 _MOST_MEANINGS = 8
+_GREEDY = ("figure", "random", "every")
 _LIMITS: dict[str | None, str] = {
     None: "the time or the budget ran out. A higher --timeout or --budget may settle it",
     TIME: "the time ran out. A higher --timeout may settle it",
@@ -98,7 +99,12 @@ def _verdict(result: Result) -> str:
     tried = (
         "no rule derives it, and no refutation was found"
         if result.strategy == "auto"
-        else f"{run_name(result.strategy, result.with_rules, result.without_rules)} has no derivation"
+        else f"{run_name(result.strategy, result.with_rules, result.without_rules, result.files)}"
+        + (
+            f" has a dead end under the policy {result.policy}, or no derivation"
+            if result.policy in _GREEDY
+            else " has no derivation"
+        )
     )
     return f"{asked} is unknown: {tried}. That does not show it to be unrecoverable."
 
@@ -158,6 +164,7 @@ def _answer_text(result: Result, explain: bool, width: int | None) -> str:
         parts[-1] += "\n" + _POSITIVITY.format(
             " that dropout allows" * bool(result.graph and result.graph._assumed.dropout)
         )
+    parts.append(counterexample_text(result.model))
     parts.append(_filled(tried_text(result), width))
     if result.best:
         proved = "proved optimal" if result.best["proved"] else "not proved optimal"

@@ -102,6 +102,20 @@ def _models(models: dict[str, Any]) -> Iterator[str]:
     )
 
 
+def counterexample_text(model: dict[str, Any]) -> str:
+    if not model:
+        return ""
+    cell = ", ".join(f"{name}={state}" for name, state in model["cell"].items())
+    lines = [
+        f"In this model, at {cell}, the formula gives {model['value']:g} and the truth is {model['truth']:g}.",
+        "A table has a row for each state of its parents, the last varying fastest. State 1 means observed.",
+    ]
+    for name, table in model["tables"].items():
+        rows = "; ".join(" ".join(map(str, row)) for row in table["rows"])
+        lines.append(f"  P({' | '.join(filter(None, (name, ', '.join(table['parents']))))}): {rows}")
+    return "\n".join(lines)
+
+
 def _number(value: Fraction) -> str:
     if 10**6 % value.denominator == 0:
         return f"{float(value):.6f}".rstrip("0").rstrip(".")

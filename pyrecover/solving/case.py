@@ -38,6 +38,8 @@ class Case:
         #: Writes a derivation that is known to exist into the weighting's ledger, and gives its last kernels.
         self.derive: Callable[[], list[Kernel]] | None = None
         self.witness: Witness | None = None
+        #: What a user's algorithm came to.
+        self.outcome: dict[str, Any] = {}
         self.seconds = 0.0
         #: The limit that ended it in the middle of a stage.
         self.stopped_by: str | None = None
@@ -46,6 +48,8 @@ class Case:
 
     def _require_fitting_strategy(self) -> None:
         graph, strategy, rules = self.graph, self.options.strategy, self.options.rules
+        if self.options.algorithm:
+            return
         if strategy == "rej-m" and graph.confounded:
             a, b = (graph.names[node] for node in graph.confounded[0])
             raise InputError(f"rej-m is for graphs without latents, and this one has {a} <-> {b}; use rej or auto")
@@ -69,7 +73,7 @@ class Case:
 
     @property
     def is_settled(self) -> bool:
-        return bool(self.witness or self.is_derived)
+        return bool(self.witness or self.is_derived or self.outcome)
 
     @property
     def is_derived(self) -> bool:
@@ -109,7 +113,9 @@ class Case:
     @property
     def may_search(self) -> bool:
         """The kernel rules need a positive distribution, and data on every case."""
-        return self.options.strategy != "propensity" and not (self.graph.selection or self.graph.dropout)
+        return self.options.strategy != "propensity" and not (
+            self.options.algorithm or self.graph.selection or self.graph.dropout
+        )
 
     @property
     def exhausted(self) -> dict[str, bool]:

@@ -1,6 +1,7 @@
 """The three stages that derive."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from ..derive.local.untying import Untying, untie
 from ..derive.rules import RuleSet
@@ -98,7 +99,7 @@ def _new_search(case: Case) -> Search:
         switches -= {"full-law"}
     if case.options.form == "factors" and "weighting" in switches:
         switches |= {"factors-first"}
-    return Search(graph, RuleSet(switches))
+    return Search(graph, replace(case.options.rules, switches=switches))
 
 
 def _grant(case: Case, search: Search) -> None:

@@ -2,8 +2,10 @@
 
 import warnings
 from collections.abc import Iterable
-from dataclasses import dataclass, fields
-from typing import Any
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+from hashlib import sha256
+from typing import TYPE_CHECKING, Any
 
 from ..answer.forms import FORMS
 from ..answer.result import run_name
@@ -11,7 +13,11 @@ from ..derive.rules import RuleSet, rule_set, switch_doubts
 from ..errors import InputError, check_choice
 from ..graph.polarity import AS_NAMED
 
-POLICIES = ("figure", "step4", "any-order", "random")
+if TYPE_CHECKING:
+    from ..asp.user_rules import UserRules
+    from ..users.code import UserCode
+
+POLICIES = ("figure", "step4", "any-order", "random", "every")
 DEFAULT_BUDGET = 500_000
 
 
@@ -46,6 +52,9 @@ class Options:
     verdicts_only: bool = False
     #: Where the query is not derived, look for a formula that shadows would give.
     shadows: bool = True
+    #: A user's moves for the search, or a user's function in place of all the rules.
+    rule_files: tuple["UserRules", ...] = ()
+    algorithm: "UserCode | None" = None
 
     def __post_init__(self) -> None:
         for name in ("timeout", "budget"):
@@ -57,11 +66,27 @@ class Options:
         check_choice("form", self.form, FORMS)
         if self.policy is not None:
             check_choice("policy", self.policy, POLICIES)
-        rule_set(self.strategy, self.with_rules, self.without_rules)
+        self.rules  # noqa: B018
+
+    @cached_property
+    def rules(self) -> RuleSet:
+        if self.algorithm:
+            return RuleSet(frozenset())
+        if not self.rule_files:
+            return self._switched
+        from ..users.rules import fenced_moves
+
+        return replace(self._switched, own=fenced_moves(self.rule_files), owner=", ".join(self.files))
+
+    @cached_property
+    def files(self) -> dict[str, str]:
+        """The user's, each with its digest."""
+        own: tuple[UserRules | UserCode, ...] = (*self.rule_files, *filter(None, [self.algorithm]))
+        return {file.source: f"sha256:{sha256(file.text.encode()).hexdigest()}" for file in own}
 
     @property
-    def rules(self) -> RuleSet:
-        if self.policy is None:
+    def _switched(self) -> RuleSet:
+        if self.policy in (None, "every"):
             return rule_set(self.strategy, self.with_rules, self.without_rules)
         on, off = {*self.with_rules} - {"step-order"}, {*self.without_rules} - {"step-order"}
         (on if self.policy in ("any-order", "random") else off).add("step-order")
@@ -73,7 +98,7 @@ class Options:
 
     @property
     def name(self) -> str:
-        return run_name(self.strategy, self.with_rules, self.without_rules)
+        return run_name(self.strategy, self.with_rules, self.without_rules, self.files)
 
     def warn_of_switches(self) -> None:
         for doubt in switch_doubts(self.strategy, self.with_rules, self.without_rules):
@@ -86,7 +111,7 @@ class Options:
 
     def echoed(self) -> dict[str, Any]:
         """What a result repeats of its options, beside the strategy."""
-        return {"with_rules": self.with_rules, "without_rules": self.without_rules, "policy": self.policy}
+        return {name: getattr(self, name) for name in ("with_rules", "without_rules", "policy", "files")}
 
 
 def names_of(rules: str | Iterable[str]) -> tuple[str, ...]:

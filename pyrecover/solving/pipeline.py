@@ -34,7 +34,9 @@ def solve_cases(cases: Sequence[Case], watcher: Watcher | None = None) -> list[R
 
 def finished(cases: Sequence[Case], watcher: Watcher, *, shared: bool = True) -> Iterator[list[Case]]:
     """The cases, in lots, as they come to their end. Only the first round is shared: later ones hold more memory."""
-    if small := [case for case in cases if shared and len(case.graph.names) <= _SHARED_NODES]:
+    if small := [
+        case for case in cases if shared and len(case.graph.names) <= _SHARED_NODES and not case.options.algorithm
+    ]:
         watcher.starting(small, alone=False)
         run_round(small, watcher.progress)
     waiting = [case for case in cases if case.is_open]

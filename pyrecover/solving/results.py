@@ -1,7 +1,8 @@
 """From cases that have been through the pipeline to results."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from time import monotonic
 from typing import Any
 
@@ -10,7 +11,6 @@ from ..answer.derivation import Derivation
 from ..answer.forms import formula_for
 from ..answer.result import (
     BUDGET,
-    ERROR,
     LIMIT,
     NO_DERIVATION,
     NOT_RECOVERABLE,
@@ -24,6 +24,7 @@ from ..asp.guard import Overdue, grace
 from ..derive.search.failure import failure_of, failure_record, whole_failure
 from ..derive.weighting.knots import knot_of
 from ..errors import CONTRADICTION, ContradictionError
+from ..formula.formula import Formula
 from ..graph.numbered import Kernel
 from .case import Case
 from .conditional import conditionals
@@ -37,7 +38,7 @@ def results_of(cases: Sequence[Case]) -> list[Result]:
 
 def verdicts_of(cases: Sequence[Case]) -> list[Result]:
     """With their evidence, and nothing that is optional."""
-    derivations = derivations_of([case for case in cases if not case.options.verdicts_only])
+    derivations = derivations_of([case for case in cases if not case.options.verdicts_only or case.options.files])
     return [result_of(case, derivations.get(case)) for case in cases]
 
 
@@ -51,18 +52,29 @@ def with_shadows(cases: Sequence[Case], results: Sequence[Result]) -> list[Resul
 
 def result_of(case: Case, derivation: Derivation | None) -> Result:
     graph, options = case.graph, case.options
+    if case.outcome:
+        return _result(case, **case.outcome)
+    formula = partial(formula_for, graph, derivation or (), options.observed, options.form)
+    if derivation and options.files and (failure := _unsound(case, derivation, formula)):
+        return failure
     if derivation and options.cross_check:
         _cross_check(case)
     if options.verdicts_only and (derivation or case.is_derived):
         return _result(case, RECOVERABLE)
     if derivation:
         try:
-            formula = formula_for(graph, derivation, options.observed, options.form)
+            return _result(
+                case,
+                RECOVERABLE,
+                derivation=derivation,
+                formula=formula(),
+                checks={"steps": "passed"} if options.files else {},
+            )
         except (ValueError, LookupError, AssertionError, ArithmeticError):
-            if not (failed := _failed_step(case, derivation)):
-                raise
-            return _result(case, ERROR, reason=f"a rule is unsound: {failed}", checks={"steps": f"failed: {failed}"})
-        return _result(case, RECOVERABLE, derivation=derivation, formula=formula)
+            # Steps that give no formula are most likely those of a rule that someone has edited.
+            if failure := _unsound(case, derivation, formula):
+                return failure
+            raise
     if case.witness:
         return _result(case, NOT_RECOVERABLE, witness=case.witness)
     limit = _limit(case)
@@ -82,16 +94,11 @@ def _result(case: Case, verdict: str, **evidence: Any) -> Result:
     return Result(graph, str(case.graph.query), options.strategy, verdict, **evidence)
 
 
-def _failed_step(case: Case, derivation: Derivation) -> str | None:
-    """Steps that give no formula are most likely those of a rule that someone has edited."""
-    from ..check.steps import check_derivation
-    from ..errors import Rejected
+def _unsound(case: Case, derivation: Derivation, formula: Callable[[], Formula]) -> Result | None:
+    from ..users.judging import against_derivation
 
-    try:
-        check_derivation(case.graph.graph, case.graph.query, derivation)
-    except Rejected as error:
-        return str(error)
-    return None
+    evidence = against_derivation(case.graph.graph, case.graph.query, derivation, formula)
+    return _result(case, **evidence) if evidence else None
 
 
 def _cross_check(case: Case) -> None:

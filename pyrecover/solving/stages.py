@@ -97,6 +97,16 @@ def _consequences(cases: Sequence[Case], deadline: float, progress: Progress) ->
                     conclude_from(wider, case)
 
 
+def _algorithm(cases: Sequence[Case], deadline: float, progress: Progress) -> None:
+    from ..users.judging import by_algorithm
+
+    for case in cases:
+        assert case.options.algorithm is not None
+        case.outcome = by_algorithm(
+            case.options.algorithm, case.graph.graph, case.graph.query, case.options.observed, case.options.timeout
+        )
+
+
 def _searches_first(case: Case) -> bool:
     """The first moves give a margin or a conditional without weights, which reads better."""
     form = case.options.form
@@ -113,6 +123,7 @@ def _searches_early(case: Case) -> bool:
 
 
 STAGES = (
+    Stage("algorithm", _algorithm, lambda case: bool(case.options.algorithm)),
     Stage("obstructions", _obstructions, lambda case: _refutes(case) and case.effort == 0),
     Stage("search", deriving.search, _searches_first),
     Stage("weighting", deriving.weighting, deriving.may_weigh),

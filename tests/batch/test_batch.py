@@ -138,7 +138,7 @@ def test_verdicts_only_gives_the_same_verdicts_and_nothing_that_passes_for_check
     [(1, 0.4, pool.CHUNK_QUESTIONS), (900, 0.002, pool.CHUNK_QUESTIONS), (8, 0.5, 20)],
 )
 def test_chunks_grow_only_as_far_as_the_pace_allows(count, seconds_each, largest):
-    most = pool.most_at_the_pace_of([Answer("", seconds_each)] * count)
+    most = pool.most_at_the_pace_of([Answer("", {}, "", seconds_each)] * count)
     questions = [Question(Record(None, line, "{}"), 0) for line in range(10_000)]
     chunks = list(pool.chunks(questions, 2, most=lambda: most))
     assert (len(chunks[0]), max(map(len, chunks))) == (1, largest)
@@ -153,7 +153,7 @@ def test_a_worker_reports_between_checks_and_counts_them_towards_the_pace(monkey
     worker.Worker(lambda report: reports.append(report[0]), lambda: 0.0).serve(job, questions, shared=True)
     assert [list(answers) for answers in reports if answers] == [[0], [1], [2]]
     assert all(answer.checking_seconds > 0 for answers in reports for answer in answers.values())
-    assert pool.most_at_the_pace_of([Answer("", 0.25, 0.25)] * 8) == 20
+    assert pool.most_at_the_pace_of([Answer("", {}, "", 0.25, 0.25)] * 8) == 20
 
 
 def test_workers_that_fill_their_memory_do_not_start_the_whole_chunk_again(monkeypatch):

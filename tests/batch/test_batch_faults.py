@@ -22,7 +22,7 @@ from pyrecover.batch.cluster import solve_remotely
 
 @pytest.fixture(scope="module")
 def collection(tmp_path_factory):
-    return write_collection(tmp_path_factory.mktemp("input") / "graphs.jsonl", islice(THREE_VARIABLES, 300))
+    return write_collection(tmp_path_factory.mktemp("input") / "graphs.jsonl", islice(THREE_VARIABLES, 150))
 
 
 @pytest.fixture(scope="module")

@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import cache
 
 import pytest
-from support.graphs import applied_graph, instance, passes
+from support.graphs import ROOT, applied_graph, instance, passes
 
 from pyrecover import InputError, Result, parse_graph, solve, verify
 from pyrecover.check.evaluate import check_formula
@@ -118,7 +118,8 @@ def test_a_formula_too_large_to_evaluate_must_still_be_that_of_its_steps():
 
 @cache
 def rank_record():
-    record = solve(instance("canonical-d")).to_json()
+    stored = map(json.loads, (ROOT / "tests/stored/kinds-3.jsonl").read_text().splitlines())
+    record = next(record for record in stored if (record["witness"] or {}).get("kind") == "rank")
     assert checks(record)["witness"] == "passed"
     return record
 

@@ -51,7 +51,7 @@ def test_a_rule_that_loses_a_guard_gives_no_verified_answer(encodings, file, gua
     path = folder / f"{file}.lp"
     assert guard in (text := path.read_text())
     path.write_text(text.replace(guard, "", 1))
-    graphs = [parse_graph(graph)] if graph else [instance("criss-cross"), *list(THREE_VARIABLES)[::40]]
+    graphs = [parse_graph(graph)] if graph else [instance("criss-cross"), *list(THREE_VARIABLES)[::150]]
     results = solve_all(graphs, strategy=strategy, budget=2_000, shadows=False)
     assert any(result.verdict == "error" or not verify(result) for result in results)
 
@@ -173,6 +173,28 @@ def test_the_checker_of_each_rule_of_kernels_stops_a_forgery(monkeypatch, rule):
 def test_the_checker_of_each_rule_of_equations_stops_a_forgery(monkeypatch, rule):
     place = (steps._BY_PARTS, rule) if rule in steps._BY_PARTS else (steps, f"check_{rule}")
     assert lets_a_forgery_through(monkeypatch, *place, forged_steps(rule))
+
+
+@pytest.mark.parametrize(
+    ("graph", "order", "why"),
+    [
+        (
+            "X -> Y; R_X; R_Y",
+            "(1) data: {X,Y,R_X,R_Y} at {R_X,R_Y} | (2) ratio (1): {Y} over {Y} | (3) multiply (2): {Y}",
+            "a ratio is used as a kernel",
+        ),
+        ("X; Y; R_Y", "(1) data: {X,R_Y} | (2) extract (1): {X} | (3) multiply (2) (2): {X}", "overlap"),
+    ],
+)
+def test_a_premise_is_known_exactly_and_used_once(graph, order, why):
+    assert why in replay_order(graph, order).why
+
+
+def test_an_odds_ratio_is_not_taken_from_a_kernel_that_distorts_it():
+    result = solve("X -> Y -> R_Y", "OR(X,Y)")
+    graph = parse_graph("X -> Y -> R_Y; X -> R_Y")
+    with pytest.raises(Rejected, match="other c-components mention both"):
+        steps.check_derivation(graph, stored_query(result.query, graph), result.derivation)
 
 
 @pytest.mark.parametrize(

@@ -135,6 +135,7 @@ def test_the_minimal_mechanisms_of_the_census_are_as_published():
     assert [result.verdict for result in solve_all(unknown, verdicts_only=True, budget=200)] == ["unknown"] * 19
 
 
+@pytest.mark.slow
 def test_a_hunt_along_the_frontier_finds_what_a_whole_one_does(two_variable_hunt):
     frontier = hunt(Family(2, bidirected=True), strategy="auto", jobs=1)
     assert {class_of(r.graph) for r in frontier.refuted} == {class_of(r.graph) for r in two_variable_hunt.refuted}

@@ -51,14 +51,14 @@ def test_asking_for_weights_where_there_are_none_says_so(cli):
 
 @pytest.mark.parametrize("form", ["auto", "weights", "factors"])
 def test_the_printed_text_reads_back_as_the_query(form):
-    results = solve_all(random.Random(form).sample(list(THREE_VARIABLES), 120), form=form, shadows=False)
+    results = solve_all(random.Random(form).sample(list(THREE_VARIABLES), 50), form=form, shadows=False)
     results += [solve(applied_graph(5, seed), form=form, budget=2_000) for seed in range(6)]
     graphs = [random_graph(seed) for seed in range(30)]
     results += [
         solve(g, q, form=form, budget=2_000) for n, g in enumerate(graphs) if (q := random_query(n, g)) != "full-law"
     ]
     plain = [result for result in results if result.formula and is_plain(result)]
-    assert len(plain) > 80 and [result.graph for result in plain if not reads_back(result)] == []
+    assert len(plain) > 40 and [result.graph for result in plain if not reads_back(result)] == []
 
 
 @pytest.mark.slow

@@ -3,6 +3,7 @@
 import copy
 import json
 from fractions import Fraction
+from functools import cache
 from itertools import combinations
 from unittest.mock import patch
 
@@ -29,10 +30,15 @@ QUESTIONS = {
 }
 
 
-def refuted(kind, **options):
+@cache
+def solved(kind, **options):
     result = solve(*QUESTIONS[kind], **options)
     assert result.witness.kind == kind and passes(result)
-    return copy.deepcopy(result.to_json())
+    return result.to_json()
+
+
+def refuted(kind, **options):
+    return copy.deepcopy(solved(kind, **options))
 
 
 def fails(record):

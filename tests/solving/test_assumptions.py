@@ -121,8 +121,9 @@ def test_a_study_of_ten_visits_with_dropout():
     assert passes(solve(graph)) and passes(solve(graph, "P(a2|do(b0))"))
 
 
-def test_every_answer_on_random_graphs_verifies():
-    graphs = [random_wider_graph(seed, 3) for seed in range(90)]
+@pytest.mark.parametrize("count", [25, pytest.param(90, marks=pytest.mark.slow)])
+def test_every_answer_on_random_graphs_verifies(count):
+    graphs = [random_wider_graph(seed, 3) for seed in range(count)]
     results = [solve(g, random_query(n, g) if n % 2 else None, budget=2_000, timeout=2) for n, g in enumerate(graphs)]
     assert [result.graph for result in results if not verify(result)] == []
     assert sum(result.verdict == "unknown" and result.query != "full-law" for result in results) <= 4

@@ -155,7 +155,7 @@ class Search:
         products = [(task, PRODUCTS) for task in self._multiplicands if task.has_met < len(self.primes)]
         if products:
             self._queues[self._level] = products
-        elif any(goal.seeded and not goal.answers for goal in self.goals.values()):
+        elif not self.rules.own and any(goal.seeded and not goal.answers for goal in self.goals.values()):
             self._closed = len(self.primes) < STRIDE - 1
             self._queues.clear()
 

@@ -72,7 +72,8 @@ def wave_facts(stage: str, share: Share) -> str:
 
 def _analyse(rules: RuleSet, stage: str, shares: list[Share]) -> None:
     started = monotonic()
-    program = Program(solver.program(*rules.files(stage)) + rules.facts(), READ)
+    own = rules.own * (stage in ("open", "reduce"))
+    program = Program(solver.program(*rules.files(stage)) + rules.facts() + own, READ, owner=rules.owner)
     facts = [wave_facts(stage, share) for share in shares]
     answers = ask(program, facts, conclusions_by_task, lambda text: text.count("\n") / _TASKS_PER_PROGRAM)
     for (search, entries), conclusions in zip(shares, answers, strict=True):

@@ -33,8 +33,11 @@ def _text(name: str, unicode: bool) -> str:
     if unicode:
         escaped = re.sub(r"[^\w .\-]|_", lambda match: rf"}}\unicode{{{ord(match[0])}}}\text{{", name)
         return rf"{{\text{{{escaped}}}}}"
-    escaped = _SPECIAL.sub(lambda match: rf"\texttt{{\char{ord(match[0])}}}", name)
-    return rf"\text{{{_BEYOND_PDFTEX.sub(_either_engine, escaped)}}}"
+    return rf"\text{{{latex_text(name)}}}"
+
+
+def latex_text(text: str) -> str:
+    return _BEYOND_PDFTEX.sub(_either_engine, _SPECIAL.sub(lambda match: rf"\texttt{{\char{ord(match[0])}}}", text))
 
 
 def _either_engine(match: re.Match[str]) -> str:

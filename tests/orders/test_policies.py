@@ -1,0 +1,46 @@
+"""Whether the order matters."""
+
+import json
+import random
+
+import pytest
+from support.graphs import THREE_VARIABLES, instance
+from support.processes import write_collection
+
+from pyrecover import Family, hunt, parse_graph, replay_order, solve, solve_many
+
+
+def derived(graphs, strategy, policy, seed=0):
+    results = solve_many(graphs, strategy=strategy, policy=policy, seed=seed, jobs=1)
+    return {number for number, result in enumerate(results) if result.verdict == "recoverable"}
+
+
+def test_where_every_order_succeeds_no_random_one_fails():
+    graphs = [
+        *random.Random(0).sample(list(THREE_VARIABLES), 8),
+        *Family(2, bidirected=True, max_edges=3, up_to_renaming=True),
+    ]
+    every = derived(graphs, "rej+last-factor+step-order", "every")
+    assert every < derived(graphs, "rej+last-factor", "any-order") and len(every) > 50
+    assert every <= derived(graphs, "rej+last-factor", "random", 1)
+
+
+def test_a_hunt_shows_a_good_order_beside_a_bad_one():
+    found = hunt([instance("step-order"), instance("figure-1a")], strategy="rej+last-factor", policy="figure", jobs=1)
+    (entry,) = found.to_json()["counterexamples"]
+    assert entry["bad_order"] == "{X}: data {X}; sum {R_Y}"
+    assert replay_order(instance("step-order"), entry["good_order"], strategy="rej+last-factor+step-order").result
+
+
+@pytest.mark.parametrize("graph", [instance("figure-1b"), parse_graph("X -> Y -> R_X; R_Y")])
+def test_the_printed_guard_blocks_example_9(graph):
+    assert [solve(graph, strategy=name).verdict for name in ("rej", "rej+printed-guard")] == ["recoverable", "unknown"]
+
+
+def test_a_comparison_resumes(cli, tmp_path):
+    graphs, out = write_collection(tmp_path / "g.jsonl", Family(2, up_to_renaming=True)), tmp_path / "out.jsonl"
+    command = "orders", graphs, "--compare", "--policy", "every", "-j", 1, "--format", "json", "-o", out
+    whole, lines = cli(*command).out, out.read_text()
+    out.write_text(lines[: len(lines) // 2])
+    assert cli(*command, "--resume").out == whole and out.read_text() == lines
+    assert len(json.loads(whole)["verdicts"]) == 5
