@@ -131,7 +131,7 @@ def forged_rank_witness(**changes):
 
 
 def test_a_rank_witness_that_is_too_large_to_test_fails():
-    states = dict.fromkeys(rank_record()["witness"]["proof"]["states"], 500)
+    states = dict.fromkeys(rank_record()["witness"]["proof"]["states"], 5000)
     assert forged_rank_witness(states=states).startswith("failed: its models are too")
 
 

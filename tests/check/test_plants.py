@@ -7,7 +7,7 @@ from functools import cache
 import pytest
 from support.graphs import ROOT, THREE_VARIABLES, instance, solve_all
 
-from pyrecover import Family, Result, advise, list_orders, parse_graph, verify
+from pyrecover import Family, Result, advise, list_orders, parse_graph, replay_order, solve, verify
 from pyrecover.asp import records, solver
 from pyrecover.check import steps, witnesses
 from pyrecover.errors import EncodingError, InputError, Rejected

@@ -77,7 +77,7 @@ def test_generate_refuses_what_it_cannot_do(cli, arguments, message):
 
 @pytest.fixture(scope="module")
 def two_variable_hunt():
-    return hunt(Family(2, bidirected=True), jobs=1)
+    return hunt(Family(2, bidirected=True, max_edges=4), jobs=1)
 
 
 def test_a_hunt_finds_both_smallest_counterexamples_to_rej(two_variable_hunt):
@@ -135,12 +135,13 @@ def test_the_minimal_mechanisms_of_the_census_are_as_published():
     assert [result.verdict for result in solve_all(unknown, verdicts_only=True, budget=200)] == ["unknown"] * 19
 
 
-@pytest.mark.slow
-def test_a_hunt_along_the_frontier_finds_what_a_whole_one_does(two_variable_hunt):
-    frontier = hunt(Family(2, bidirected=True), strategy="auto", jobs=1)
-    assert {class_of(r.graph) for r in frontier.refuted} == {class_of(r.graph) for r in two_variable_hunt.refuted}
+@pytest.mark.parametrize("edges", [3, pytest.param(None, marks=pytest.mark.slow)])
+def test_a_hunt_along_the_frontier_finds_what_a_whole_one_does(edges):
+    family = Family(2, bidirected=True, max_edges=edges)
+    whole, frontier = hunt(family, jobs=1), hunt(family, strategy="auto", jobs=1)
+    assert {class_of(r.graph) for r in frontier.refuted} == {class_of(r.graph) for r in whole.refuted}
     assert not frontier.open
-    assert frontier.counts["derived"] < two_variable_hunt.counts["derived"]
+    assert frontier.counts["derived"] < whole.counts["derived"]
 
 
 def test_a_cover_holds_just_the_renamed_subgraphs():
