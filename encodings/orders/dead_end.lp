@@ -1,31 +1,38 @@
-% A run of REQ that never backtracks, and comes to a kernel from which no step applies. With no answer set, there is none.
+% For each question Q, a run of REQ that never backtracks, and comes to a kernel from which no step applies.
 % As in first_step.lp, a step applies if its divisors can be recovered without the goals that are waiting for this one.
-% Of the steps that apply, the run may take any of the lowest rank.
-#defined way/2.  #defined premise/2.  #defined leaves/3.  #defined towards/2.  #defined borrows/2.  #defined answers/2.
-#defined opening/2.  #defined unfinished/1.  #defined root/1.
+% Of the steps that apply, the run may take any of the lowest rank. It runs with --heuristic=Domain.
+% way(Q,Way,Goal,Task,Rank,Result) leaves a task of the goal, and borrows(Q,Way,Answer,Goal) answers of other goals.
+#defined way/6.  #defined borrows/4.  #defined opening/3.  #defined unfinished/2.  #defined root/2.
+
+% A question sticks if it can. One that cannot does not hold up the others in the program.
+{ sticks(Q) } :- root(Q,_).
+#heuristic sticks(Q) : root(Q,_). [1,true]
+:- sticks(Q), not dead_end(Q,_).
 
 % ---- The goals that are open when it sticks: each has called the next.
-active(Goal) :- root(Goal).
-{ calls(Goal,Other) : may_call(Goal,Other) } 1 :- active(Goal).
-active(Other) :- calls(_,Other).
-waits(Goal,Goal) :- active(Goal).
-waits(Above,Below) :- waits(Above,Goal), calls(Goal,Below).
+active(Q,Goal) :- sticks(Q), root(Q,Goal).
+{ calls(Q,Goal,Other) : may_call(Q,Goal,Other) } 1 :- active(Q,Goal).
+active(Q,Other) :- calls(Q,_,Other).
+waits(Q,Goal,Goal) :- active(Q,Goal).
+waits(Q,Above,Below) :- waits(Q,Above,Goal), calls(Q,Goal,Below).
 
-borrowing(Goal) :- borrows(Way,_), towards(Way,Goal).
-within_reach(Goal,Item) :- active(Goal), borrowing(Goal), way(Way,Item), towards(Way,Other),
-    not waits(Other,Goal), within_reach(Goal,Premise) : premise(Way,Premise).
+% ---- What each of them can borrow. Only the goals that it may come to need are looked at.
+needs(Q,Goal,Other) :- way(Q,Way,Goal,_,_,_), borrows(Q,Way,_,Other).
+below(Q,Goal,Other) :- needs(Q,Goal,Other), Other != Goal.
+below(Q,Goal,Further) :- below(Q,Goal,Other), needs(Q,Other,Further), Further != Goal.
+within_reach(Q,Goal,Task) :- below(Q,Goal,Other), opening(Q,Other,Task), not waits(Q,Other,Goal).
+within_reach(Q,Goal,Result) :- within_reach(Q,Goal,Task), way(Q,Way,_,Task,_,Result),
+    within_reach(Q,Goal,Answer) : borrows(Q,Way,Answer,_).
 
-% ---- The kernels that it can come to within each of them.
-reaches(Task) :- active(Goal), opening(Goal,Task).
-applies(Way,Task,Rank) :- leaves(Way,Task,Rank), towards(Way,Goal), active(Goal),
-    within_reach(Goal,Answer) : borrows(Way,Answer).
-outranked(Task,Rank) :- leaves(_,Task,Rank), applies(_,Task,Lower), Lower < Rank.
-may_take(Way) :- reaches(Task), applies(Way,Task,Rank), not outranked(Task,Rank).
-reaches(Task) :- may_take(Way), unfinished(Way), way(Way,Task).
-may_call(Goal,Other) :- may_take(Way), towards(Way,Goal), borrows(Way,Answer), answers(Answer,Other).
+% ---- The kernels that the run can come to within each of them.
+applies(Q,Way,Task,Rank) :- way(Q,Way,Goal,Task,Rank,_), within_reach(Q,Goal,Answer) : borrows(Q,Way,Answer,_).
+outranked(Q,Task,Rank) :- way(Q,_,_,Task,Rank,_), applies(Q,_,Task,Lower), Lower < Rank.
+reaches(Q,Task) :- active(Q,Goal), opening(Q,Goal,Task).
+may_take(Q,Way) :- reaches(Q,Task), applies(Q,Way,Task,Rank), not outranked(Q,Task,Rank).
+reaches(Q,Task) :- may_take(Q,Way), unfinished(Q,Way), way(Q,Way,_,_,_,Task).
+may_call(Q,Goal,Other) :- may_take(Q,Way), way(Q,Way,Goal,_,_,_), borrows(Q,Way,_,Other).
 
-goes_on(Task) :- applies(_,Task,_).
-dead_end(Way) :- may_take(Way), unfinished(Way), way(Way,Task), not goes_on(Task).
-:- not dead_end(_).
+goes_on(Q,Task) :- applies(Q,_,Task,_).
+dead_end(Q,Way) :- may_take(Q,Way), unfinished(Q,Way), way(Q,Way,_,_,_,Task), not goes_on(Q,Task).
 
-#show may_take/1.  #show dead_end/1.
+#show may_take/2.  #show dead_end/2.

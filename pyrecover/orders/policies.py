@@ -6,12 +6,12 @@ from dataclasses import replace
 from ..answer.result import LIMIT, NO_DERIVATION, RECOVERABLE, UNKNOWN, Result
 from ..solving.case import Case
 from ..solving.results import result_of, verdicts_of
-from .dead_ends import dead_end
+from .dead_ends import dead_ends
 from .listing import list_space
 from .space import Space, explored
 
 # The spaces of this many questions fit in memory together.
-_AT_ONCE = 32
+_AT_ONCE = 128
 
 
 def results_under_policies(cases: Sequence[Case]) -> list[Result]:
@@ -24,10 +24,11 @@ def results_under_policies(cases: Sequence[Case]) -> list[Result]:
     ]
     for lot in (greedy[start : start + _AT_ONCE] for start in range(0, len(greedy), _AT_ONCE)):
         spaces = [Space(case.graph, replace(case.options, timeout=max(0.01, case.time_left))) for case in lot]
-        for case, space in zip(lot, explored(spaces), strict=True):
-            if case.options.policy == "every":
-                steps, has_ended = dead_end(space)
-                if not steps and has_ended and space.whole:
+        judged = [space for space in explored(spaces) if space.options.policy == "every" and space.whole]
+        sticks = dict(zip(judged, dead_ends(judged), strict=True))
+        for case, space in zip(lot, spaces, strict=True):
+            if has_ended := case.options.policy == "every":
+                if space in sticks and not sticks[space]:
                     continue
             else:
                 enumeration = space.enumeration(space.program(), limit=1)
@@ -49,5 +50,5 @@ def good_and_bad_order(case: Case) -> tuple[str | None, str | None]:
     )
     orders = list_space(free, None, 1)
     # If none of the policy's own orders succeeds, its first step that the others do not take is the dead end.
-    bad = dead_end(own)[0] or next(iter(orders.dead_ends), None)
+    bad = dead_ends([own])[0] or next(iter(orders.dead_ends), None)
     return orders.orders[0].notation if orders.orders else None, bad

@@ -85,7 +85,7 @@ class Space:
     def grow(self, budget: float) -> None:
         """Lets the next exploration go as far as this."""
         self.search.budget = min(budget, self.options.budget)
-        for cached in ("ways", "numbers", "facts", "placement_facts"):
+        for cached in ("ways", "_numbers", "facts", "_placement_facts"):
             vars(self).pop(cached, None)
 
     def action(self, move: Move) -> Action | None:
@@ -118,13 +118,13 @@ class Space:
         return list(distinct.values())
 
     @cached_property
-    def numbers(self) -> dict[Item | Goal, int]:
+    def _numbers(self) -> dict[Item | Goal, int]:
         things = [thing for way in self.ways for thing in (way.result, way.move.task, way.move.task.goal)]
         return {thing: number for number, thing in enumerate(dict.fromkeys(things))}
 
     @cached_property
     def facts(self) -> str:
-        number = self.numbers
+        number = self._numbers
         facts = [f"wanted({number[answer]})." for answer in self.search.root.answers.values()]
         for way in self.ways:
             facts.append(f"way({way.number},{number[way.result]}).")
@@ -132,17 +132,21 @@ class Space:
         return "".join(facts)
 
     @cached_property
-    def placement_facts(self) -> str:
-        number, facts = self.numbers, []
-        ranks = {task: sorted(map(self._rank, task.moves.values())) for task in self.search.tasks()}
+    def _placement_facts(self) -> str:
+        number, facts = self._numbers, []
         for way in self.ways:
             task = way.move.task
             facts.append(
-                f"leaves({way.number},{number[task]},{ranks[task].index(self._rank(way.move))}).towards({way.number},{number[task.goal]})."
+                f"leaves({way.number},{number[task]},{self.rank(way.move)}).towards({way.number},{number[task.goal]})."
             )
             for answer, goal in zip(way.answers, way.move.needs, strict=True):
                 facts.append(f"borrows({way.number},{number[answer]}).answers({number[answer]},{number[goal]}).")
         return "".join(facts)
+
+    def rank(self, move: Move) -> int:
+        """How many moves from its task the policy prefers."""
+        own = self._rank(move)
+        return sum(self._rank(other) < own for other in move.task.moves.values())
 
     def _rank(self, move: Move) -> tuple[int, str]:
         name = functor(move.name)
@@ -161,7 +165,7 @@ class Space:
                 goal = way.move.task.goal
                 facts.append(f"does({way.number},{action.verb}).{node_facts('acts_on', way.number, action.nodes or 0)}")
                 facts.append(node_facts("holds_at", way.number, way.result.kernel.pins))
-                facts.append(node_facts("seeks", self.numbers[goal], goal.shape.nodes & ~goal.shape.hidden))
+                facts.append(node_facts("seeks", self._numbers[goal], goal.shape.nodes & ~goal.shape.hidden))
         return "".join(facts)
 
     def measure_facts(self, measure: str | None = None) -> str:
@@ -176,14 +180,14 @@ class Space:
             facts.append(f"concludes({step},{kernels[kernel]}).")
             facts += [f"rests_on({step},{kernels[premise]})." for premise in premises]
             facts += [f"observes({step},{kernel.pins.bit_count()})."] * (not premises)
-        facts += [f"ends_in({self.numbers[a]},{kernels[a.kernel]})." for a in self.search.root.answers.values()]
+        facts += [f"ends_in({self._numbers[a]},{kernels[a.kernel]})." for a in self.search.root.answers.values()]
         return "".join(facts)
 
     def program(self, rules: UserRules | None = None) -> str:
         """The derivations that the policy and the user's rules allow."""
         parts = [solver.encoding("orders/derivations"), self.facts]
         greedy = self.options.policy in ("figure", "random")
-        parts += [self.placement_facts] * bool(greedy or rules)
+        parts += [self._placement_facts] * bool(greedy or rules)
         parts += [solver.encoding("orders/first_step")] * greedy
         if rules:
             parts += [

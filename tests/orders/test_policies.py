@@ -4,10 +4,16 @@ import json
 import random
 
 import pytest
-from support.graphs import THREE_VARIABLES, instance
+from support.graphs import THREE_VARIABLES, instance, random_graph
 from support.processes import write_collection
 
 from pyrecover import Family, hunt, parse_graph, replay_order, solve, solve_many
+from pyrecover.derive.search.table import Task
+from pyrecover.graph.numbered import Numbered
+from pyrecover.graph.query import Query
+from pyrecover.orders.dead_ends import dead_ends
+from pyrecover.orders.space import Space, explored
+from pyrecover.solving.options import Options
 
 
 def derived(graphs, strategy, policy, seed=0):
@@ -23,6 +29,36 @@ def test_where_every_order_succeeds_no_random_one_fails():
     every = derived(graphs, "rej+last-factor+step-order", "every")
     assert every < derived(graphs, "rej+last-factor", "any-order") and len(every) > 50
     assert every <= derived(graphs, "rej+last-factor", "random", 1)
+
+
+def can_stick(space):
+    """An oracle: a recursive REQ that tries every step that applies."""
+
+    def within_reach(waiting):
+        ways, known = [way for way in space.ways if way.move.task.goal not in waiting], set()
+        while fresh := {way.result for way in ways if known.issuperset(way.premises)} - known:
+            known |= fresh
+        return known
+
+    def sticks(task, waiting):
+        known = within_reach(waiting)
+        ways = [way for way in space.ways if way.move.task is task and known.issuperset(way.answers)]
+        ways = [way for way in ways if way.move.name not in ("pieces", "from_whole")] or ways
+        return not ways or any(
+            any(sticks(goal.opening, waiting | {goal}) for goal in way.move.needs)
+            or (isinstance(way.result, Task) and sticks(way.result, waiting))
+            for way in ways
+        )
+
+    return sticks(space.search.root.opening, {space.search.root})
+
+
+def test_the_encoding_finds_a_dead_end_just_where_a_recursive_search_does():
+    graphs = [*random.Random(1).sample(list(THREE_VARIABLES), 40), *(random_graph(seed, 3) for seed in range(30))]
+    spaces = [Space(Numbered(graph, Query(graph.variables)), Options("rej", policy="every")) for graph in graphs]
+    spaces = [space for space in explored(spaces) if space.search.solved]
+    found = list(map(bool, dead_ends(spaces)))
+    assert found == list(map(can_stick, spaces)) and 0 < sum(found) < len(found)
 
 
 def test_a_hunt_shows_a_good_order_beside_a_bad_one():

@@ -15,7 +15,7 @@ from ..models.fitting import LOGISTIC, fit, thinned
 
 _MOST_ROWS, _MOST_LEVELS, _DEPTH, _FEWEST_ROWS = 20_000, 60, 3, 8
 #: A region is void if its neighbours make its emptiness this unlikely. For a level, those are the other levels.
-_UNLIKELY, _UNLIKELY_LEVEL = 1e-6, 1e-3
+_UNLIKELY, _UNLIKELY_LEVEL = 1e-6, 1e-4
 #: A smaller level may just have a low chance of its own, unless it holds this share of the rows.
 _LEVEL_ROWS, _LEVEL_SHARE = 30, 0.05
 #: A region with this share of the rows needs no sharp edge, if it would expect so many cases at the usual chance.
@@ -23,7 +23,7 @@ _WIDE_SHARE, _MANY_CASES = 0.1, 30
 #: Nothing stands in for levels that together hold this share.
 _LARGE_SHARE = 0.25
 #: The cases that a smooth model of the chance must expect in a void: one with a sharp edge, and a wide one.
-_EXPECTED_AT_EDGE, _EXPECTED_IF_WIDE = 6, 20
+_EXPECTED_AT_EDGE, _EXPECTED_IF_WIDE = 8, 30
 
 
 class Region(NamedTuple):
