@@ -24,13 +24,24 @@ within_reach(Q,Goal,Task) :- below(Q,Goal,Other), opening(Q,Other,Task), not wai
 within_reach(Q,Goal,Result) :- within_reach(Q,Goal,Task), way(Q,Way,_,Task,_,Result),
     within_reach(Q,Goal,Answer) : borrows(Q,Way,Answer,_).
 
+% A divisor may be known at several sets of pins. The run gets it at those that steps of the lowest rank give, with no
+% goal resting on itself.
+{ rests_on(Q,Goal,Other) } :- sticks(Q), needs(Q,Goal,Other).
+#edge ((Q,Goal),(Q,Other)) : rests_on(Q,Goal,Other).
+passed_over(Q,Goal,Task,Rank) :- within_reach(Q,Goal,Task), way(Q,_,_,Task,Rank,_), way(Q,Way,_,Task,Lower,_), Lower < Rank,
+    within_reach(Q,Goal,Answer) : borrows(Q,Way,Answer,_).
+yields(Q,Goal,Task) :- within_reach(Q,Goal,Task), opening(Q,_,Task).
+yields(Q,Goal,Result) :- yields(Q,Goal,Task), way(Q,Way,Own,Task,Rank,Result), not passed_over(Q,Goal,Task,Rank),
+    yields(Q,Goal,Answer) : borrows(Q,Way,Answer,_); rests_on(Q,Own,Other) : borrows(Q,Way,_,Other).
+
 % ---- The kernels that the run can come to within each of them.
 applies(Q,Way,Task,Rank) :- way(Q,Way,Goal,Task,Rank,_), within_reach(Q,Goal,Answer) : borrows(Q,Way,Answer,_).
 outranked(Q,Task,Rank) :- way(Q,_,_,Task,Rank,_), applies(Q,_,Task,Lower), Lower < Rank.
 reaches(Q,Task) :- active(Q,Goal), opening(Q,Goal,Task).
-may_take(Q,Way) :- reaches(Q,Task), applies(Q,Way,Task,Rank), not outranked(Q,Task,Rank).
+may_try(Q,Way) :- reaches(Q,Task), applies(Q,Way,Task,Rank), not outranked(Q,Task,Rank).
+may_take(Q,Way) :- may_try(Q,Way), way(Q,Way,Goal,_,_,_), yields(Q,Goal,Answer) : borrows(Q,Way,Answer,_).
 reaches(Q,Task) :- may_take(Q,Way), unfinished(Q,Way), way(Q,Way,_,_,_,Task).
-may_call(Q,Goal,Other) :- may_take(Q,Way), way(Q,Way,Goal,_,_,_), borrows(Q,Way,_,Other).
+may_call(Q,Goal,Other) :- may_try(Q,Way), way(Q,Way,Goal,_,_,_), borrows(Q,Way,_,Other).
 
 goes_on(Q,Task) :- applies(Q,_,Task,_).
 dead_end(Q,Way) :- may_take(Q,Way), unfinished(Q,Way), way(Q,Way,_,_,_,Task), not goes_on(Q,Task).

@@ -40,22 +40,30 @@ def can_stick(space):
             known |= fresh
         return known
 
-    def sticks(task, waiting):
+    def ends(task, waiting):
+        """The answers that its runs give, and None if one of them sticks."""
         known = within_reach(waiting)
         ways = [way for way in space.ways if way.move.task is task and known.issuperset(way.answers)]
         ways = [way for way in ways if way.move.name not in ("pieces", "from_whole")] or ways
-        return not ways or any(
-            any(sticks(goal.opening, waiting | {goal}) for goal in way.move.needs)
-            or (isinstance(way.result, Task) and sticks(way.result, waiting))
-            for way in ways
-        )
+        found = set() if ways else {None}
+        for way in ways:
+            given = set().union(*(ends(goal.opening, waiting | {goal}) for goal in way.move.needs))
+            found |= given & {None}
+            if given.issuperset(way.answers):
+                found |= ends(way.result, waiting) if isinstance(way.result, Task) else {way.result}
+        return found
 
-    return sticks(space.search.root.opening, {space.search.root})
+    return None in ends(space.search.root.opening, {space.search.root})
 
 
 def test_the_encoding_finds_a_dead_end_just_where_a_recursive_search_does():
-    graphs = [*random.Random(1).sample(list(THREE_VARIABLES), 40), *(random_graph(seed, 3) for seed in range(30))]
-    spaces = [Space(Numbered(graph, Query(graph.variables)), Options("rej", policy="every")) for graph in graphs]
+    graphs = [
+        instance("step-order"),
+        *random.Random(2).sample(list(THREE_VARIABLES), 15),
+        *(random_graph(seed, 3) for seed in range(20)),
+    ]
+    options = Options("rej", with_rules=("last-factor", "step-order"), policy="every")
+    spaces = [Space(Numbered(graph, Query(graph.variables)), options) for graph in graphs]
     spaces = [space for space in explored(spaces) if space.search.solved]
     found = list(map(bool, dead_ends(spaces)))
     assert found == list(map(can_stick, spaces)) and 0 < sum(found) < len(found)

@@ -1,6 +1,7 @@
 """Finds the regions of some causes in which nobody is observed, and judges whether that can be an accident."""
 
 from collections.abc import Iterator, Sequence
+from itertools import combinations_with_replacement
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from ..data.columns import level_text
 from ..data.dataset import Dataset
 from ..models.fitting import LOGISTIC, fit, thinned
 
-_MOST_ROWS, _MOST_LEVELS, _DEPTH, _FEWEST_ROWS = 20_000, 60, 3, 8
+_MOST_ROWS, _MOST_LEVELS, _DEPTH, _FEWEST_ROWS = 20_000, 60, 4, 8
 #: A region is void if its neighbours make its emptiness this unlikely. For a level, those are the other levels.
 _UNLIKELY, _UNLIKELY_LEVEL = 1e-6, 1e-4
 #: A smaller level may just have a low chance of its own, unless it holds this share of the rows.
@@ -23,7 +24,9 @@ _WIDE_SHARE, _MANY_CASES = 0.1, 30
 #: Nothing stands in for levels that together hold this share.
 _LARGE_SHARE = 0.25
 #: The cases that a smooth model of the chance must expect in a void: one with a sharp edge, and a wide one.
-_EXPECTED_AT_EDGE, _EXPECTED_IF_WIDE = 8, 30
+_EXPECTED_AT_EDGE, _EXPECTED_IF_WIDE = 6, 20
+#: Even at a sharp edge, a model that can bend down must expect this many.
+_EXPECTED_IF_CURVED = 3
 
 
 class Region(NamedTuple):
@@ -64,10 +67,19 @@ def empty_regions(data: Dataset, causes: Sequence[str], rows: Array, observed: A
         has_edge = _has_sharp_edge(cuts, sides, observed)
         if not has_edge and (inside.mean() < _WIDE_SHARE or inside.mean() * observed.sum() < _MANY_CASES):
             continue
-        # Without an edge to go by, a chance that bends down must not explain it either.
-        curved = [] if has_edge else [column**2 for column in scores.T if len(np.unique(column)) > 2]
-        expected = _smooth_chances(np.column_stack([scores, *curved]), observed[some]) @ inside[some]
-        is_void = expected > (_EXPECTED_AT_EDGE if has_edge else _EXPECTED_IF_WIDE)
+        numbers = [column for column in scores.T if len(np.unique(column)) > 2]
+        pairs = (
+            combinations_with_replacement(numbers, 2)
+            if len(numbers) <= _FEWEST_ROWS
+            else zip(numbers, numbers, strict=True)
+        )
+        curved = np.column_stack([scores, *(one * other for one, other in pairs)])
+        expected, if_curved = (_smooth_chances(terms, observed[some]) @ inside[some] for terms in (scores, curved))
+        is_void = (
+            expected > _EXPECTED_AT_EDGE and if_curved > _EXPECTED_IF_CURVED
+            if has_edge
+            else if_curved > _EXPECTED_IF_WIDE
+        )
         needed = list(range(len(cuts)))
         for n in list(needed):
             if observed[sides[[m for m in needed if m != n]].all(axis=0)].sum() == observed[inside].sum():
