@@ -26,21 +26,25 @@ _MOST_WORK = 60_000
 _MOST_FOR_THREE_STATES, _MOST_PATTERNS = 24, 16
 
 
+class WrongValue(Rejected):
+    """The formula is well formed and observable, and is not the query."""
+
+
 def check_formula(
     graph: MGraph, query: Query, nodes: Sequence[Node], pins: Sequence[str] = (), most_parents: int | None = None
-) -> None:
-    """Raise `Rejected` if the formula is wrong on a random model. A single factor holds only at its `pins`."""
+) -> list[dict[str, int]]:
+    """Gives the numbers of states that were tried, or raises `Rejected`. A single factor holds only at its `pins`."""
     check_shape(graph, query, nodes)
     for node in nodes:
         _demand_observable(graph, node)
     if len(nodes) * len(graph.nodes) > _MOST_WORK:
         raise TooLarge("the formula and the graph are too large")
     arithmetic = Reals() if any(node["op"] == "solution" for node in nodes) else Residues()
-    random, compared = np.random.default_rng(0), 0
+    random, compared = np.random.default_rng(0), list[dict[str, int]]()
     for states in _domains(graph, nodes):
         try:
             _compare(query, nodes, pins, partial(RandomModel, graph, states, arithmetic, random, most_parents), random)
-            compared += 1
+            compared.append(states)
         except Incomplete:
             continue
         except TooLarge:
@@ -49,6 +53,7 @@ def check_formula(
     if not compared and most_parents is not None:
         raise TooLarge("a sparser model lacks the paths to the shadows")
     demand(compared, "no model that was tried satisfies its condition")
+    return compared
 
 
 def _domains(graph: MGraph, nodes: Sequence[Node]) -> Iterator[dict[str, int]]:
@@ -99,7 +104,8 @@ def _compare(
         except ArithmeticError as error:
             raise Rejected(str(error)) from None
         states = " and ".join(map(str, sorted({model.size[name] for name in model.graph.variables})))
-        demand(agrees, f"the formula is wrong on a model with {states} states")
+        if not agrees:
+            raise WrongValue(f"the formula is wrong on a model with {states} states")
         return
     raise Rejected("the formula divides by zero")
 

@@ -118,7 +118,7 @@ def graph_of(arguments: Namespace) -> MGraph:
     return graph
 
 
-def _add_observed(group: _ArgumentGroup) -> None:
+def add_observed(group: _ArgumentGroup) -> None:
     group.add_argument(
         "--observed",
         type=int,
@@ -174,7 +174,7 @@ def add_question(
         metavar="UNITS",
         help="of search, for each graph (default: %(default)d)",
     )
-    _add_observed(group)
+    add_observed(group)
 
 
 def options_of(arguments: Namespace, **changes: Any) -> Options:
@@ -245,7 +245,7 @@ def add_data(parser: ArgumentParser) -> None:
     group.add_argument("--categorical", metavar="COLUMN", action="append", default=[], help="its numbers are labels")
     group.add_argument("--survey-weights", metavar="COLUMN", help="how many people each row stands for")
     group.add_argument("--cluster", metavar="COLUMN", help="rows with the same value were sampled together")
-    _add_observed(group)
+    add_observed(group)
     parser.add_argument(
         "--timeout",
         type=float,

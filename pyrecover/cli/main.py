@@ -23,6 +23,7 @@ COMMANDS = {
     "advise": "say which of the usual analyses a graph justifies",
     "explore": "draw a graph in the browser, and see its answer as you draw",
     "verify": "re-check saved results, without clingo",
+    "check": "say whether a formula of your own equals a query",
     "batch": "solve collections of graphs on all cores",
     "diff": "compare the verdicts of two runs",
     "generate": "write an exhaustive or a random family of graphs",

@@ -1,7 +1,7 @@
-"""Reads a formula in observed probabilities, as it is printed here or as people type it."""
+"""Reads a formula in observed probabilities, as it is printed here, as people type it, or in LaTeX."""
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -11,32 +11,35 @@ from .. import limits
 from ..errors import InputError, did_you_mean
 from ..formula.formula import EDITION, Formula
 from ..graph.mgraph import MGraph
-from ..graph.query import Query
+from ..graph.query import Query, parse_query, quoted
 
 _GRAMMAR = r"""
 start: expression ("=" expression)? (_WHERE _BREAK? definition (_BREAK definition)*)?
 definition: call "=" expression
 ?expression: term | expression "+" term -> add | expression _MINUS term -> difference
-term: (ONE | call | over | scope | "(" expression ")" | SLASH | _TIMES)+
-scope: "[" expression "]" | _TIGHT expression ")"
+term: (ONE | call | over | scope | group | fraction | SLASH | _TIMES)+
+scope: "[" expression "]"
+group: "(" expression ")"
+fraction: _FRAC "{" expression "}" "{" expression "}"
 over: _SUM ("{" name ("," name)* "}" | name)
-call: TITLE arguments ("|" arguments)? ")"
+call: TITLE arguments (_BAR arguments)? ")"
 arguments: (argument ("," argument)*)?
 ?argument: name | name "=" VALUE -> held | _DO name ("," name)* ")" -> do
 name: NAME
-_SUM.3: /(Σ|∑|[Ss]um)_/
+_SUM.3: /(Σ|∑|\\?[Ss]um)_/
+_FRAC: /\\[dt]?frac/
+_BAR: "|" | "\\mid"
 _WHERE.3: /\s*where\b/
 _BREAK.3: /\s*[;\n](?=\s*[^\s(]+\([^()]*\)\s*=)/
-_TIGHT.3: /(?<=\})\(/
 _DO.3: /do\s*\(/
 TITLE.2: /(\w|"([^"\\]|\\.)*")(\w|[.-]\w|"([^"\\]|\\.)*")*'*\(/
 NAME: /(\w(\w|[.-]\w)*|"([^"\\]|\\.)*")(\*(?=\s*[,|)}]))?'*/
-_TIMES: "*" | "·" | "×"
+_TIMES: "*" | "·" | "×" | "\\cdot" | "\\times"
 _MINUS: "-" | "−"
 SLASH: "/"
 ONE: "1"
 VALUE: /\w+/
-%ignore /\s/
+%ignore /\s|\$|\\(left|right|[Bb]igg?[lr]?|[,;! ])/
 """
 _MOST_CHARACTERS, _MOST_NODES = 200_000, 50_000
 
@@ -52,7 +55,13 @@ Scope = Mapping[str, _Use]
 
 
 class _Scopes(Visitor[Token]):
-    """A stroke divides by the next factor. A sum takes the brackets that follow it, or else the rest of its term."""
+    """A stroke divides by the next factor. A sum takes the brackets that follow it, or else the rest of its term.
+
+    Parentheses end a sum too, as dosearch means them, unless a later factor has a summed name that the query lacks.
+    """
+
+    def __init__(self, asked: Callable[[str], bool]) -> None:
+        self._is_asked = asked
 
     def term(self, tree: Any) -> None:
         factors: list[Any] = []
@@ -62,11 +71,16 @@ class _Scopes(Visitor[Token]):
                 raise _fault(next(_tokens(item), item), "a factor must follow here")
             if item == "/":
                 factors[0] = Tree("divisor", factors[:1])
-            elif is_sum and getattr(factors[0], "data", "") == "scope":
+            elif is_sum and self._ends(item, factors):
                 factors[0] = Tree("sum", [item, *factors[0].children])
             else:
                 factors = [Tree("sum", [item, Tree("term", factors)])] if is_sum else [item, *factors]
         tree.children = factors
+
+    def _ends(self, over: Any, factors: list[Any]) -> bool:
+        later = {token for factor in factors[1:] for token in _free(factor)}.intersection(_tokens(over))
+        kind = getattr(factors[0], "data", "")
+        return kind == "scope" or kind == "group" and all(map(self._is_asked, later))
 
 
 @cache
@@ -74,18 +88,23 @@ def _parser() -> Lark:
     return Lark(_GRAMMAR, parser="lalr")
 
 
-def read_formula(text: str, graph: MGraph, query: Query, observed: int = 1) -> Formula:
-    """`observed` is the value with which the text writes an indicator that says "observed"."""
+def read_formula(text: str, graph: MGraph, query: Query | None, observed: int = 1) -> Formula:
+    """`observed` is how the text writes an indicator that says "observed". Without a query, it is the left side."""
     limits.require("characters in a formula", len(text), _MOST_CHARACTERS)
     try:
-        parts: list[Any] = _Scopes().visit(_parser().parse(text)).children
+        tree: Any = _parser().parse(text)
     except UnexpectedInput as error:
         ended = getattr(getattr(error, "token", None), "type", "") == "$END"
         found = "the formula ends too early" if ended else f"cannot read {text[error.pos_in_stream :][:12]!r}"
         raise InputError(f"{_place(error)}: {found}") from None
+    parts = tree.children
     reader = _Reader(graph, observed, [part for part in parts if part.data == "definition"])
     try:
-        reader.read([part for part in parts if part.data != "definition"][-1], {})
+        *left, right = (part for part in parts if part.data != "definition")
+        query = query or (reader.query(*left) if left else parse_query(None, graph))
+        asked = {name.lower() for names in query[:3] for name in names}
+        _Scopes(lambda name: query.full_law or name.lower() in asked).visit(tree)
+        reader.read(right, {})
     except RecursionError:
         raise InputError("the formula is nested too deeply, or a named part stands in its own definition") from None
     return Formula(query, tuple(reader.nodes), observed, EDITION, graph.nodes, graph._assumed.selection)
@@ -129,10 +148,30 @@ class _Reader:
         self.nodes.append({"op": op, **keys})
         return len(self.nodes) - 1
 
+    def query(self, left: Any) -> Query:
+        calls = list(left.find_data("call"))
+        if left.children != calls or len(calls) > 1:
+            raise InputError("the left side is no query; leave it out, or give --query")
+        title, *sides = calls[0].children
+        listed = [
+            [(part.data, ",".join(quoted(self._node(t)) for t in _tokens(part))) for part in side.children]
+            for side in sides
+        ]
+        if (
+            {self._node(token) for token in _tokens(left)} > set(self._graph.variables)
+            and len(sides) == 1
+            and len(listed[0]) == len(self._names)
+        ):
+            return Query(self._graph.variables, full_law=True)
+        texts = [",".join(f"do({names})" if kind == "do" else names for kind, names in side) for side in listed]
+        return parse_query(f"{title}{'|'.join(texts)})", self._graph)
+
     def read(self, tree: Any, scope: Scope) -> int:
         parts = tree.children
-        if tree.data in ("term", "scope"):
+        if tree.data in ("term", "scope", "group"):
             return self._product(parts, scope)
+        if tree.data == "fraction":
+            return self._product([parts[0], Tree("divisor", parts[1:])], scope)
         if tree.data == "sum":
             return self._sum(parts[0], parts[1], scope)
         if tree.data == "call":

@@ -173,6 +173,33 @@ def test_a_typed_formula_means_what_it_says(text, is_right):
     assert holds(text, query="P(Y)") == is_right
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        r"\sum_{m}\left(p(m|x)\sum_{x}\left(p(x)p(y|x,m)\right)\right)",
+        r"\sum_{m}\left(\sum_{x}P(y|x,m)P(x)\right)P(m|x)",
+        r"$\sum_{m} \frac{P(m, x)}{P(x)} \cdot \sum_{x'} P(y \mid x', m)\, P(x')$",
+    ],
+)
+def test_latex_is_read_as_other_tools_mean_it(text):
+    assert holds(text, "X -> M -> Y; X <-> Y", "P(Y|do(X))")
+
+
+@pytest.mark.parametrize(
+    ("formula", "status", "correct", "has_model"),
+    [
+        ("P(Y|X) = P(Y | X, R_Y=1)", 0, True, False),
+        ("P(Y) = P(Y | R_Y=1)", 1, False, True),
+        ("P(X,Y)", 1, False, False),
+    ],
+)
+def test_the_command_checks_a_formula_against_its_left_side(cli, formula, status, correct, has_model):
+    outcome = cli("check", MAR, formula, "--format", "json")
+    report = json.loads(outcome.out)
+    assert (outcome.status, report["correct"], bool(report["model"])) == (status, correct, has_model)
+    assert not correct or {"X": 2, "Y": 3} in report["states"]
+
+
 def test_a_summed_copy_stays_apart_from_its_free_variable():
     front_door = "X -> M -> Y; X <-> Y"
     assert holds("sum_{M} sum_{X'} P(M | X) P(Y | X', M) P(X')", front_door, "P(Y|do(X))")
