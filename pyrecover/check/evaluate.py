@@ -31,10 +31,16 @@ class WrongValue(Rejected):
 
 
 def check_formula(
-    graph: MGraph, query: Query, nodes: Sequence[Node], pins: Sequence[str] = (), most_parents: int | None = None
+    graph: MGraph,
+    query: Query,
+    nodes: Sequence[Node],
+    pins: Sequence[str] = (),
+    most_parents: int | None = None,
+    *,
+    with_idle_names: bool = False,
 ) -> list[dict[str, int]]:
     """Gives the numbers of states that were tried, or raises `Rejected`. A single factor holds only at its `pins`."""
-    check_shape(graph, query, nodes)
+    check_shape(graph, query, nodes, with_idle_names=with_idle_names)
     for node in nodes:
         _demand_observable(graph, node)
     if len(nodes) * len(graph.nodes) > _MOST_WORK:

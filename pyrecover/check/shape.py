@@ -24,7 +24,8 @@ _KEYS = {
 }
 
 
-def check_shape(graph: MGraph, query: Query, nodes: Sequence[Node]) -> None:
+def check_shape(graph: MGraph, query: Query, nodes: Sequence[Node], *, with_idle_names: bool = False) -> None:
+    """`with_idle_names` lets it name more than the query does. It must then be right at each of their values."""
     known = set(graph.nodes).difference(graph.latent)
     for number, node in enumerate(nodes):
         demand(node["op"] in _KEYS, f"unknown operation {node['op']!r}")
@@ -43,6 +44,6 @@ def check_shape(graph: MGraph, query: Query, nodes: Sequence[Node]) -> None:
             is_labelled = meaning.keys() == {"indicator", "variables", "at"} and set(meaning["variables"]) == revealed
             demand(is_labelled and revealed, "a propensity is labelled with other variables than its indicator's")
             demand(set(meaning["at"]) <= known.difference(graph.variables), "a propensity is held at a variable")
-    if not (query.full_law or query.factor):
+    if not (query.full_law or query.factor or with_idle_names):
         asked = {*query.outcome, *query.given, *query.intervened}
         demand(asked >= free_names(nodes)[-1].keys(), "the formula depends on something that the query does not name")

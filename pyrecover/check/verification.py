@@ -90,7 +90,7 @@ def verify(result: Result) -> Verification:
         if makes_claim(result) and checks["steps"] == PASSED:
             checks["strategy"] = _outcome(lambda: check_strategy(result, query))
     elif (formula := result.formula) and any(result.strategy.startswith(f"{file}:") for file in result.files):
-        outcome = _outcome(lambda: check_formula(graph, query, formula.nodes))
+        outcome = _outcome(lambda: check_formula(graph, query, formula.nodes, with_idle_names=True))
         checks["formula"] = outcome.replace(NOT_RUN, f"{FAILED}: nothing confirms it", 1)
         checks["printing"] = _outcome(lambda: _check_printing(formula))
         checks["strategy"] = f"{NOT_RUN}: a stored result never runs an algorithm"

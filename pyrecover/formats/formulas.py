@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable, Iterator, Mapping
 from functools import cache
+from itertools import product
 from typing import Any, NamedTuple
 
 from lark import Lark, Token, Tree, UnexpectedInput, Visitor
@@ -41,7 +42,7 @@ ONE: "1"
 VALUE: /\w+/
 %ignore /\s|\$|\\(left|right|[Bb]igg?[lr]?|[,;! ])/
 """
-_MOST_CHARACTERS, _MOST_NODES = 200_000, 50_000
+_MOST_CHARACTERS, _MOST_NODES, _MOST_PROXIES = 200_000, 50_000, 8
 
 
 class _Use(NamedTuple):
@@ -126,6 +127,10 @@ def _tokens(tree: Any) -> Iterator[Token]:
     )
 
 
+def _is_proxy(written: str) -> bool:
+    return written.rstrip("'").endswith("*")
+
+
 def _free(tree: Any) -> list[Token]:
     """The names that no sum within it binds, and that are held at no value."""
     if not isinstance(tree, Tree) or tree.data == "held":
@@ -192,20 +197,41 @@ class _Reader:
 
     def _sum(self, over: Any, body: Any, scope: Scope) -> int:
         """A node cannot be summed and free at once, so the factors that need the free one leave the sum."""
-        bound = {str(token): _Use(self._node(token)) for token in _tokens(over)}
-        nodes = [use.node for use in bound.values()]
-        copies = {(use.node, written.count("'")) for written, use in bound.items()}
+        bound = {str(token): self._node(token) for token in _tokens(over)}
+        copies = {(node, written.count("'"), _is_proxy(written)) for written, node in bound.items()}
 
         def clashes(tree: Any) -> list[Token]:
-            """The names of a summed node with another number of primes."""
-            return [t for t in _free(tree) if self._node(t) in nodes and (self._node(t), t.count("'")) not in copies]
+            """The names of a summed node with other primes, or without the star that it is summed with."""
+            named = (token for token in _free(tree) if self._node(token) in bound.values())
+            return [
+                t
+                for t in named
+                if copies.isdisjoint((self._node(t), t.count("'"), star) for star in (False, _is_proxy(t)))
+            ]
 
         factors = body.children if body.data == "term" else [body]
         outside = [factor for factor in factors if clashes(factor)]
         for factor in (factor for factor in outside if any(token in bound for token in _free(factor))):
             raise _fault(clashes(factor)[0], f"{clashes(factor)[0]} and its summed copy cannot stand in one factor")
-        inside = self._product([factor for factor in factors if not clashes(factor)], {**scope, **bound})
-        return self._product(outside, scope, self._add("sum", over=nodes, body=inside))
+        terms = []
+        for uses in self._cases(bound, {self._node(token) for token in _tokens(body)}):
+            inside = self._product([factor for factor in factors if not clashes(factor)], {**scope, **uses})
+            nodes = [use.node for use in uses.values() if use.is_observed is None]
+            terms.append(self._add("sum", over=nodes, body=inside) if nodes else inside)
+        return self._product(outside, scope, terms[0] if len(terms) == 1 else self._add("add", terms=terms))
+
+    def _cases(self, bound: Mapping[str, str], named: set[str]) -> Iterator[Scope]:
+        """A sum over a proxy takes in its missing value too, unless the summand holds its indicator."""
+        missing = self._graph.missing
+        proxies = {written: missing[node] for written, node in bound.items() if _is_proxy(written) and node in missing}
+        turning = [r for r in dict.fromkeys(proxies.values()) if r in bound.values() or r not in named]
+        limits.require("proxies in one sum", len(turning), _MOST_PROXIES)
+        for states in product((True, False), repeat=len(turning)):
+            state = dict(zip(turning, states, strict=True))
+            lost = {written for written, indicator in proxies.items() if state.get(indicator) is False}
+            yield {
+                written: _Use(node, False if written in lost else state.get(node)) for written, node in bound.items()
+            }
 
     def _node(self, token: Token) -> str:
         written = token.rstrip("'").removesuffix("*")
@@ -240,6 +266,9 @@ class _Reader:
         of, given = (
             [self._argument(tree, scope) for tree in some if tree not in actions] for some in (head, conditions)
         )
+        for trees, uses in (conditions, given), (head, of):
+            for proxy in (token for tree in trees for token in _tokens(tree) if _is_proxy(token)):
+                self._reveal(proxy, scope, uses, given, of)
         names = {"of": [use.node for use in of], "given": [use.node for use in given]}
         if is_source:
             if not 0 < int(title[2:-1]) <= len(self._graph._sources):
@@ -250,6 +279,21 @@ class _Reader:
             return self._part(title, of + given)
         pins, zeros = ([use.node for use in of + given if use.is_observed is value] for value in (True, False))
         return self._add("probability", **names, pins=pins, **{"zeros": zeros} if zeros else {})
+
+    def _reveal(self, proxy: Token, scope: Scope, beside: list[_Use], *sides: list[_Use]) -> None:
+        """A proxy tells its indicator's value, which dosearch may leave unsaid. Where missing, it tells no more."""
+        use = self._use(proxy, scope)
+        if not (indicator := self._graph.missing.get(use.node)):
+            return
+        if _Use(indicator) in scope.values():
+            raise _fault(proxy, f"{indicator} is summed without {proxy}; put both in one sum")
+        told = _Use(indicator, use.is_observed is None)
+        beside[:] = [other for other in beside if other != use or told.is_observed]
+        side = next((uses for uses in sides if any(other.node == indicator for other in uses)), None)
+        if side is None:
+            beside.append(told)
+        elif _Use(indicator) in side:
+            side[side.index(_Use(indicator))] = told
 
     def _part(self, title: Token, uses: list[_Use]) -> int:
         """Of the definitions with this title, the one that holds the most of the call's values."""

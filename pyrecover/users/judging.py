@@ -31,7 +31,7 @@ class Judgement(NamedTuple):
 
 def judged(graph: MGraph, formula: Formula) -> Judgement:
     try:
-        tried = check_formula(graph, formula.query, formula.nodes)
+        tried = check_formula(graph, formula.query, formula.nodes, with_idle_names=True)
     except TooLarge as error:
         return Judgement(None, f"it cannot be evaluated: {error}")
     except WrongValue as error:

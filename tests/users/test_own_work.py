@@ -149,7 +149,7 @@ def holds(text, graph=MAR, query=None):
     graph = parse_graph(graph) if isinstance(graph, str) else graph
     query = parse_query(query, graph)
     try:
-        check_formula(graph, query, read_formula(text, graph, query).nodes)
+        check_formula(graph, query, read_formula(text, graph, query).nodes, with_idle_names=True)
     except Rejected:
         return False
     return True
@@ -165,6 +165,9 @@ def holds(text, graph=MAR, query=None):
         ("sum_{X} P(Y | X, R_Y=1) / P(R_Y=1) * P(X) * P(R_Y=1)", True),
         ("sum_{X} P(Y | X, R_Y=1) / (P(R_Y=1) * P(X)) * P(R_Y=1)", False),
         ("sum_{X}[P(Y | X, R_Y=1)] P(X)", False),
+        ("sum_{X} P(Y* | X, R_Y) P(X)", True),
+        ("sum_{X} P(Y*, X) / P(R_Y=1 | X)", True),
+        ("P(Y | X, R_Y=1)", False),
         ("P(Y | R_Y=1)", False),
         ("sum_{X} P(Y | X, R_Y=0) * P(X)", False),
     ],
@@ -198,6 +201,16 @@ def test_the_command_checks_a_formula_against_its_left_side(cli, formula, status
     report = json.loads(outcome.out)
     assert (outcome.status, report["correct"], bool(report["model"])) == (status, correct, has_model)
     assert not correct or {"X": 2, "Y": 3} in report["states"]
+
+
+def test_a_formula_may_name_a_variable_that_does_not_matter():
+    assert holds("P(Y | X, R_Y=1)", "X -> R_Y; Y", "P(Y)")
+
+
+def test_a_sum_over_a_proxy_takes_in_its_missing_value():
+    graph = "X -> Y; X -> R_X -> R_Y"
+    assert holds(r"\sum_{R_Y,Y*}\left(p(R_Y,Y*)\right) p(R_X)", graph, "P(R_X)")
+    assert holds("sum_{Y*} P(Y*, R_X)", graph, "P(R_X)") and not holds("sum_{Y} P(Y*, R_X)", graph, "P(R_X)")
 
 
 def test_a_summed_copy_stays_apart_from_its_free_variable():
