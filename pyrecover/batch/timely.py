@@ -20,12 +20,14 @@ from ..graph.records import graph_from_json
 from ..solving.case import Case
 from ..solving.deriving import Progress
 from ..solving.results import at_limit, results_of, verdicts_of, with_shadows
-from ..solving.stages import run_round
+from ..solving.stages import UP_TO_WEIGHTING, run_round
 
 T = TypeVar("T")
 
 #: What a second is enough for, at the slowest that was measured: nodes times edges, and units of one round's allowance.
 _SIZE_PER_SECOND, _ALLOWANCE_PER_SECOND = 2_000, 2_000
+#: Up to this size the first stages take less time than starting a child, and they derive most graphs of studies.
+_SIZE_FOR_WEIGHTING = 80_000
 
 
 def improving(case: Case, best: str | None = None, progress: Progress = lambda status: None) -> Iterator[Result]:
@@ -62,6 +64,10 @@ def solved_in_time(case: Case, best: str | None = None) -> Result:
             run_round([case])
         if not case.is_open:
             return results_of([case])[0]
+    elif _size(case) <= _SIZE_FOR_WEIGHTING and not (best or options.files):
+        run_round([case], stages=UP_TO_WEIGHTING)
+        if case.is_derived:
+            return results_of([case])[0]
     found: list[Result] = [at_limit(case, TIME)]
     if _run_apart(improving, case, (best,), found) == MEMORY and found[0].verdict == UNKNOWN:
         return replace(about(case, found[0]), limit=MEMORY)
@@ -82,9 +88,13 @@ def about(case: Case, result: Result) -> Result:
     return replace(result, graph=case.graph.graph, meta=case.graph.graph.meta)
 
 
+def _size(case: Case) -> int:
+    nodes = len(case.graph.names)
+    return nodes * (nodes + len(case.graph.edges) + len(case.graph.confounded))
+
+
 def _is_small(case: Case) -> bool:
-    nodes, edges = len(case.graph.names), len(case.graph.edges) + len(case.graph.confounded)
-    return not case.options.files and nodes * (nodes + edges) <= _SIZE_PER_SECOND * max(1, case.options.timeout)
+    return not case.options.files and _size(case) <= _SIZE_PER_SECOND * max(1, case.options.timeout)
 
 
 def _run_apart(work: Callable[..., Any], case: Case, arguments: tuple[Any, ...], found: list[Any]) -> str | None:

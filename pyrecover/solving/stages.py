@@ -137,6 +137,7 @@ STAGES = (
 )
 
 
+UP_TO_WEIGHTING = STAGES[: 1 + [stage.name for stage in STAGES].index("weighting")]
 QUICK_REFUTATION = tuple(stage for stage in STAGES if stage.name in ("obstructions", "patterns"))
 
 
