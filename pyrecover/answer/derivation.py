@@ -11,7 +11,8 @@ class Step(NamedTuple):
 
     `premises` are positions in the derivation, from 0. `label` names the move that the step is part of,
     such as "step4b", and `goal` holds the visible nodes of the factor that it works towards.
-    `zeros`, which is no field of the tuple, holds the indicators that are at "missing".
+    Two more are no fields of the tuple: `zeros` holds the indicators that are at "missing", and `proof` the lines
+    of a step that compares two models.
     """
 
     rule: str
@@ -28,27 +29,37 @@ class Step(NamedTuple):
         zeros: Names = getattr(self, "_zeros", ())
         return zeros
 
-    def at_zero(self, zeros: Iterable[str]) -> "Step":
-        if not (zeros := tuple(zeros)):
+    @property
+    def proof(self) -> dict[str, Any]:
+        proof: dict[str, Any] = getattr(self, "_proof", {})
+        return proof
+
+    def at_zero(self, zeros: Iterable[str], proof: dict[str, Any] | None = None) -> "Step":
+        if not (zeros := tuple(zeros)) and not proof:
             return self
         step = _StepAtZero(*self)
-        step._zeros = zeros
+        step._zeros, step._proof = zeros, proof or {}
         return step
 
     def to_json(self) -> dict[str, Any]:
-        record = {key: value if isinstance(value, str) else list(value) for key, value in zip(self._fields, self)}  # noqa: B905
-        return record | {"zeros": list(self.zeros)} if self.zeros else record
+        fields = zip(self._fields, self, strict=True)
+        record: dict[str, Any] = {key: value if isinstance(value, str) else list(value) for key, value in fields}
+        record = record | {"zeros": list(self.zeros)} if self.zeros else record
+        return record | {"proof": self.proof} if self.proof else record
 
     @classmethod
     def from_json(cls, record: dict[str, Any]) -> "Step":
         parts: Any = {key: tuple(value) if isinstance(value, list) else value for key, value in record.items()}
-        return cls(**{key: parts[key] for key in cls._fields if key in parts}).at_zero(parts.get("zeros", ()))
+        return cls(**{key: parts[key] for key in cls._fields if key in parts}).at_zero(
+            parts.get("zeros", ()), parts.get("proof")
+        )
 
 
 class _StepAtZero(Step):
-    """Programs unpack a step into its eight fields, so the zeros ride beside them."""
+    """Programs unpack a step into its eight fields, so the others ride beside them."""
 
     _zeros: Names
+    _proof: dict[str, Any]
 
 
 Derivation = tuple[Step, ...]

@@ -73,7 +73,7 @@ class Result:
     @property
     def _format(self) -> int:
         """The earliest whose reader would not misread the result."""
-        if self.files:
+        if self.files or any(step.proof for step in self.derivation or ()):
             return 4
         proof = self.witness.proof if self.witness else {}
         has_newer_proof = isinstance(proof.get("latent_states"), dict) or proof.keys() & {"solved", "held_by"}
@@ -251,7 +251,7 @@ def _require_known_keys(record: dict[str, Any]) -> None:
     for key in sorted(
         set()
         .union(*record.get("derivation") or (), *conditional.get("derivation", ()))
-        .difference(Step._fields, ["zeros"])
+        .difference(Step._fields, ["zeros", "proof"])
     ):
         raise InputError(f"the result is damaged: a step has the unknown key {key!r}")
 

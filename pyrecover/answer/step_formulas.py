@@ -7,11 +7,12 @@ from ..formula.factors import Compound, FullLaw, Product, Source, free_nodes, in
 from ..formula.formula import EDITION
 from ..graph.bits import closure
 from ..graph.numbered import Kernel, Numbered
+from .comparison_formulas import compared
 from .derivation import Step
 from .step_equations import beyond_format_1
 
 # Their formulas hold no unknown factor.
-_NORMALISED = ("odds-ratio", "shadow")
+_NORMALISED = ("odds-ratio", "shadow", "compare")
 
 
 class StepFormulas:
@@ -104,6 +105,8 @@ class StepFormulas:
             return self._times_odds(step, result)
         if step.rule == "odds-ratio":
             return self._odds_ratio(step, result)
+        if step.rule == "compare":
+            return compared(self.algebra, step.proof, list(map(self.value, step.premises)))
         if step.rule in ("cases", "complement", "bridge", "unique", "shadow", "dropout"):
             parts = [self._products[premise] for premise in step.premises]
             return beyond_format_1(self.algebra, step, result, [self.kernels[p] for p in step.premises], parts)

@@ -8,7 +8,8 @@ from typing import Any, Protocol
 import numpy as np
 
 from ..errors import demand
-from ..formula.nodes import free_names
+from ..formula.nodes import free_names, operands
+from .equations import Equations
 from .systems import fitted_table
 from .tables import Reals, Table, TooLarge, cross_ratio, sizes_of
 
@@ -36,6 +37,9 @@ class Evaluator:
         self.data = data
         self.arithmetic = arithmetic
         self.free = free_names(nodes)
+        #: The largest sum of squares that the solution of a system has left.
+        self.misfit = 0.0
+        self._solved: dict[int, Table] = {}
         self._known: dict[tuple[int, tuple[tuple[str, int], ...]], Table] = {}
 
     def value(self, number: int, values: Values) -> Table:
@@ -85,6 +89,8 @@ class Evaluator:
             case "solution":
                 patterns = [self.value(pattern["value"], {}) for pattern in node["patterns"]]
                 return fitted_table(node, patterns, REPLICATE).at(values)
+            case "system":
+                return self._system(node).at(values)
         demand(node["op"] == "full-law", f"unknown operation {node['op']!r}")
         return self._full_law(node, values)
 
@@ -116,6 +122,22 @@ class Evaluator:
         solutions = np.array([self.arithmetic.solution(a, b[:, 0]) for a, b in zip(left, right, strict=True)])
         kept = (*apart, *node["of"])
         return Table(kept, solutions.reshape([sizes[name] for name in kept])).at(values)
+
+    def _system(self, node: Node) -> Table:
+        if id(node) not in self._solved:
+            values = [self.value(number, {}) for number in operands(node)]
+            names = {name for own in node["unknowns"] for name in own}
+            sizes = sizes_of(
+                [*(self.data.margin([name], {}) for name in sorted(names) if name not in sizes_of(values)), *values]
+            )
+            equations, start, tables = Equations(node, sizes), None, []
+            for replicate in range(sizes.get(REPLICATE, 1)):
+                logs, misfit = equations.solved([value.at({REPLICATE: replicate}) for value in values], start)
+                start, self.misfit = logs if start is None else start, max(self.misfit, misfit)
+                tables.append(equations.answer(logs))
+            stacked = Table((REPLICATE, *tables[0].axes), np.array([table.array for table in tables]))
+            self._solved[id(node)] = stacked if REPLICATE in sizes else tables[0]
+        return self._solved[id(node)]
 
     def _full_law(self, node: Node, values: Values) -> Table:
         arithmetic, missing = self.arithmetic, node["missing"]

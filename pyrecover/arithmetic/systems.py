@@ -1,6 +1,7 @@
 """Solves the system of a "solution" node in floating point: tables whose margins are the given patterns."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from math import prod
 from typing import Any
 
@@ -72,28 +73,34 @@ class _System:
         random = np.random.default_rng(0)
         best, least = np.zeros(self.ends[-1]), np.inf
         for attempt in range(_STARTS if start is None else 1):
-            logits, error = self._descend(
-                random.normal(0, 0.15 * attempt, self.ends[-1]) if start is None else start, wanted
+            logits, error = descend(
+                partial(self._misfit, wanted),
+                random.normal(0, 0.15 * attempt, self.ends[-1]) if start is None else start,
             )
             best, least = (logits, error) if error < least else (best, least)
             if least < 1e-24:
                 break
         return best
 
-    def _descend(self, logits: Array, wanted: Array) -> tuple[Array, float]:
-        """Levenberg-Marquardt."""
-        damping, identity = 1e-3, np.eye(len(logits))
-        residual = self.roots(logits[None])[0] - wanted
-        for _ in range(_ITERATIONS):
-            error = residual @ residual
-            slopes = (self.roots(logits + _STEP * identity) - self.roots(logits - _STEP * identity)) / (2 * _STEP)
-            while damping < 1e3:
-                trial = logits - np.linalg.solve(slopes @ slopes.T + damping * identity, slopes @ residual)
-                nearer = self.roots(trial[None])[0] - wanted
-                if nearer @ nearer < error:
-                    logits, residual, damping = trial, nearer, max(damping / 4, 1e-15)
-                    break
-                damping *= 5
-            if residual @ residual > error * (1 - 1e-7) or error < 1e-28:
+    def _misfit(self, wanted: Array, logits: Array) -> tuple[Array, Array]:
+        steps = _STEP * np.eye(len(logits))
+        slopes = (self.roots(logits + steps) - self.roots(logits - steps)) / (2 * _STEP)
+        return self.roots(logits[None])[0] - wanted, slopes.T
+
+
+def descend(misfit: Callable[[Array], tuple[Array, Array]], point: Array) -> tuple[Array, float]:
+    """Levenberg-Marquardt, on residuals and their slopes. It gives the last point and its sum of squares."""
+    damping, identity = 1e-3, np.eye(len(point))
+    residual, slopes = misfit(point)
+    for _ in range(_ITERATIONS):
+        error, curvature, gradient = residual @ residual, slopes.T @ slopes, slopes.T @ residual
+        while damping < 1e3:
+            trial = point - np.linalg.solve(curvature + damping * identity, gradient)
+            nearer, its_slopes = misfit(trial)
+            if nearer @ nearer < error:
+                point, residual, slopes, damping = trial, nearer, its_slopes, max(damping / 4, 1e-13)
                 break
-        return logits, float(residual @ residual)
+            damping *= 5
+        if residual @ residual > error * (1 - 1e-7) or error < 1e-28:
+            break
+    return point, float(residual @ residual)

@@ -12,6 +12,7 @@ from itertools import islice, product
 import numpy as np
 
 from ..arithmetic.dag import OBSERVED, Evaluator, Incomplete, Node
+from ..arithmetic.equations import SOLVED
 from ..arithmetic.tables import Reals, Residues, Table, TooLarge
 from ..errors import Rejected, demand
 from ..formula.nodes import free_names
@@ -45,7 +46,7 @@ def check_formula(
         _demand_observable(graph, node)
     if len(nodes) * len(graph.nodes) > _MOST_WORK:
         raise TooLarge("the formula and the graph are too large")
-    arithmetic = Reals() if any(node["op"] == "solution" for node in nodes) else Residues()
+    arithmetic = Reals() if any(node["op"] in ("solution", "system") for node in nodes) else Residues()
     random, compared = np.random.default_rng(0), list[dict[str, int]]()
     for states in _domains(graph, nodes):
         try:
@@ -110,6 +111,8 @@ def _compare(
         except ArithmeticError as error:
             raise Rejected(str(error)) from None
         states = " and ".join(map(str, sorted({model.size[name] for name in model.graph.variables})))
+        if not agrees and evaluator.misfit > SOLVED:
+            raise TooLarge("floating point found no solution of its equations")
         if not agrees:
             raise WrongValue(f"the formula is wrong on a model with {states} states")
         return

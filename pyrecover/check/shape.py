@@ -20,6 +20,7 @@ _KEYS = {
     "odds-ratio": ("between body", ""),
     "bridge": ("of given matrix mean", "unique"),
     "solution": ("theorem tables missing patterns indicator given", ""),
+    "system": ("unknowns equations above below given", ""),
     "full-law": ("of missing pins", ""),
 }
 

@@ -7,6 +7,7 @@ from ..answer.derivation import Step
 from ..errors import Rejected, demand
 from ..graph.mgraph import MGraph
 from ..graph.query import Query
+from .comparison import check_comparison
 from .equations import (
     check_bridge,
     check_cases,
@@ -70,7 +71,10 @@ class Replay(Structure):
         demand(len(premises) == _PREMISES.get(step.rule, len(premises) or 1), "wrong number of premises")
         if step.rule in _EXACT:
             demand(not any(claim.focus for claim in (result, *premises)), "a ratio is used as a kernel")
-        if step.rule == "source":
+        demand(step.rule == "compare" or not step.proof, "only a comparison has a proof of its own")
+        if step.rule == "compare":
+            check_comparison(self, step.proof, result, premises)
+        elif step.rule == "source":
             self._source(result, self.sources[int(step.label.removeprefix("source ")) - 1])
         elif step.rule == "unique":
             check_unique(self, step, result, premises)

@@ -10,12 +10,12 @@ from .kernels import Claim
 from .structure import Nodes, Structure
 
 _OF_KERNELS = {"any-s", "step-order", "last-factor", "inner-sum", "extract", "multiply", "fix"}
-_OF_KNOTS = {"normalise", "odds", "bridge", "unique"}
+_OF_KNOTS = {"normalise", "odds", "bridge", "unique", "compare"}
 _EVERY = _OF_KERNELS | _OF_KNOTS | {"chain", "full-law", "propensity"}
 _SWITCHES = {"auto": _EVERY, "calculus": _EVERY, "extended": _OF_KERNELS, "propensity": {"propensity"}}
 _SWITCHES |= {"rej": set(), "rej-m": set()}
 #: For each rule that not every strategy has, the switches of which it needs one.
-_NEEDS = {rule: {rule} for rule in ("fix", "full-law", "odds", "bridge", "unique")}
+_NEEDS = {rule: {rule} for rule in ("fix", "full-law", "odds", "bridge", "unique", "compare")}
 _NEEDS |= {"cases": {"odds"}, "complement": {"odds"}, "chain": _OF_KNOTS | {"chain", "propensity"}}
 _NEEDS |= dict.fromkeys(("join", "source", "dropout"), _OF_KNOTS | {"propensity"})
 

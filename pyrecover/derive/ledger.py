@@ -1,7 +1,7 @@
 """Inferences, each kernel once, from which a derivation is read."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..answer.derivation import Derivation, Step
 from ..graph.numbered import Kernel, Numbered
@@ -12,6 +12,7 @@ class Entry(NamedTuple):
     premises: tuple[Kernel, ...]
     label: str
     goal: tuple[str, ...]
+    proof: dict[str, Any] | None
 
 
 class Ledger:
@@ -19,10 +20,18 @@ class Ledger:
         self.graph = graph
         self.entries: dict[Kernel, Entry] = {}
 
-    def add(self, kernel: Kernel, rule: str, *premises: Kernel, label: str = "", goal: tuple[str, ...] = ()) -> Kernel:
+    def add(
+        self,
+        kernel: Kernel,
+        rule: str,
+        *premises: Kernel,
+        label: str = "",
+        goal: tuple[str, ...] = (),
+        proof: dict[str, Any] | None = None,
+    ) -> Kernel:
         """The first inference of a kernel stands, so steps that change nothing vanish."""
         if kernel not in self.entries:
-            self.entries[kernel] = Entry(rule, premises, label, goal)
+            self.entries[kernel] = Entry(rule, premises, label, goal, proof)
         return kernel
 
     def conclusion(self, last: Sequence[Kernel]) -> Derivation:
@@ -41,9 +50,9 @@ class Ledger:
         position = {kernel: number for number, kernel in enumerate(k for k in self.entries if k in used)}
         named, steps = self.graph.named, []
         for kernel in position:
-            rule, premises, label, goal = self.entries[kernel]
+            rule, premises, label, goal, proof = self.entries[kernel]
             nodes, hidden, pins, focus, zeros = kernel
             numbers = tuple([position[premise] for premise in premises])
             step = Step(rule, numbers, named(nodes), named(hidden), named(pins), named(focus), label, goal)
-            steps.append(step.at_zero(named(zeros)) if zeros else step)
+            steps.append(step.at_zero(named(zeros), proof) if zeros or proof else step)
         return tuple(steps)

@@ -11,7 +11,7 @@ STRATEGIES = ("auto", "rej", "rej-m", "extended", "propensity", "calculus")
 #: The rules beyond the paper, which users switch by name.
 KERNEL_RULES = ("any-s", "step-order", "last-factor", "inner-sum", "extract", "multiply", "fix")
 #: The rules that work on the few nodes at which weighting sticks.
-LOCAL_RULES = ("normalise", "odds", "bridge", "unique")
+LOCAL_RULES = ("normalise", "odds", "bridge", "unique", "compare")
 #: The rules of `auto` and `calculus`.
 CALCULUS = (*KERNEL_RULES, "chain", "full-law", "propensity", *LOCAL_RULES)
 #: All that can be switched. One that is added here is on only where it is asked for.
@@ -106,6 +106,9 @@ def rule_set(strategy: str, with_rules: tuple[str, ...] = (), without_rules: tup
         switches = {"rej", "rej-m", "queries", "weighting", "shortcuts", *KERNEL_RULES}
         switches |= set(CALCULUS) if strategy in ("auto", "calculus") else set()
     switches = (switches | set(with_rules)) - set(without_rules)
+    # Comparison does the work of all the other rules, so it would hide what one of them contributes.
+    if "compare" not in with_rules and not switches >= set(CALCULUS):
+        switches.discard("compare")
     # The closure has no goal, so it cannot honour restrictions that are stated relative to one.
     if "queries" in switches and switches >= set(KERNEL_RULES) - {"fix"}:
         switches.add("closure")

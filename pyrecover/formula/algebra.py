@@ -90,7 +90,13 @@ class Algebra:
         return self.compound(replace(factor, parts=parts, free=free, fixed=factor.fixed | pins))
 
     def compound(self, factor: Compound) -> Product:
-        key = factor.kind, factor.about, factor.fixed, tuple(frozenset(part.items()) for part in factor.parts)
+        key = (
+            factor.kind,
+            factor.about,
+            factor.fixed,
+            factor.note,
+            tuple(frozenset(part.items()) for part in factor.parts),
+        )
         return {self._compounds.setdefault(key, factor): 1}
 
     def added(self, left: Product, right: Product) -> Product:

@@ -1,11 +1,13 @@
 """Writing products of factors as a formula's DAG."""
 
+import json
 from itertools import product as choices
 
 from ..graph.numbered import Numbered
 from ..graph.theorems import THEOREMS
 from .factors import Compound, Factor, FullLaw, Probability, Product, Source, Sum
 from .formula import EDITION, Formula
+from .nodes import renumbered
 from .printing.printer import Node
 from .probabilities import Probabilities
 
@@ -88,6 +90,9 @@ class DagWriter:
             return node | {"unique": True} if factor.note else node
         if factor.kind == "odds-ratio":
             return {"op": "odds-ratio", "between": about, "body": parts[0]}
+        if factor.kind == "system":
+            system = {"op": "system", **json.loads(*factor.note), "given": self._named(factor.free)}
+            return renumbered(system, parts.__getitem__)
         return self._solution(factor, parts)
 
     def _solution(self, factor: Compound, parts: list[int]) -> Node:

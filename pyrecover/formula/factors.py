@@ -60,7 +60,8 @@ class Compound:
     """Any other node of docs/results.md that is made of `parts`. Equal ones are one object.
 
     `about` is the indicator of a "propensity" or of "cases", what a "bridge" is solved for, and the
-    variables of a "solution". `fixed` holds the pins of a propensity, and `note` names a theorem.
+    variables of a "solution". `fixed` holds the pins of a propensity, and `note` names a theorem,
+    or holds the equations of a "system".
     """
 
     kind: str

@@ -19,7 +19,7 @@ from .steps import is_step_by_step, parse_steps, steps_text
 
 # A list starts from this much of the space, and goes on only while it is short.
 _FIRST_BUDGET = 3_000
-_SWITCHED = ("fix", "chain", "full-law", "odds", "bridge", "unique")
+_SWITCHED = ("fix", "chain", "full-law", "odds", "bridge", "unique", "compare")
 
 
 def _found(case: Case, factor: str | None) -> Result | None:

@@ -104,6 +104,7 @@ class _Pool:
         waiting = [inferences[way] for _, way in sorted(records)]
         while waiting:
             kernel, rule, premises = ready = next(i for i in waiting if all(p in ledger.entries for p in i[2]))
-            ledger.add(kernel, rule, *premises, label=self.steps[ready].label, goal=self.steps[ready].goal)
+            step = self.steps[ready]
+            ledger.add(kernel, rule, *premises, label=step.label, goal=step.goal, proof=step.proof)
             waiting.remove(ready)
         return ledger.derivation(kernel)

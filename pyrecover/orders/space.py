@@ -23,7 +23,7 @@ from .notation import VERBS, Action, Line, label_of
 
 _FURTHER_VERBS = (
     *("multiply", "chain", "full_law", "source", "join", "odds"),
-    *("cases", "complement", "bridge", "unique", "dropout"),
+    *("cases", "complement", "bridge", "unique", "compare", "dropout"),
 )
 VOCABULARY: Vocabulary = {
     "step": ((),),

@@ -1,5 +1,6 @@
 """The notation for an order in which each kernel is written out, which any rule can use. docs/orders.md defines it."""
 
+import json
 import re
 
 from ..answer.derivation import Derivation, Step
@@ -13,7 +14,7 @@ _LINE = re.compile(
     rf"\s*\((?P<number>\d{{1,9}})\)\s*(?P<rule>[a-z-]+)\s*(?P<label>\w*)\s*(?P<roles>{SET})?(?P<premises>(?:\s*\(\d{{1,9}}\))*)\s*:"
     + rf"\s*(?P<kernel>{SET})"
     + "".join(rf"(?:\s*{word}\s*(?P<{field}>{SET}))?" for word, field in _MARKS.items())
-    + r"\s*"
+    + r"(?:\s*by\s*(?P<proof>\{.*\}))?\s*"
 )
 
 
@@ -32,6 +33,7 @@ def steps_text(graph: Numbered, derivation: Derivation) -> str:
             for word, field in _MARKS.items()
             if (names := getattr(step, field))
         ]
+        marks += [f" by {json.dumps(step.proof, separators=(',', ':'))}"] * bool(step.proof)
         lines.append(
             f"{' '.join(words)}: {set_text(graph, graph.set_of(step.nodes) & ~hidden, hidden)}{''.join(marks)}"
         )
@@ -48,12 +50,13 @@ def parse_steps(graph: Numbered, text: str) -> Derivation:
             visible, hidden = parse_set(graph, match["kernel"])
             pins, zeros, focus = (graph.named(parse_set(graph, match[field] or "")[0]) for field in _MARKS.values())
             roles = tuple(name for name in names_in(graph, match["roles"] or "") if name)
-        except InputError as error:
+            proof = json.loads(match["proof"] or "{}")
+        except (InputError, ValueError) as error:
             raise InputError(f"the order, line {line}: {error}") from None
         premises = tuple(int(number) - 1 for number in re.findall(r"\d+", match["premises"]))
         label = f"source {match['label']}" if match["rule"] == "source" else match["label"]
         step = Step(
             match["rule"], premises, graph.named(visible | hidden), graph.named(hidden), pins, focus, label, roles
         )
-        steps.append(step.at_zero(zeros))
+        steps.append(step.at_zero(zeros, proof))
     return tuple(steps)

@@ -11,6 +11,7 @@ from ..formula.printing.typeset import PageText
 from ..formula.printing.wrapping import wrapped
 from ..graph.numbered import Numbered
 from ..graph.query import quoted, stored_query
+from .comparison import comparison_lines
 from .reasons import reason_text
 
 _CITED = {
@@ -32,6 +33,7 @@ _BOOKKEEPING, _MOST_OUTLINED = ("weighting", "odds", "shadow"), 12
 #: How a goal was reached, by the most telling rule that was used for it.
 _MEANS = {
     "shadow": "is solved from shadows",
+    "compare": "is the same in any two models with the same data",
     "unique": "is the only solution of the equations that the patterns of missingness set",
     "bridge": "follows from a linear system that carries the observed cases over to the missing ones",
     "odds": "follows from its odds, which are read where no unknown factor disturbs them",
@@ -103,6 +105,7 @@ def action_text(step: Step, derivation: Sequence[Step], reason: str = "", names:
         else "No factor mentions both variables, so they are independent",
         "dropout": f"Multiply {' and '.join(numbers)}; after a dropout each later indicator is certain",
         "shadow": f"Solve for the weights that turn {first} into {others}",
+        "compare": "Compare two models that agree on what is known",
         "unique": f"Solve the equations that the patterns {', '.join(numbers)} set [theorem: {step.label}]",
     }[step.rule]
     is_step_3 = (
@@ -182,6 +185,10 @@ def derivation_text(result: Result, width: int | None = None) -> str:
             f"{name} {action_text(step, result.derivation, reason_text(graph, step, result.derivation), names)}:"
         )
         lines.append(f"    {step_kernel_text(step, observed, style.selection)}")
+        if step.proof:
+            copies = {n: graph.named(graph.scope(graph.set_of([n])) & graph.indicators) for n in graph.names}
+            told = comparison_lines(step.proof, [names[premise] for premise in step.premises], copies, observed)
+            lines += [*(f"      {line}" for line in told), "    So the kernel"]
         lines.append(f"    = {printer.expression(root, dict.fromkeys(printer.free[root], 0))}")
         lines += [f"      where {left} = {right}" for left, right in printer.definitions()]
     return wrapped("\n".join(lines), width) if width else "\n".join(lines)

@@ -36,7 +36,9 @@ def _adopted(wider: Case, case: Case) -> Kernel:
     for step in derivations_of([wider])[wider] or ():
         kernel = Kernel(*map(case.graph.set_of, (*step[2:6], step.zeros)))
         premises = (kernels[premise] for premise in step.premises)
-        kernels.append(case.weighting.ledger.add(kernel, step.rule, *premises, label=step.label, goal=step.goal))
+        kernels.append(
+            case.weighting.ledger.add(kernel, step.rule, *premises, label=step.label, goal=step.goal, proof=step.proof)
+        )
     return kernels[-1]
 
 

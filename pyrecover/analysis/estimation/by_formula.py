@@ -14,6 +14,7 @@ from ...asp.guard import grace
 from ...asp.solver import require_time, time_left
 from ...batch.timely import solved_in_time
 from ...formula.formula import Formula
+from ...formula.nodes import SYSTEMS
 from ...graph.mgraph import MGraph
 from ...solving.case import Case
 from ..advice.recipe import Recipe, recipe_for
@@ -127,7 +128,7 @@ def on_models(
 ) -> Figures:
     names = _names(data, target, formula)
     continuous = [name for name in names if not data.is_discrete(name)]
-    for node in (node for node in formula.nodes if node["op"] in ("bridge", "solution")):
+    for node in (node for node in formula.nodes if node["op"] in SYSTEMS):
         if not set(continuous).isdisjoint(node["of"] if node["op"] == "bridge" else names):
             raise TooLarge("its formula solves a system of equations with one unknown for each value")
     stated = {name: target.levels(data, name) for name in continuous if name in target.at}

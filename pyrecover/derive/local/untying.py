@@ -6,6 +6,7 @@ from math import inf
 from time import monotonic
 
 from ...graph.numbered import Kernel
+from ..compare.comparing import Comparison
 from ..rules import RuleSet
 from ..weighting.fixed_point import VIEWS, Weighting, run_fixed_points
 from ..weighting.stuck import by_odds, free
@@ -35,6 +36,7 @@ class Untying:
         #: Whether a view had more nodes than the rules can take.
         self.outgrown = False
         self.unmatched: list[View] = []
+        self._comparisons: dict[Knot, Comparison] = {}
 
     @property
     def running(self) -> bool:
@@ -42,11 +44,13 @@ class Untying:
 
     @property
     def exhausted(self) -> bool:
-        return self.knots is not None and all(knot.effort > THOROUGH for knot in self.knots)
+        has_run_out = self.knots is not None and all(knot.effort > THOROUGH for knot in self.knots)
+        return has_run_out and all(comparison.is_exhausted for comparison in self._comparisons.values())
 
     def offer(self, views: list[View], outgrown: bool) -> None:
         self.knots, self.outgrown = [Knot(view, self.rules, hasty=self.is_hasty) for view in views], outgrown
         self.unmatched = views
+        self._comparisons = {knot: Comparison(knot.view) for knot in self.knots if "compare" in self.rules}
         # The plain rounds are a detour, unless the budget has no room for more.
         for knot in self.knots:
             knot.effort = LOOSE if knot.work_at(LOOSE) * _ROUNDS_PER_ALLOWANCE <= self._budget else PLAIN
@@ -56,6 +60,23 @@ class Untying:
         least = min((k for k in self.knots or () if k.effort <= THOROUGH), key=lambda k: k.work, default=None)
         fits = least and least.work * _ROUNDS_PER_ALLOWANCE <= self.allowance and self.spent < self.allowance
         return least if fits else None
+
+    def compare(self) -> None:
+        """The last rung, for the views on which the local rules have run out. They share one allowance."""
+        ready = [own for knot, own in self._comparisons.items() if knot.effort > THOROUGH and not own.is_exhausted]
+        left = self.allowance
+        for comparison in sorted(ready, key=lambda comparison: (comparison.work, not comparison.view.asks)):
+            if comparison.tried_at == self.allowance or comparison.work * _ROUNDS_PER_ALLOWANCE > left:
+                continue
+            left -= comparison.work
+            if found := comparison.run(self.allowance, self.allowance / len(ready)):
+                aim, kernel = found
+                if aim:
+                    self.hand_back(aim.bit_length() - 1, kernel)
+                else:
+                    is_ratio = self.weighting.graph.query.odds_ratio
+                    self.answer = lambda: [kernel if is_ratio else self.weighting.answer(kernel)]  # noqa: B023
+                return
 
     def hand_back(self, indicator: int, factor: Kernel) -> None:
         self.weighting.found[indicator] = factor
@@ -88,6 +109,9 @@ def untie(questions: Sequence[Untying], deadline: float, progress: Callable[[str
         for question, knot in knots.items():
             question.take(knot)
         _apply_theorems([question for question in questions if question not in knots and question.running])
+        for question in questions:
+            if question not in knots and question.running and question.knots:
+                question.compare()
         run_fixed_points([question.weighting for question in questions if question.knots is None])
         questions = [question for question in questions if question in knots or question.knots is None]
 

@@ -5,12 +5,10 @@ from collections.abc import Iterable, Sequence
 from itertools import count
 from typing import Any
 
-from ..nodes import operands
+from ..nodes import SYSTEMS, operands
 from .printer import Node, Primes, Printer
 from .styles import Letters
 from .typeset import PageLatex, PageText
-
-_SYSTEMS = ("bridge", "solution")
 
 
 class Layout(Printer):
@@ -37,7 +35,7 @@ class Layout(Printer):
 
     def _has_name(self, number: int) -> bool:
         node = self.nodes[number]
-        return "propensity" in node or number in self._instantiated or node["op"] in (*_SYSTEMS, "full-law", "instance")
+        return "propensity" in node or number in self._instantiated or node["op"] in (*SYSTEMS, "full-law", "instance")
 
     def expression(self, number: int, primes: Primes) -> str:
         return self._reference(number, primes) if self._has_name(number) else self._spelt_out(number, primes, 0)
@@ -57,7 +55,7 @@ class Layout(Printer):
         left, style = self._reference(number, primes), self.style
         if "propensity" in node and not node["denominator"] and len(node["numerator"]) == 1:
             (sole,) = node["numerator"]
-            if self.uses[sole] == 1 and self.nodes[sole]["op"] in ("sum", "solution"):
+            if self.uses[sole] == 1 and self.nodes[sole]["op"] in ("sum", "solution", "system"):
                 number, node = sole, self.nodes[sole]
         if node["op"] == "full-law":
             letters = Letters(
@@ -70,9 +68,9 @@ class Layout(Printer):
             rows = [name for name in primes if name not in self.free[number] and self._is_strict]
             weighted = style.sum(self._symbols(node["of"], {}), style.fraction([left, matrix], []))
             return style.bridge(left, weighted, mean, self._symbols(rows, {}), "the one" if "unique" in node else "any")
-        if node["op"] == "solution":
+        if node["op"] in ("solution", "system"):
             style.model = self._numbered(self._model)
-            return self._solution(left, node)
+            return self._solution(left, node) if node["op"] == "solution" else self._system(left, node)
         return [(left, self._spelt_out(number, primes, 0))]
 
     def _unused(self, *choices: str) -> list[str]:
@@ -111,6 +109,24 @@ class Layout(Printer):
         if all(margin.partition("(")[2] == value.removeprefix("P(") for margin, value in equations):
             equations = [style.agreement(self._symbols(indicators, {}))]
         return [(left, style.solution(table(own, indicators))), *lines, *equations]
+
+    def _system(self, left: str, node: Node) -> list[tuple[str, str]]:
+        style = self.style
+
+        def tables(numbers: Sequence[int]) -> list[str]:
+            return [style.unknown(number + 1, self._symbols(node["unknowns"][number], {})) for number in numbers]
+
+        lines = [(left, style.any_solution(style.fraction(tables(node["above"]), tables(node["below"]))))]
+        for equation in node["equations"]:
+            if "value" in equation:
+                quotient = style.fraction(tables(equation["left"]), tables(*equation["right"]))
+                value = self.expression(equation["value"], dict.fromkeys(self.free[equation["value"]], 0))
+                lines.append((quotient, value))
+                continue
+            right = style.added([style.fraction(tables(product), []) for product in equation["right"]])
+            right = style.sum(self._symbols(equation["over"], {}), right) if "over" in equation else right
+            lines.append((style.fraction(tables(equation["left"]), []), right))
+        return lines
 
     def _reference(self, number: int, primes: Primes) -> str:
         pins: list[str] = []

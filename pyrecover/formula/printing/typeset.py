@@ -11,6 +11,7 @@ _LINE, _FRACTION = 74, 54
 #: About the width of a sum sign with its list.
 _SUM = 12
 _SEEN = "for each pattern and the variables seen in it"
+_NO_CLOSED_FORM = "in any positive solution of these (no closed form was found):"
 # Where a line of LaTeX may break: between factors, and, if need be, within a list. Names never hold these.
 _GAP, _COMMA = "\x00", "\x01"
 _INVISIBLE = re.compile(r"\\ifdefined\\Umathcode .*?\\else|\\(?:text|mathcal|operatorname|[Bb]ig|substack|,)")
@@ -67,6 +68,12 @@ class PageText(_Page, Text):
 
     def solution(self, table: str) -> str:
         return f"{table}, for any positive distribution {self.model} with"
+
+    def unknown(self, index: int, arguments: list[str]) -> str:
+        return self.applied(f"{self.model}{index}", arguments) if arguments else f"{self.model}{index}"
+
+    def any_solution(self, value: str) -> str:
+        return f"{value}, {_NO_CLOSED_FORM}"
 
     def agreement(self, indicators: list[str]) -> Equation:
         return self.table(["seen", *indicators], []), f"{self.probability(['seen', *indicators], [])}, {_SEEN}"
@@ -128,6 +135,12 @@ class PageLatex(_Page, Latex):
 
     def solution(self, table: str) -> str:
         return rf"{table},{_GAP}\text{{ for any positive distribution }} {self.model} \text{{ with}}"
+
+    def unknown(self, index: int, arguments: list[str]) -> str:
+        return self.applied(f"{self.model}_{{{index}}}", arguments) if arguments else f"{self.model}_{{{index}}}"
+
+    def any_solution(self, value: str) -> str:
+        return rf"{value},{_GAP}\text{{ {_NO_CLOSED_FORM}}}"
 
     def agreement(self, indicators: list[str]) -> Equation:
         names = [r"\text{seen}", *indicators]
