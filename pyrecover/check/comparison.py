@@ -170,14 +170,13 @@ def _check_cases(
     if "clash" in node:
         cited.demand_clash([(times, assumed[number]) for number, times in node["clash"]], points)
         return
+    demand(node["sign"] in (1, -1), "there is no such sign")
     if "split" in node:
         point, gaps = range(len(points))[node["at"]], _of_split(equations[node["split"]])[:2]
-        ups, downs = gaps, [_combined((-1, gap)) for gap in gaps]
-        cases = [(ups, True), (downs, True), (ups + downs, False)]
-        branches = [([(form, point, strict) for form in forms], points) for forms, strict in cases]
+        ways = (-node["sign"], False), (node["sign"], True)
+        branches = [([(_combined((sign, gap)), point, strict) for gap in gaps], points) for sign, strict in ways]
     else:
         _, gap, over = _of_sum(equations[node["sum"]])
-        demand(node["sign"] in (1, -1), "there is no such sign")
         up, down = (_combined((sign, gap)) for sign in (node["sign"], -node["sign"]))
         branches = [([(down, 0, False)], points), ([(up, 0, True), (down, len(points), True)], (*points, over))]
     for case, (more, wider) in zip(node["cases"], branches, strict=True):

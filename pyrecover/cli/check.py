@@ -16,7 +16,7 @@ from ..users.judging import judged
 from .arguments import add_graph, add_observed, graph_of
 
 EXAMPLES = """\
-  pyrecover check "X -> Y; X -> R_Y" "sum_{X} P(Y | X, R_Y=1) * P(X)" --query "P(Y)"
+  pyrecover check "X -> Y; X -> R_Y" "sum_{X} P(Y|X, R_Y=1) * P(X)" --query "P(Y)"
   pyrecover check instances/figure-1a.json formula.tex --format json"""
 
 

@@ -103,8 +103,8 @@ def _cases(node: Record, equations: Sequence[Record], count: int, points: int, i
         return
     if "split" in node:
         a, b, _ = (f"{gap} at p{node['at']}" for gap in _gaps(equations[node["split"]]))
-        ways = [[f"{gap} {sign} 0" for sign in signs for gap in (a, b)] for signs in (">", "<", "≥≤")]
-        heads, more = [""] * 3, [0] * 3
+        ways = [[f"{gap} {sign} 0" for gap in (a, b)] for sign in ("≤>" if node["sign"] > 0 else "≥<")]
+        heads, more = ["", ""], [0, 0]
     else:
         equation = equations[node["sum"]]
         gap = _form(_gap(*[*equation["right"], equation["left"]][:: node["sign"]]))

@@ -1,6 +1,7 @@
 """Takes one view through the rules of comparison, the cheapest first."""
 
 from functools import cached_property
+from itertools import product
 from math import prod
 
 from ...asp.records import QUESTION, Record, fact
@@ -63,15 +64,16 @@ class Comparison:
         return aim, proof.write(self.view, ratios, goal[1], goal[2], aim or self.view.graph.outcome)
 
     def _by_witnesses(self, ratios: Ratios, steps: int) -> None:
+        from .cases import line_of
         from .witnesses import OutOfSteps, Witnesses
 
-        search, goals = Witnesses(ratios), ratios.terms.records["wanted"]
+        goals = [ratios.terms.conditional(term, over) for _, term, over in ratios.terms.records["wanted"]]
         self.is_exhausted = True
-        for _, term, over in goals:
-            search.steps = steps // len(goals)
+        for tied, goal in product((2, 1), goals):
+            search = Witnesses(ratios, tied, steps / len(goals))
             try:
-                if line := search.refute(ratios.terms.conditional(term, over)):
-                    ratios.learn(line, *line.forms)
+                if tree := search.refute(goal):
+                    ratios.learn(line_of(search, goal, tree), goal)
                     return
             except (OutOfSteps, RecursionError):
                 self.is_exhausted = False

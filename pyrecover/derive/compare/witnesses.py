@@ -4,8 +4,8 @@ At each point, the two gaps of a split have one sign. And the ratio of a sum is 
 summand's is higher, there is a witness, a point that differs only in what is summed, at which it is lower.
 """
 
-from collections import Counter
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
 from functools import cache
 from math import lcm
 from typing import Any, NamedTuple
@@ -14,12 +14,13 @@ import numpy as np
 
 from ...asp import solver
 from ...formula.spans import Form, Number, Span, plus
-from .ratios import Equation, Line, Ratios
+from .ratios import Ratios
 from .simplex import ONE, Clash, System
 
 # A witness is sought on the same ray as the point, far enough out that "at least 1" stands for "positive".
 _FAR = 64
 _TOLERANCE = 1e-9
+_ROWS_PER_STEP = 40
 
 
 class OutOfSteps(Exception):
@@ -27,244 +28,199 @@ class OutOfSteps(Exception):
 
 
 class Case(NamedTuple):
-    """A split at a point, or with a `sign` a sum whose gap may have that sign at the first point."""
+    """Whether the gaps of a split have this sign at a point, or that of a sum at point 0, with `point` as witness."""
 
-    equation: Equation
+    is_sum: bool
+    number: int
+    sign: int
     point: int
-    sign: int = 0
 
 
 class Tree(NamedTuple):
-    """A leaf has no case, and the multipliers of its clash. Each is for a case, and one of that case's inequalities."""
+    """The refutations where a case fails and where it holds. A leaf has instead the multipliers of its clash.
+
+    Each multiplier is for a case and one of its inequalities. `uses` has the cases, and the points, that it needs.
+    """
 
     case: Case | None
     branches: tuple["Tree", ...]
     multipliers: dict[Any, Number]
     uses: frozenset[Any]
 
+    def cases(self) -> Iterator[Case]:
+        yield from filter(None, [self.case])
+        for branch in self.branches:
+            yield from branch.cases()
+
 
 class Point(NamedTuple):
-    """`over` is where it may differ from the first point. Only the `splits` given are asked to hold at it."""
+    """`over` is where it may differ from point 0. Only the `splits` given are asked to hold at it, or else all."""
 
     number: int
     over: int
-    splits: tuple[int, ...]
+    splits: frozenset[int] | None = None
+
+
+_FIRST = Point(0, 0)
 
 
 class Witnesses:
-    def __init__(self, ratios: Ratios) -> None:
-        self.ratios, self.terms = ratios, ratios.terms
-        self.steps = 0
-        terms, self._width = self.terms, len(self.terms.pieces)
-        self._basis, self._matrix, self._placed = cache(self._in_basis), cache(self._gap_matrix), cache(self._place)
-        gaps = {tuple(map(ratios.value, self._gaps(split))): split for split in reversed(terms.splits)}
-        self._splits = [split for values, split in reversed(gaps.items()) if any(values)]
-        sums = {(over, ratios.value(terms.gap(a, b))): (a, over, b) for a, over, b in reversed(terms.sums)}
-        self._sums = sorted((own for (_, at), own in reversed(sums.items()) if at), key=lambda own: -own[1].bit_count())
-        self._blamed: Counter[int] = Counter()
-        self._worked: list[tuple[int, int]] = []
+    """The unknowns of a point are independent pieces, numbered on from those of the point before.
 
-    def _gaps(self, split: Equation) -> tuple[Form, Form]:
-        missing, observed, whole = split
-        return self.terms.gap(missing, whole), self.terms.gap(whole, observed)
+    It takes the splits of whose three terms at least `tied` consist of pieces that some known relation holds.
+    """
 
-    def _in_basis(self, over: int) -> list[Form]:
-        """Each piece in independent ones, so that one that is free of `over` needs only such."""
-        span = Span(order=lambda piece: (bool(self.terms.scopes[piece] & over), piece))
+    def __init__(self, ratios: Ratios, tied: int, steps: float) -> None:
+        self.ratios, self.steps = ratios, steps
+        terms, value = ratios.terms, ratios.value
+        self._width = len(terms.pieces)
+        self._basis, self._matrix, self._gaps = cache(self._in_basis), cache(self._gap_matrix), cache(self._placed_gaps)
+        splits = {(value(terms.gap(a, t)), value(terms.gap(t, b))): (a, b, t) for a, b, t in reversed(terms.splits)}
+        related = {piece for form, _ in ratios.zeros for piece in form}
+        self.splits = [
+            split
+            for gaps, split in reversed(splits.items())
+            if any(gaps) and sum(terms.form(term).keys() <= related for term in split) >= tied
+        ]
+        sums = {(over, value(terms.gap(a, b))): (a, over, b) for a, over, b in reversed(terms.sums)}
+        self.sums = sorted(
+            (own for (_, gap), own in reversed(sums.items()) if gap), key=lambda own: -own[1].bit_count()
+        )
+        self._blame: defaultdict[int, float] = defaultdict(float)
+        #: The sums that have lacked a witness, each with the splits that forbade one.
+        self._worked: dict[int, frozenset[int]] = {}
+
+    def gaps(self, is_sum: bool, number: int) -> list[Form]:
+        gap = self.ratios.terms.gap
+        if is_sum:
+            return [gap(*self.sums[number][::2])]
+        missing, observed, whole = self.splits[number]
+        return [gap(missing, whole), gap(whole, observed)]
+
+    def _in_basis(self, over: int) -> Span:
+        """So that a piece that is free of `over` comes to such pieces alone."""
+        span = Span(order=lambda piece: (bool(self.ratios.terms.scopes[piece] & over), piece))
         for number, (form, _) in enumerate(self.ratios.zeros):
             span.add(number, form)
-        return [span.reduced({piece: 1})[0] for piece in range(self._width)]
+        return span
 
-    def _place(self, piece: int, number: int, over: int) -> Form:
-        form: Form = {}
-        for other, c in self._basis(over)[piece].items():
-            is_own = not number or self.terms.scopes[other] & over
-            form = plus(form, {number * self._width + other: 1} if is_own else self._basis(0)[other], c)
-        return form
+    def _at(self, form: Form, point: int, over: int) -> Form:
+        rest = self._basis(over).reduced(form)[0] if point else form
+        own = {piece: c for piece, c in rest.items() if self.ratios.terms.scopes[piece] & over}
+        shared = self._basis(0).reduced(plus(rest, own, -1))[0]
+        return shared | {point * self._width + piece: c for piece, c in own.items()}
 
-    def _at(self, form: Form, point: Point) -> Form:
-        placed: Form = {}
-        for piece, c in form.items():
-            placed = plus(placed, self._placed(piece, *point[:2]), c)
-        return placed
+    def _placed_gaps(self, is_sum: bool, number: int, point: int, over: int) -> list[Form]:
+        return [self._at(gap, point, over) for gap in self.gaps(is_sum, number)]
 
-    def _gap_matrix(self, over: int) -> Any:
-        """The gaps of the splits, in the unknowns of the first point and then those of a witness."""
-        matrix = np.zeros((len(self._splits), 2, 2 * self._width))
-        for number, split in enumerate(self._splits):
-            for side, gap in enumerate(self._gaps(split)):
-                for key, c in self._at(gap, Point(bool(over), over, ())).items():
-                    matrix[number, side, key] = c
-        return matrix
+    def _gap_matrix(self, point: int, over: int, splits: frozenset[int] | None) -> Any:
+        entries = [
+            (2 * split + side, key, float(c))
+            for split in (range(len(self.splits)) if splits is None else splits)
+            for side, gap in enumerate(self._gaps(False, split, point, over))
+            for key, c in gap.items()
+        ]
+        return [np.array([entry[n] for entry in entries], dtype=kind) for n, kind in enumerate((int, int, float))]
 
-    def _broken(self, values: Form, points: tuple[Point, ...]) -> tuple[Point, int, float] | None:
-        """The split that fails and has been to blame most often, and which way its gaps lean."""
-        table = np.zeros((points[-1].number + 1, self._width))
-        table.flat[list(values)] = list(values.values())
-        found = []
+    def _broken(self, values: Form, points: tuple[Point, ...]) -> tuple[Case, Point] | None:
+        """Of the splits whose gaps differ in sign, the one that has been to blame most."""
+        unknowns, found = np.zeros((points[-1].number + 1) * self._width), []
+        unknowns[list(values)] = list(values.values())
         for point in points:
-            matrix = self._matrix(point.over)
-            gaps = matrix if len(point.splits) == len(matrix) else matrix[list(point.splits)]
-            own = np.concatenate([table[0], table[point.number] * bool(point.number)])
-            gaps = gaps[..., own != 0] @ own[own != 0]
+            rows, keys, coefficients = self._matrix(*point)
+            gaps = np.bincount(rows, coefficients * unknowns[keys], 2 * len(self.splits)).reshape(-1, 2)
             signs = np.sign(gaps) * (abs(gaps) > _TOLERANCE)
-            found += [(point, point.splits[n], gaps[n].sum()) for n in np.flatnonzero(signs[:, 0] != signs[:, 1])]
-        return max(found, key=lambda item: (self._blamed[item[1]], item[0].number), default=None)
+            found += [(int(n), signs[n], point) for n in np.flatnonzero(signs[:, 0] != signs[:, 1])]
+        if not found:
+            return None
+        split, own, point = max(found, key=lambda item: (self._blame[item[0]], item[2].number))
+        return Case(False, split, int(own[0] or own[1]), point.number), point
 
     def _search(self, system: System, points: tuple[Point, ...], fixed: Form | None) -> Tree | Form:
-        """A refutation, or values that hold. With `fixed` values of the first point, it seeks only one witness."""
-        self.steps -= 1
+        """A refutation, or values that hold. With `fixed` values at point 0, it seeks just one witness."""
+        self.steps -= 1 + len(system.rows) / _ROWS_PER_STEP
         if self.steps < 0:
             raise OutOfSteps
         solver.require_time()
         values = system.point() | (fixed or {})
-        if broken := self._broken(values, points):
-            point, split, lean = broken
-            case = Case(("split", *self._splits[split]), point.number)
-            a, b = (_fix(self._at(gap, point), fixed, self._width) for gap in self._gaps(self._splits[split]))
-            ways = [[_above(a), _above(b)], [_above(a, -1), _above(b, -1)], [a, b, plus({}, a, -1), plus({}, b, -1)]]
-            order = (2, 0, 1) if lean >= 0 else (2, 1, 0)
-            outcome = self._branch(system, case, [(way, ways[way], points) for way in order], fixed)
-            self._blamed[split] += isinstance(outcome, Tree) and outcome.case == case
-            return outcome
-        if fixed is not None or not (lacking := self._lacking(values)):
-            return values
+        broken, lacking = self._broken(values, points), None
+        # Most splits have nothing to do with the goal. They wait until the sums that have worked are content.
+        if fixed is None and not (broken and (broken[1].number or self._blame[broken[0].number])):
+            lacking = self._lacking(values, self._worked)
+            if not (lacking or broken):
+                if not (lacking := self._lacking(values, dict.fromkeys(range(len(self.sums))))):
+                    return values
+                self._worked[lacking[0]] = lacking[2] | self._worked.get(lacking[0], frozenset())
+        if not lacking:
+            if not broken:
+                return values
+            case, point = broken
+            gaps = [self._fixed(gap, fixed) for gap in self._gaps(False, case.number, *point[:2])]
+            fails, holds = [plus({}, gap, -case.sign) for gap in gaps], [_positive(gap, case.sign) for gap in gaps]
+            return self._branch(system, case, [(False, fails, points), (True, holds, points)], fixed)
         number, sign, splits = lacking
-        term, over, whole = self._sums[number]
-        witness, gap = Point(points[-1].number + 1, over, splits), plus({}, self.terms.gap(term, whole), sign)
-        here, there = self._at(gap, points[0]), self._at(gap, witness)
-        branches = [(1, [_above(here), _above(there, -1)], (*points, witness)), (0, [plus({}, here, -1)], points)]
-        return self._branch(system, Case(("sum", term, over, whole), witness.number, sign), branches, None)
+        witness = Point(points[-1].number + 1, self.sums[number][1], splits)
+        (here,), (there,) = (self._gaps(True, number, *point[:2]) for point in (_FIRST, witness))
+        holds, fails = [_positive(here, sign), _positive(there, -sign)], [plus({}, here, -sign)]
+        branches = [(True, holds, (*points, witness)), (False, fails, points)]
+        return self._branch(system, Case(True, number, sign, witness.number), branches, None)
 
     def _branch(self, system: System, case: Case, branches: list[Any], fixed: Form | None) -> Tree | Form:
-        trees = {}
-        for way, forms, points in branches:
+        trees, opened = {}, {case, case.point} if case.is_sum else {case}
+        for holds, forms, points in branches:
             try:
                 narrower = system.with_(*(((case, place), form) for place, form in enumerate(forms)))
                 outcome = self._search(narrower, points, fixed)
             except Clash as clash:
-                outcome = Tree(None, (), clash.multipliers, frozenset(name for name, _ in clash.multipliers))
-            # A refutation that does without this case holds for the others too.
-            is_idle = isinstance(outcome, Tree) and not any(
-                used == case or case.sign and used and used.point == case.point for used in outcome.uses
-            )
-            if not isinstance(outcome, Tree) or is_idle:
+                outcome = Tree(None, (), clash.multipliers, frozenset(own for own, _ in clash.multipliers))
+            # A refutation that does without this case holds either way.
+            if not isinstance(outcome, Tree) or outcome.uses.isdisjoint(opened):
                 return outcome
-            trees[way] = outcome
-        uses = frozenset().union(*(tree.uses for tree in trees.values())) - {case}
-        # The splits at a point belong to its witness, whatever clash they have served.
-        uses |= {Case((), case.point)} if case.point and not case.sign else set()
-        uses = frozenset(used for used in uses if not (case.sign and used and used.point == case.point))
-        return Tree(case, tuple(trees[way] for way in sorted(trees)), {}, uses)
+            trees[holds] = outcome
+        self._blame[case.number] += not case.is_sum
+        uses = (trees[False].uses | trees[True].uses | {case.point}) - opened
+        return Tree(case, (trees[False], trees[True]), {}, uses)
 
-    def _lacking(self, values: Form) -> tuple[int, int, tuple[int, ...]] | None:
+    def _fixed(self, form: Form, values: Form | None) -> Form:
+        if values is None:
+            return form
+        constant = _value({key: c for key, c in form.items() if key < self._width}, values)
+        return plus({key: c for key, c in form.items() if key >= self._width}, {ONE: constant})
+
+    def _lacking(
+        self, values: Form, sums: Mapping[int, frozenset[int] | None]
+    ) -> tuple[int, int, frozenset[int]] | None:
         """A sum that has no witness for these values, the sign of its gap, and the splits that forbid one."""
         scale = _FAR * lcm(*(value.denominator for value in values.values()))
         fixed: Form = {key: int(value * scale) for key, value in values.items() if key < self._width}
-        met: dict[int, list[Form]] = {}
-        every = tuple(range(len(self._splits)))
-        for number, sign in self._wanted(fixed):
-            term, over, whole = self._sums[number]
-            witness = Point(1, over, every)
-            there = _fix(self._at(plus({}, self.terms.gap(term, whole), -sign), witness), fixed, self._width)
-            if any(_value(there, other) > 0 for other in met.get(over, ())):
+        met = defaultdict[int, list[Form]](list)
+        for number, splits in sums.items():
+            if not (gap := _value(self._gaps(True, number, 0, 0)[0], fixed)):
+                continue
+            sign, over = 1 if gap > 0 else -1, self.sums[number][1]
+            (there,) = self._gaps(True, number, 1, over)
+            if any(sign * _value(there, other) < 0 for other in met[over]):
                 continue
             try:
-                outcome = self._search(System({}).with_(((None, 0), _above(there))), (witness,), fixed)
+                system = System({}).with_(((None, 0), _positive(self._fixed(there, fixed), -sign)))
+                outcome = self._search(system, (Point(1, over, splits),), fixed)
             except Clash:
                 outcome = Tree(None, (), {}, frozenset())
             if isinstance(outcome, Tree):
-                self._worked = [(number, sign), *(other for other in self._worked if other != (number, sign))]
-                used = {case.equation[1:] for case in _cases(outcome)}
-                return number, sign, tuple(n for n, split in enumerate(self._splits) if split in used)
-            met.setdefault(over, []).append(outcome)
+                return number, sign, frozenset(case.number for case in outcome.cases())
+            met[over] += [outcome] * (splits is None)
         return None
 
-    def _wanted(self, values: Form) -> Iterator[tuple[int, int]]:
-        first = Point(0, 0, ())
-        for number in dict.fromkeys([*(number for number, _ in self._worked), *range(len(self._sums))]):
-            term, _, whole = self._sums[number]
-            if value := _value(self._at(self.terms.gap(term, whole), first), values):
-                yield number, 1 if value > 0 else -1
-
-    def refute(self, goal: Form) -> Line | None:
+    def refute(self, goal: Form) -> Tree | None:
         """That the goal is positive anywhere. With the models swapped it is not negative either, and so it is zero."""
-        first = Point(0, 0, tuple(range(len(self._splits))))
-        tree = self._search(System({}).with_(((None, 0), _above(self._at(goal, first)))), (first,), None)
-        if not isinstance(tree, Tree):
-            return None
-        equations = list(dict.fromkeys(case.equation for case in _cases(tree)))
-        writer = _Writer(self.ratios, equations)
-        cases = writer.written(tree, {(None, 0): (0, goal, 0)}, {0: 0})
-        return Line("witnesses", equations, [goal], lambda: writer.needs, cases)
+        system = System({}).with_(((None, 0), _positive(self._at(goal, 0, 0), 1)))
+        outcome = self._search(system, (_FIRST,), None)
+        return outcome if isinstance(outcome, Tree) else None
 
 
-class _Writer:
-    """Numbers the inequalities and the points along each path, and finds the lines that each clash rests on."""
-
-    def __init__(self, ratios: Ratios, equations: list[Equation]) -> None:
-        self.ratios, self.equations = ratios, equations
-        self.needs: list[Line] = []
-        self._span = cache(self._at_points)
-
-    def _key(self, piece: int, place: int, over: int) -> tuple[int, int]:
-        return place if self.ratios.terms.scopes[piece] & over else 0, piece
-
-    def _at_points(self, overs: tuple[int, ...]) -> Span:
-        span = Span()
-        for number, (form, _) in enumerate(self.ratios.zeros):
-            for place, over in enumerate(overs):
-                span.add((number, place), {self._key(piece, place, over): c for piece, c in form.items()})
-        return span
-
-    def written(self, tree: Tree, assumed: dict[Any, tuple[int, Form, int]], overs: dict[int, int]) -> dict[str, Any]:
-        places, gap = {point: place for place, point in enumerate(overs)}, self.ratios.terms.gap
-        if not (case := tree.case):
-            total: Form = {}
-            for name, times in tree.multipliers.items():
-                _, form, point = assumed[name]
-                placed = {self._key(piece, places[point], overs[point]): c for piece, c in form.items()}
-                total = plus(total, placed, times)
-            combination = self._span(tuple(overs.values())).combination(total)
-            assert combination is not None
-            self.needs += [self.ratios.zeros[number][1] for number, _ in combination]
-            scale = lcm(*(times.denominator for times in tree.multipliers.values()))
-            return {"clash": sorted([assumed[name][0], int(times * scale)] for name, times in tree.multipliers.items())}
-        _, one, other, whole = case.equation
-        if case.sign:
-            node = {"sum": self.equations.index(case.equation), "sign": case.sign}
-            up, down = (plus({}, gap(one, whole), sign) for sign in (case.sign, -case.sign))
-            ways = [([(down, 0)], overs), ([(up, 0), (down, case.point)], overs | {case.point: other})]
-        else:
-            node = {"split": self.equations.index(case.equation), "at": places[case.point]}
-            ups = [(gap(one, whole), case.point), (gap(whole, other), case.point)]
-            downs = [(plus({}, form, -1), point) for form, point in ups]
-            ways = [(ups, overs), (downs, overs), (ups + downs, overs)]
-        cases = [
-            self.written(branch, assumed | {(case, n): (len(assumed) + n, *own) for n, own in enumerate(forms)}, wider)
-            for branch, (forms, wider) in zip(tree.branches, ways, strict=True)
-        ]
-        return node | {"cases": cases}
-
-
-def _cases(tree: Tree) -> Iterator[Case]:
-    if tree.case:
-        yield tree.case
-    for branch in tree.branches:
-        yield from _cases(branch)
-
-
-def _above(form: Form, sign: int = 1) -> Form:
+def _positive(form: Form, sign: int) -> Form:
     return plus({ONE: -1}, form, sign)
 
 
 def _value(form: Form, values: Form) -> Number:
-    return sum([c * (1 if key == ONE else values.get(key, 0)) for key, c in form.items()])
-
-
-def _fix(form: Form, fixed: Form | None, width: int) -> Form:
-    """With the unknowns of the first point at their fixed values, if there are any."""
-    if fixed is None:
-        return form
-    constant = _value({key: c for key, c in form.items() if key < width}, fixed)
-    return plus({key: c for key, c in form.items() if key >= width}, {ONE: constant})
+    return sum([c * values[key] for key, c in form.items() if key in values])
