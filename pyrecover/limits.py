@@ -9,7 +9,7 @@ TOKENS = 1_000_000
 NESTING = 50
 NAME_LENGTH = 500
 #: The most cells of the law, and of the data, in the models of a witness.
-MODEL_CELLS, MODEL_DATA_CELLS = 2_000_000, 3_000
+MODEL_CELLS, MODEL_DATA_CELLS = 2_000_000, 12_000
 
 
 def require(what: str, amount: int, limit: int) -> None:

@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 #: The product of two residues fits in 64 bits.
 PRIME = 2**31 - 1
 
+_SPARE_ROWS = 20
+
 Array = NDArray[Any]
 
 
@@ -29,8 +31,16 @@ def divided(above: Array, below: Array) -> Array:
     return result
 
 
+def _mixed(rows: Array) -> Array:
+    """A few more random sums of the rows than there are columns. They span the same space, but for a tiny chance."""
+    weights = np.random.default_rng(0).integers(0, 256, (rows.shape[1] + _SPARE_ROWS, len(rows))).astype(float)
+    # Exact, since no sum reaches 2^53.
+    return np.asarray((weights @ rows).astype(np.int64) % PRIME)
+
+
 def ranks(upper: Array, lower: Array) -> tuple[int, int]:
     """The rank of `upper`, and of both matrices stacked."""
+    upper = _mixed(upper % PRIME) if len(upper) > 2 * upper.shape[1] + _SPARE_ROWS**2 else upper
     rows = np.vstack([upper, lower]) % PRIME
     rank = upper_rank = 0
     for position in range(len(rows)):

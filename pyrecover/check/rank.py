@@ -17,14 +17,11 @@ def check_rank(models: Models, proof: Mapping[str, Any], seed: int) -> None:
     random, alone, together = np.random.default_rng(seed), 0, 0
     for _ in range(_POINTS):
         model = {name: _random_table(random, *models.shape(name)) for name in models.names}
-        basis: dict[int, Array] = {}
-        for part in models.data, *models.sources:
-            for row in _relative_slopes(part, model):
-                _extend(basis, row)
+        data = np.vstack([_relative_slopes(part, model) for part in (models.data, *models.sources)])
         asked = _odds_slopes(models, model) if models.is_odds_ratio else _relative_slopes(models.asked, model)
-        alone = max(alone, len(basis))
-        _extend(basis, (asked * random.integers(1, PRIME, (len(asked), 1)) % PRIME).sum(axis=0) % PRIME)
-        together = max(together, len(basis))
+        mix = (asked * random.integers(1, PRIME, (len(asked), 1)) % PRIME).sum(axis=0) % PRIME
+        rank, is_outside = _eliminated(_fewer(data, random), mix)
+        alone, together = max(alone, rank), max(together, rank + is_outside)
         demand(together > alone, "the query adds nothing to the rank of the manifest distribution")
     # Schwartz and Zippel's bound, for a minor whose entries multiply this many tables.
     is_quotient = bool(models.sources or models.graph.assume.get("selection"))
@@ -32,6 +29,15 @@ def check_rank(models: Models, proof: Mapping[str, Any], seed: int) -> None:
     chance = float(f"{(together * degree / PRIME) ** _POINTS:.1e}")
     for figure, value in zip(FIGURES, (alone, together, chance), strict=True):
         demand(proof[figure] == value, f"the stated {figure} is wrong")
+
+
+def _fewer(rows: Array, random: np.random.Generator) -> Array:
+    """Random sums of the rows. With 40 more than the columns, they lose rank with a chance under 2^-200."""
+    if len(rows) <= rows.shape[1] + 40:
+        return rows
+    weights = random.integers(0, 64, (rows.shape[1] + 40, len(rows))).astype(float)
+    demand(64 * PRIME * len(rows) < 2**53, "there are too many rows to add exactly")
+    return np.asarray((weights @ rows).astype(np.int64) % PRIME)
 
 
 def _random_table(random: np.random.Generator, rows: int, columns: int) -> Array:
@@ -55,11 +61,13 @@ def _odds_slopes(models: Models, model: Model) -> Array:
     return np.asarray((within_rows - within_rows[:, :1]) % PRIME).reshape(weights.size, -1)
 
 
-def _extend(basis: dict[int, Array], row: Array) -> None:
-    """Each row of the basis is 1 at its own column, and 0 at the columns of those before it."""
-    for column, other in basis.items():
-        if row[column]:
-            row = (row - row[column] * other) % PRIME
-    if row.any():
-        column = int(np.flatnonzero(row)[0])
-        basis[column] = row * pow(int(row[column]), -1, PRIME) % PRIME
+def _eliminated(rows: Array, last: Array) -> tuple[int, bool]:
+    """The rank of the rows, and whether the last one lies outside their span."""
+    rank, rest = 0, np.vstack([rows, last])
+    while len(rest) > 1:
+        row, rest = rest[0], rest[1:]
+        if row.any():
+            column = int(np.flatnonzero(row)[0])
+            rank, row = rank + 1, row * pow(int(row[column]), -1, PRIME) % PRIME
+            rest = np.delete(rest - rest[:, column, None] * row, column, axis=1) % PRIME
+    return rank, bool(rest.any())

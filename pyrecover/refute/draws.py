@@ -1,6 +1,7 @@
 """Random sub-models of a question."""
 
 import random
+from math import prod
 
 from ..graph.mgraph import MGraph
 from ..graph.subgraph import edges_among_variables, subgraph
@@ -15,6 +16,8 @@ _ONE_LARGE_SHARE, _SMALL_SIZES, _LARGE_SIZES = 0.5, (1, 2, 2, 2, 2, 2, 3, 3, 4, 
 _LATENT_SIZES = (2, 3, 3, 4)
 #: How often a draw loses edges of any kind, and how often edges among its variables in another order of them.
 _CUT_SHARE, _THINNED_SHARE = 0.2, 0.35
+#: How often a draw is a tower, how often a variable then outgrows its parents, and how many states those may have.
+_TOWER_SHARE, _TALL_SHARE, _MOST_BELOW = 0.15, 0.6, 16
 
 
 def drawn(question: Question, chance: random.Random) -> Submodel:
@@ -23,9 +26,25 @@ def drawn(question: Question, chance: random.Random) -> Submodel:
     if (edges := graph.directed + graph.bidirected) and chance.random() < _CUT_SHARE:
         gone = chance.choices(edges, k=chance.randint(1, 2))
         graph = subgraph(graph, without_directed=gone, without_bidirected=gone[1:])
+    if chance.random() < _TOWER_SHARE:
+        return _tower((graph, query), chance)
     domains = _one_large if chance.random() < _ONE_LARGE_SHARE else _unequal
     model = submodel((graph, query), *domains(graph, chance))
     return _thinned(model, chance) if chance.random() < _THINNED_SHARE else model
+
+
+def _tower(question: Question, chance: random.Random) -> Submodel:
+    """A variable often needs more states than its parents have together, and two such must not be adjacent."""
+    graph, query = question
+    graph = reordered(graph, query, chance)
+    edges = edges_among_variables(graph)
+    graph = subgraph(graph, without_directed=chance.sample(edges, min(len(edges), chance.randint(0, 2))))
+    states: dict[str, int] = {}
+    for name in (name for name in graph._order if name in graph.variables):
+        below = prod(states[tail] for tail, head in graph.directed if head == name)
+        is_tall = below <= _MOST_BELOW and chance.random() < _TALL_SHARE
+        states[name] = max(2, round(below * chance.uniform(1, 4))) if is_tall else 2
+    return submodel((graph, query), states, chance.choice(_LATENT_SIZES))
 
 
 def _one_large(graph: MGraph, chance: random.Random) -> tuple[dict[str, int], Latents]:

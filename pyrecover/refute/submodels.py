@@ -18,7 +18,8 @@ from .rank import rank_excess
 Proof = dict[str, Any]
 Question = tuple[MGraph, Query]
 
-_TOLERANCE = 1e-7
+# With very unequal domains only a billionth of the query's slope may lie outside. Rounding leaves far less.
+_TOLERANCE = 1e-9
 
 
 class Submodel(NamedTuple):

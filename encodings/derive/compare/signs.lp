@@ -10,11 +10,13 @@ sign(Split) :- gaps(Split,Lower,Upper,Whole), not alike(Lower,Upper).
 sign(Split) :- gaps(Split,Lower,Upper,Whole), not alike(Lower,Whole).
 
 % Cone: if U and V have one sign, so has their sum W.
-cone(U,V) :- adds(U,V,W), class(U,Class), class(V,Class), not class(W,Class).
+adds(U,V,W,Class) :- adds(U,V,W), class(U,Class).
+cone(U,V) :- adds(U,V,W,Class), class(V,Class), not class(W,Class).
 
 % Signed sum: U is L(T) and something that is free of X, and has the sign of F, which is free of X.
 % The inequality then holds at every X, and so for the sum of T over X.
-signed_sum(Sum,U,F) :- shifts(U,X,Rest), summand(Sum,X,Rest), class(U,Class), steady(Class,X,F).
+bounded(U,X,Rest,F) :- shifts(U,X,Rest), class(U,Class), steady(Class,X,F).
+signed_sum(Sum,U,F) :- bounded(U,X,Rest,F), summand(Sum,X,Rest).
 
 % Zero: a form has the sign of its own negative.
 zero(U) :- class(U,Class), class(-U,Class), U > 0.

@@ -14,7 +14,7 @@ from .signs import Signs
 from .terms import terms_of
 
 # In the units of the budget: what any comparison takes, and what a step of the search for witnesses does.
-_LEAST_WORK, _WORK_PER_STEP = 3_000, 4
+_LEAST_WORK, _WORK_PER_STEP = 2_500, 4
 
 
 class Comparison:
@@ -33,7 +33,7 @@ class Comparison:
         view, graph = self.view, self.view.graph
         copies = [(graph.scope(1 << r) & view.indicators).bit_count() for r in members(view.indicators)]
         variables = view.mask(graph.variables).bit_count()
-        return _LEAST_WORK + int(prod(1 + 2**count for count in copies) * 3**variables) // 8
+        return _LEAST_WORK + int(prod(1 + 2**count for count in copies) * 3**variables) // 20
 
     def _facts(self) -> str:
         view, graph, weighting = self.view, self.view.graph, self.view.weighting

@@ -62,15 +62,10 @@ class Signs:
         terms, forms = self.terms, self._forms
         gaps = [(terms.gap(a, whole), terms.gap(whole, b), terms.gap(a, b)) for a, b, whole in terms.splits]
         numbered = [fact("gaps", n, *map(self._number, own)) for n, own in enumerate(gaps) if self._number(own[2])]
-        for round in range(_ROUNDS + 1):
-            facts = self._class_facts() + (numbered if round == 0 else self._cone_facts() if round > 1 else [])
-            records = answer("signs", "".join(facts), "sign/1 cone/2 signed_sum/3 zero/1")
-            if zeros := [u for rule, u, *_ in records if rule == "zero"]:
-                zeros.sort(key=lambda u: len(forms[u]))
-                lines = [Line("zero", forms=[forms[u]], needs=partial(self._path, u, -u)) for u in zeros]
-                return sum(self.ratios.learn(line, *line.forms) for line in lines) > 0
+        for round in range(_ROUNDS):
+            facts = self._class_facts() + (self._cone_facts() if round else numbered)
             classes = len(self._members), len(forms)
-            for rule, *parts in records:
+            for rule, *parts in answer("signs", "".join(facts), "sign/1 cone/2 signed_sum/3"):
                 if rule == "sign":
                     line, (lower, upper, whole) = Line(rule, [("split", *terms.splits[parts[0]])]), gaps[parts[0]]
                     self._join(line, lower, upper)
@@ -83,7 +78,11 @@ class Signs:
                     equation = "sum", *terms.single_sums[parts[0]]
                     line = Line("signed-sum", [equation], [u, f], partial(self._for_signed_sum, *parts))
                     self._join(line, plus(u, terms.gap(whole, term)), f)
-            if round > 1 and classes == (len(self._members), len(forms)):
+            if zeros := [u for _, u in answer("signs", "".join(self._class_facts()), "zero/1")]:
+                zeros.sort(key=lambda u: len(forms[u]))
+                lines = [Line("zero", forms=[forms[u]], needs=partial(self._path, u, -u)) for u in zeros]
+                return sum(self.ratios.learn(line, *line.forms) for line in lines) > 0
+            if classes == (len(self._members), len(forms)):
                 break
         return False
 

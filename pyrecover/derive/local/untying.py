@@ -62,11 +62,11 @@ class Untying:
         return least if fits else None
 
     def compare(self) -> None:
-        """The last rung, for the views on which the local rules have run out. They share one allowance."""
-        ready = [own for knot, own in self._comparisons.items() if knot.effort > THOROUGH and not own.is_exhausted]
+        """The last rung, for the views on which only the dearest local rounds are left. They share one allowance."""
+        ready = [own for knot, own in self._comparisons.items() if knot.effort > LOOSE and not own.is_exhausted]
         left = self.allowance
         for comparison in sorted(ready, key=lambda comparison: (comparison.work, not comparison.view.asks)):
-            if comparison.tried_at == self.allowance or comparison.work * _ROUNDS_PER_ALLOWANCE > left:
+            if comparison.tried_at == self.allowance or comparison.work > left:
                 continue
             left -= comparison.work
             if found := comparison.run(self.allowance, self.allowance / len(ready)):
