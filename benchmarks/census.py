@@ -16,7 +16,7 @@ from pyrecover.answer.result import json_line
 from pyrecover.report.columns import columns
 
 #: A derivation is counted under the first of these that it uses.
-RULES = ("unique", "bridge", "full-law", "odds", "normalise", "chain")
+RULES = ("compare", "unique", "bridge", "full-law", "odds", "normalise", "chain")
 # Long enough that the budget ends a search, whatever the machine.
 TIMEOUT = 600
 RANK = {"recoverable": 0, "unknown": 1, "not_recoverable": 2}

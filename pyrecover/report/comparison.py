@@ -46,7 +46,7 @@ def _form(*parts: Sequence[Sequence[int]]) -> str:
         total[term] = total.get(term, 0) + times
     ordered = sorted(((times < 0, term, abs(times)) for term, times in total.items() if times))
     text = "".join(f" {'-' if minus else '+'} {size if size > 1 else ''}λ{term + 1}" for minus, term, size in ordered)
-    return text.removeprefix(" + ").strip() or "0"
+    return text.removeprefix(" + ").replace(" - ", "-", text.startswith(" - ")) or "0"
 
 
 def _gap(one: Sequence[int], other: Sequence[int] = ()) -> list[Sequence[int]]:

@@ -35,13 +35,16 @@ mentioning(Some,Nodes) :- variables(Some), Nodes = #sum { Unit : around(Unit,Sco
 
 % ---- Pieces. A hidden unit that no other mentions sums to one. What is left falls into c-components.
 shape(A,H) :- set(A,_,_,_), variables(H), H & A = H.
-barren(A,H,Unit) :- shape(A,H), unit(Unit), Unit & H = Unit, set(A-Unit,Scope,_,_), Scope & Unit = 0.
+sink(A+Unit,Unit) :- set(A,Scope,_,_), unit(Unit), (A ? Scope) & Unit = 0.
+barren(A,H,Unit) :- shape(A,H), sink(A,Unit), Unit & ~H = 0.
 lean(A,H) :- shape(A,H), not barren(A,H,_).
 grows(A,H,0,Unit) :- shape(A,H), unit(Unit), Unit & A & -A > 0.
-grows(A,H,B,A&(B?Siblings?Near)) :- grows(A,H,_,B), set(B,Scope,Siblings,_), mentioning(Scope&H,Near).
+links(A,H,B,Scope&H,B?Siblings) :- grows(A,H,_,B), set(B,Scope,Siblings,_).
+grows(A,H,B,A&(Beside?Near)) :- links(A,H,B,Summed,Beside), mentioning(Summed,Near).
 piece(A,H,B,H&B) :- lean(A,H), grows(A,H,B,B).
-piece(A,H,C,G) :- lean(A,H), grows(A,H,B,B), piece(A-B,H&~B,C,G).
-piece(A,H,C,G) :- barren(A,H,Unit), piece(A-Unit,H-Unit,C,G).
+rest(A,H,A-B,H&~B) :- lean(A,H), grows(A,H,B,B).
+rest(A,H,A-Unit,H-Unit) :- shape(A,H), Unit = #max { U : barren(A,H,U) }, not lean(A,H).
+piece(A,H,C,G) :- rest(A,H,B,K), piece(B,K,C,G).
 
 own(Unit,0) :- unit(Unit).
 own(Unit,Values+Bit) :- own(Unit,Values), bit(Unit,_,Bit), Bit > Values.
@@ -49,14 +52,17 @@ values(0,0).
 values(A+Unit,Values+Own) :- values(A,Values), own(Unit,Own), Unit > A.
 
 % ---- Equations. sum(T,X,S): S is the sum of T over X. split(T0,T1,T): T = T0 + T1, by the value of one indicator.
-sums(A,H,X) :- lean(A,H), variables(X), X > 0, X & A & ~H = X, grows(A,H+X,A,A).
+whole(A,H) :- grows(A,H,A,A).
+may_sum(A,H-X,X) :- whole(A,H), variables(X), X > 0, X & H = X.
+sums(A,H,X) :- may_sum(A,H,X), lean(A,H).
 sum(t(A,H,V),X,t(A,H+X,V)) :- sums(A,H,X), values(A,V).
 split(t(A,H,V),t(A,H,V+Bit),t(A-R,H,V&Bits)) :- piece(A,H,A,H), bit(R,R,Bit), R & A > 0, values(A,V), V & Bit = 0,
     set(A-R,_,_,Bits).
 
 % wing(Nodes,Hidden,X,Wing): the term is a product of the wing and the rest, and X is what is summed between them.
-wing(A,H,X,Wing) :- sums(A,H,X), lean(A,H+X), set(Wing,Scope,Siblings,_), Wing & A = Wing, set(A-Wing,Other,_,_),
-    Siblings & (A-Wing) = 0, Scope & Other & (H+X) = X.
+parts(A+B,A,One&Other) :- set(A,One,Siblings,_), set(B,Other,_,_), (A ? Siblings) & B = 0, One & Other > 0.
+parted(A,H,Wing,Shared&H) :- piece(A,H,A,H), parts(A,Wing,Shared).
+wing(A,H-X,X,Wing) :- parted(A,H,Wing,X), X > 0.
 
 % ---- known(Why,T,X): the data give T or, if X is not empty, T over its sum over X. wanted(For,T,X) reads alike.
 focus(Outcome,0,0) :- variables(Outcome).

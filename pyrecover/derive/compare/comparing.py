@@ -15,6 +15,7 @@ from .terms import terms_of
 
 # In the units of the budget: what any comparison takes, and what a step of the search for witnesses does.
 _LEAST_WORK, _WORK_PER_STEP = 2_500, 4
+_CUBED_TERMS_PER_WORK = 1_700_000_000
 
 
 class Comparison:
@@ -22,18 +23,21 @@ class Comparison:
         self.view = view
         graph = view.graph
         #: Under these assumptions some factors do not exist, or change their parents with the pattern.
-        self.is_exhausted = bool(graph.dropout or graph.proxy_edges)
+        self.is_exhausted = bool(graph.dropout or graph.graph._assumed.proxy_edges)
         #: The allowance at which it last ran.
         self.tried_at: float = 0
         self._ratios: Ratios | None = None
 
     @cached_property
     def work(self) -> int:
-        """It grows with the number of terms."""
+        """It grows faster than the number of terms does, so that a large view waits for the other stages."""
         view, graph = self.view, self.view.graph
         copies = [(graph.scope(1 << r) & view.indicators).bit_count() for r in members(view.indicators)]
-        variables = view.mask(graph.variables).bit_count()
-        return _LEAST_WORK + int(prod(1 + 2**count for count in copies) * 3**variables) // 20
+        variables = view.mask(graph.variables)
+        count, links = variables.bit_count(), [kind for kind, a, b in view.links if a & variables and b & variables]
+        is_one_factor = links == ["arrow"] * (count * (count - 1) // 2) and not graph.intervened
+        terms = prod(1 + 2**own for own in copies) * (1 + 2**count if is_one_factor else 3**count)
+        return _LEAST_WORK + int(terms**3 // _CUBED_TERMS_PER_WORK)
 
     def _facts(self) -> str:
         view, graph, weighting = self.view, self.view.graph, self.view.weighting
