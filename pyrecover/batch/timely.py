@@ -43,7 +43,7 @@ def improving(case: Case, best: str | None = None, progress: Progress = lambda s
         from ..refute.illustrate import with_models
 
         progress("looking for two models")
-        yield replace(result, witness=with_models(case.graph, result.witness))
+        yield replace(result, witness=with_models(case.graph, result.witness, deadline))
     if best and result.formula:
         from ..orders.best import best_result
 

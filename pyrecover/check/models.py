@@ -12,9 +12,9 @@ import numpy as np
 
 from ..arithmetic.field import Array
 from ..errors import demand
-from ..graph.mgraph import MGraph
-from ..graph.query import Query, parse_query
+from ..graph.query import Query
 from ..limits import MODEL_CELLS, MODEL_DATA_CELLS
+from .question import Stated, read_query
 
 #: The tables by the names of their nodes, in fractions or in residues.
 Model = Mapping[str, Array]
@@ -24,7 +24,7 @@ _TOO_LARGE = "its models are too large to test, so nothing confirms it"
 
 class Models:
     def __init__(
-        self, graph: MGraph, query: Query, states: Mapping[str, int], latents: int | Mapping[str, int]
+        self, graph: Stated, query: Query, states: Mapping[str, int], latents: int | Mapping[str, int]
     ) -> None:
         assume, self.graph = graph.assume, graph
         confounders = {f"{a} <-> {b}": (a, b) for a, b in graph.bidirected}
@@ -46,7 +46,7 @@ class Models:
         self._earlier = {later: first for chain in assume.get("dropout", ()) for first, later in pairwise(chain)}
         recorded = [f"{name} *" if name in graph.missing else name for name in graph.variables]
         self.data = Distribution(self, recorded, selection=assume.get("selection", ()))
-        sources = [parse_query(text, graph) for text in assume.get("sources", ())]
+        sources = [read_query(text, graph) for text in assume.get("sources", ())]
         self.sources = [Distribution(self, source.outcome, source.given, source.intervened) for source in sources]
         outcome = [*graph.variables, *graph.indicators] if query.full_law else query.outcome
         self.asked, self.is_odds_ratio = Distribution(self, outcome, query.given, query.intervened), query.odds_ratio

@@ -5,7 +5,6 @@ from itertools import pairwise
 
 from ..answer.derivation import Step
 from ..errors import Rejected, demand
-from ..graph.mgraph import MGraph
 from ..graph.query import Query
 from .comparison import check_comparison
 from .equations import (
@@ -19,15 +18,15 @@ from .equations import (
     check_unique,
 )
 from .kernels import Claim, demand_known, demand_only_constants_left, demand_union, disjoint_union
+from .question import Stated
 from .structure import Nodes, Structure
 
 _PREMISES = {"data": 0, "full-law": 0, "source": 0, "sum": 1, "extract": 1, "ratio": 1, "join": 2, "odds": 2}
 _PREMISES |= {"cases": 2, "bridge": 4, "unique": 8, "shadow": 2}
 _EXACT = ("data", "full-law", "extract", "cases", "complement", "bridge", "unique", "dropout")
-_BY_PARTS = {"cases": check_cases, "complement": check_complement, "bridge": check_bridge}
 
 
-def check_derivation(graph: MGraph, query: Query, derivation: Sequence[Step], *, with_shadows: bool = False) -> None:
+def check_derivation(graph: Stated, query: Query, derivation: Sequence[Step], *, with_shadows: bool = False) -> None:
     """Raise `Rejected` unless every step follows and the last one is the query."""
     replay = Replay(graph)
     replay.with_shadows = with_shadows
@@ -85,8 +84,12 @@ class Replay(Structure):
             check_dropout(self, result, *premises)
         elif step.rule == "odds":
             check_odds(self, result, *premises)
-        elif step.rule in _BY_PARTS:
-            _BY_PARTS[step.rule](self, result, premises)
+        elif step.rule == "cases":
+            check_cases(self, result, premises)
+        elif step.rule == "complement":
+            check_complement(self, result, premises)
+        elif step.rule == "bridge":
+            check_bridge(self, result, premises)
         else:
             pins, zeros = (
                 frozenset().union(*sets) for sets in zip(*((c.pins, c.zeros) for c in (result, *premises)), strict=True)

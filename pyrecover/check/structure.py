@@ -1,51 +1,59 @@
-"""The graph notions that the checkers need, worked out with networkx from the graph as it was stated."""
+"""The graph notions that the checkers need, worked out from the graph as it was stated."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from copy import copy
-from itertools import combinations, pairwise
+from itertools import pairwise, product
 from typing import Self
 
-import networkx as nx
-
-from ..graph.mgraph import MGraph
-from ..graph.query import Query, parse_query
+from ..graph.query import Query
+from .question import Stated, read_query
 
 Nodes = frozenset[str]
+
+
+def reached(start: Iterable[str], step: Callable[[str], Iterable[str]]) -> Nodes:
+    found = set(start)
+    waiting = list(found)
+    while waiting:
+        waiting += (fresh := set(step(waiting.pop())) - found)
+        found |= fresh
+    return frozenset(found)
 
 
 class Structure:
     """An m-graph with its latents projected out anew, so that a fault in the engine's projection shows."""
 
-    def __init__(self, graph: MGraph) -> None:
+    def __init__(self, graph: Stated) -> None:
         self.missing = dict(graph.missing)
         self.variables = frozenset(graph.variables)
         self.indicators = frozenset(graph.indicators)
         self.selection = frozenset(graph.assume.get("selection", ()))
         self.nodes = self.variables | self.indicators | self.selection
         self.chains: list[list[str]] = graph.assume.get("dropout", [])
-        self.sources = [parse_query(text, graph) for text in graph.assume.get("sources", ())]
-        self.dag: nx.DiGraph[str] = nx.DiGraph()
-        self.dag.add_nodes_from(graph.nodes)
-        self.dag.add_edges_from(graph.directed)
-        self.confounding: nx.Graph[str] = nx.Graph()
-        self.confounding.add_nodes_from(graph.nodes)
-        self.confounding.add_edges_from(graph.bidirected)
+        self.sources = [read_query(text, graph) for text in graph.assume.get("sources", ())]
+        self.parents: dict[str, Nodes] = dict.fromkeys((*self.nodes, *graph.latent), frozenset())
+        self.children, self.confounding = dict(self.parents), dict(self.parents)
+        self.join(graph.directed, graph.bidirected)
         for latent in graph.latent:
             self._eliminate(latent)
         #: The edges that the graph states. Those that assumptions imply follow.
-        self.stated = frozenset(self.dag.edges)
+        self.stated = frozenset((tail, head) for head in self.parents for tail in self.parents[head])
         self.proxy_edges = [(x, r) for x, r in graph.assume.get("proxy_edges", ())]
         #: One that is also stated is an edge like any other.
         self.vanishing = [edge for edge in self.proxy_edges if edge not in self.stated]
-        self.dag.add_edges_from(edge for chain in self.chains for edge in pairwise(chain))
-        self.dag.add_edges_from((tail, r) for x, r in self.proxy_edges for tail in (x, self.missing[x]))
-        self._index()
-
-    def _index(self) -> None:
-        self.parents = {node: frozenset(self.dag.pred[node]) for node in self.dag}
+        self.join(edge for chain in self.chains for edge in pairwise(chain))
+        self.join((tail, r) for x, r in self.proxy_edges for tail in (x, self.missing[x]))
         self._components: dict[tuple[Nodes, Nodes], list[Nodes]] = {}
+
+    def join(self, directed: Iterable[tuple[str, str]], bidirected: Iterable[tuple[str, str]] = ()) -> None:
+        for tail, head in directed:
+            self.parents[head] |= {tail}
+            self.children[tail] |= {head}
+        for a, b in bidirected:
+            self.confounding[a] |= {b} - {a}
+            self.confounding[b] |= {a} - {b}
 
     def at(self, zeros: Nodes) -> Self:
         """Where a variable is missing, its proxy says nothing of it."""
@@ -53,32 +61,29 @@ class Structure:
         if not vanished:
             return self
         structure = copy(self)
-        structure.dag = self.dag.copy()
-        structure.dag.remove_edges_from(vanished)
-        structure._index()
+        structure.parents, structure.children, structure._components = dict(self.parents), dict(self.children), {}
+        for x, r in vanished:
+            structure.parents[r] -= {x}
+            structure.children[x] -= {r}
         return structure
 
     def separated(self, left: Nodes, right: Nodes, given: Nodes) -> bool:
-        dag = self.dag.copy()
-        dag.add_edges_from(("\n".join(edge), end) for edge in self.confounding.edges for end in edge)
-        return bool(nx.is_d_separator(dag, set(left), set(right), set(given)))
+        """Among their ancestors, a c-component and its parents are all adjacent. No path may avoid `given` there."""
+        ancestors = self.ancestors(left | right | given, self.nodes)
+        cliques = [self.scope(part) - given for part in self.components(ancestors, frozenset())]
+        return right.isdisjoint(reached(left, lambda node: {n for own in cliques if node in own for n in own}))
 
     def _eliminate(self, latent: str) -> None:
-        children = list(self.dag.successors(latent))
-        self.dag.add_edges_from([(a, b) for a in self.dag.predecessors(latent) for b in children])
-        self.confounding.add_edges_from([(a, b) for a in self.confounding[latent] for b in children if a != b])
-        self.confounding.add_edges_from(combinations(children, 2))
-        self.dag.remove_node(latent)
-        self.confounding.remove_node(latent)
+        parents, children, siblings = (own.pop(latent) for own in (self.parents, self.children, self.confounding))
+        for relation, near in (self.children, parents), (self.parents, children), (self.confounding, siblings):
+            relation.update({node: relation[node] - {latent} for node in near})
+        self.join(product(parents, children), product(siblings | children, children))
 
     def scope(self, nodes: Nodes) -> Nodes:
         return nodes.union(*(self.parents[node] for node in nodes))
 
     def ancestors(self, nodes: Iterable[str], within: Nodes) -> Nodes:
-        found = frontier = frozenset(nodes)
-        while frontier := (self.scope(frontier) & within) - found:
-            found |= frontier
-        return found
+        return reached(nodes, lambda node: self.parents[node] & within)
 
     def without_barren(self, nodes: Nodes, hidden: Nodes) -> tuple[Nodes, Nodes]:
         kept = self.ancestors(nodes - hidden, nodes) if hidden else nodes
@@ -86,25 +91,19 @@ class Structure:
 
     def components(self, nodes: Nodes, hidden: Nodes) -> list[Nodes]:
         if (nodes, hidden) not in self._components:
-            links: nx.Graph[str] = nx.Graph()
-            links.add_nodes_from(nodes)
-            links.add_edges_from((a, b) for a, b in self.confounding.edges if a in nodes and b in nodes)
-            links.add_edges_from((a, b) for b in nodes for a in self.parents[b] & hidden)
-            self._components[nodes, hidden] = list(map(frozenset, nx.connected_components(links)))
+            parts, left = self._components.setdefault((nodes, hidden), []), set(nodes)
+            while left:
+                parts.append(reached([left.pop()], lambda node: self._linked(node, hidden) & nodes))
+                left -= parts[-1]
         return self._components[nodes, hidden]
+
+    def _linked(self, node: str, hidden: Nodes) -> Nodes:
+        return self.confounding[node].union(self.parents[node] & hidden, self.children[node] if node in hidden else ())
 
     def is_union(self, part: Nodes, nodes: Nodes, hidden: Nodes) -> bool:
         """Whether `part` is a union of c-components: no link joins it to the rest."""
         side = min(part, nodes - part, key=len)
-        for node in side:
-            linked = {
-                *self.confounding[node],
-                *self.parents[node] & hidden,
-                *(self.dag[node] if node in hidden else ()),
-            }
-            if any(other in nodes and other not in side for other in linked):
-                return False
-        return part <= nodes
+        return part <= nodes and all(self._linked(node, hidden) & nodes <= side for node in side)
 
     def target(self, query: Query) -> tuple[Nodes, Nodes]:
         """The c-components of the query's kernel whose scope meets the outcome."""

@@ -7,26 +7,23 @@ from fractions import Fraction
 from itertools import dropwhile, pairwise
 from typing import Any
 
-import networkx as nx
 import numpy as np
 
 from ..answer.witness import Witness
 from ..errors import demand
-from ..graph.mgraph import Edge, MGraph
-from ..graph.query import Query, parse_query
-from ..graph.records import graph_from_json
-from ..graph.subgraph import with_edges_among_variables
+from ..graph.query import Query
 from .models import Model, Models
 from .nearby import check_nearby
+from .question import Graph, Stated, read_query
 from .rank import FIGURES, check_rank
-from .structure import Structure
+from .structure import Structure, reached
 
 _PROOF_KEYS = {"graph", "query", "states", "latent_states", "relays", "held_by"}
 #: How far the manifests of an inexact pair may differ. Such a pair illustrates a proof and is none itself.
 TOLERANCE = Fraction(1, 10**12)
 
 
-def check_witness(graph: MGraph, query: Query, witness: Witness) -> None:
+def check_witness(graph: Stated, query: Query, witness: Witness) -> None:
     """Raise `Rejected` unless the witness proves that the query is not recoverable."""
     structure = Structure(graph)
     demand(not query.factor, "no witness refutes a single factor")
@@ -34,7 +31,9 @@ def check_witness(graph: MGraph, query: Query, witness: Witness) -> None:
     if "relays" in witness.proof:
         witness = _relayed(structure, query, witness)
     if witness.kind not in ("catalogue", "rank", "models"):
-        is_distribution = query.full_law or not (query.odds_ratio or query.names_indicator(graph))
+        is_distribution = query.full_law or not (
+            query.odds_ratio or structure.indicators & {*query.outcome, *query.given}
+        )
         demand(is_distribution, "such a witness refutes only a distribution of variables, or the full law")
         demand(
             witness.proof.keys() <= {"path", "root", "forest"} and len(witness.proof) == 1 + (witness.kind == "hedge"),
@@ -63,40 +62,41 @@ def check_witness(graph: MGraph, query: Query, witness: Witness) -> None:
         _check_pair(_space(structure, query, witness.models), witness.models, exact=witness.models["exact"])
 
 
-def _demand_edges(structure: Structure, edges: Witness | MGraph) -> None:
+def _demand_edges(structure: Structure, edges: Witness | Graph) -> None:
     for a, b in edges.directed:
         demand((a, b) in structure.stated, f"the graph has no edge {a} -> {b}")
     for a, b in edges.bidirected:
-        demand(structure.confounding.has_edge(a, b), f"the graph has no edge {a} <-> {b}")
+        demand(b in structure.confounding.get(a, ()), f"the graph has no edge {a} <-> {b}")
 
 
-def _holder(proof: dict[str, Any]) -> MGraph:
+def _holder(proof: dict[str, Any]) -> Graph:
     """The graph whose edges the proof's models need: their own, or one that holds them in another order."""
-    part = graph_from_json(proof["graph"])
-    if "held_by" not in proof:
-        return part
-    asked = parse_query(proof["query"], part), *Structure(part).sources
+    return _held(proof) if "held_by" in proof else Graph(proof["graph"])
+
+
+def _held(proof: dict[str, Any]) -> Graph:
+    part = Graph(proof["graph"])
+    asked = read_query(proof["query"], part), *Structure(part).sources
     demand(not any(query.intervened for query in asked), "under an intervention the order of the variables matters")
-    edges = [(tail, head) for tail, head in proof["held_by"]]
+    edges = proof["held_by"]
     demand(all(map(set(part.variables).issuperset, edges)), "the edges that hold the models are not among variables")
-    holder = with_edges_among_variables(part, edges)
+    holder = Graph(proof["graph"] | {"directed": [*edges, *(e for e in part.directed if e[1] not in part.variables)]})
     # A distribution is the holder's if each variable, given its parents there, is independent of the earlier nodes.
     own, other = _with_latents(part), _with_latents(holder)
-    earlier: set[str | Edge] = set(part.bidirected)
-    for name in (name for name in nx.topological_sort(other) if name in part.variables):
-        parents = set(other.pred[name])
-        is_held = earlier == parents or nx.is_d_separator(own, {name}, earlier - parents, parents)
+    earlier = own.variables.difference(part.variables)
+    for name in sorted(part.variables, key=lambda name: len(other.ancestors([name], other.nodes))):
+        is_held = own.separated(frozenset([name]), earlier - other.parents[name], other.parents[name])
         demand(is_held, f"in the proof's models {name} depends on more than the edges to blame allow")
-        earlier.add(name)
+        earlier |= {name}
     return holder
 
 
-def _with_latents(graph: MGraph) -> "nx.DiGraph[Any]":
-    """Each bidirected edge is a node, and a parent of its ends."""
-    dag: nx.DiGraph[Any] = nx.DiGraph()
-    dag.add_nodes_from(graph.nodes)
-    dag.add_edges_from([*graph.directed, *((edge, end) for edge in graph.bidirected for end in edge)])
-    return dag
+def _with_latents(graph: Graph) -> Structure:
+    """Of the variables alone. Each bidirected edge is one more, and a parent of its ends."""
+    latents = {"\n".join(edge): edge for edge in graph.bidirected}
+    edges = [*graph.directed, *((latent, end) for latent, ends in latents.items() for end in ends)]
+    among = [edge for edge in edges if edge[1] in graph.variables]
+    return Structure(Graph({"variables": [*graph.variables, *latents], "directed": among}))
 
 
 def _relayed(structure: Structure, query: Query, witness: Witness) -> Witness:
@@ -105,7 +105,7 @@ def _relayed(structure: Structure, query: Query, witness: Witness) -> Witness:
     demand(is_plain, "a relay's models need not satisfy the assumptions")
     blamed = _holder(witness.proof)
     directed, bidirected = set(blamed.directed), set(map(frozenset, blamed.bidirected))
-    resting: tuple[set[Edge], set[frozenset[str]]] = set(), set()
+    resting: tuple[set[tuple[str, str]], set[frozenset[str]]] = set(), set()
     for relay in witness.proof["relays"]:
         through, (tail, head) = relay["through"], relay.get("directed") or relay["bidirected"]
         demand(through in structure.variables and through not in query.intervened, f"{through} cannot be a relay")
@@ -119,7 +119,7 @@ def _relayed(structure: Structure, query: Query, witness: Witness) -> Witness:
         else:
             bidirected.discard(frozenset((tail, head)))
             resting[1].add(frozenset((tail, through)))
-            structure.confounding.add_edge(tail, head)
+            structure.join((), [(tail, head)])
     stated = set(witness.directed), set(map(frozenset, witness.bidirected))
     demand((directed | resting[0], bidirected | resting[1]) == stated, "the edges to blame are not those of the proof")
     return replace(witness, directed=blamed.directed, bidirected=blamed.bidirected)
@@ -147,15 +147,10 @@ def _check_hedge(structure: Structure, query: Query, witness: Witness) -> None:
     demand(root < forest <= structure.variables, "the forest is not a larger set of variables")
     demand(not forest.isdisjoint(query.intervened) or not forest <= target, "the forest lies inside the kernel")
     demand(frozenset(root) in structure.components(target, frozenset()), "the root is not a whole c-component")
-    confounding: nx.Graph[str] = nx.Graph(witness.bidirected)
-    dag: nx.DiGraph[str] = nx.DiGraph(witness.directed)
-    for listed in (confounding, dag):
-        listed.add_nodes_from(forest)
-    demand(nx.is_connected(confounding.subgraph(forest)), "the forest is not joined by bidirected edges")
-    demand(
-        root.union(*(nx.ancestors(dag.subgraph(forest), node) for node in root)) == forest,
-        "a node of the forest is no ancestor of the root",
-    )
+    joined = reached([min(root)], lambda node: {n for e in witness.bidirected if node in e for n in e} & forest)
+    demand(joined == forest, "the forest is not joined by bidirected edges")
+    above = reached(root, lambda node: {tail for tail, head in witness.directed if head == node} & forest)
+    demand(above == forest, "a node of the forest is no ancestor of the root")
 
 
 def _check_submodel(structure: Structure, query: Query, proof: dict[str, Any]) -> None:
@@ -177,13 +172,13 @@ def _check_submodel(structure: Structure, query: Query, proof: dict[str, Any]) -
 
 def _space(structure: Structure, query: Query, proof: dict[str, Any]) -> Models:
     """The proof's models, once it is clear that each extends to one of the graph and answers its query."""
-    part = graph_from_json(proof["graph"])
+    part = Graph(proof["graph"])
     demand(not part.latent and structure.variables >= set(part.variables), "the proof has other variables")
     demand(part.missing.items() <= structure.missing.items(), "the proof has other indicators")
     _demand_edges(structure, _holder(proof))
     _demand_assumptions(structure, part)
-    asked = parse_query(proof["query"], part)
-    whole = query.restricted(part.nodes)
+    asked = read_query(proof["query"], part)
+    whole = query.restricted(part.variables + part.indicators)
     implied = (
         set(asked.intervened) == set(whole.intervened)
         and set(asked.outcome) <= set(whole.outcome)
@@ -196,7 +191,7 @@ def _space(structure: Structure, query: Query, proof: dict[str, Any]) -> Models:
     return Models(part, asked, proof["states"], proof["latent_states"])
 
 
-def _demand_assumptions(structure: Structure, part: MGraph) -> None:
+def _demand_assumptions(structure: Structure, part: Graph) -> None:
     """The part's data must hold all that the graph's data would, once other nodes are made independent."""
     own = Structure(part)
     demand(own.selection <= structure.selection, "the proof has other selection nodes")
@@ -208,7 +203,7 @@ def _demand_assumptions(structure: Structure, part: MGraph) -> None:
     demand(own.chains == [chain for chain in chains if len(chain) > 1], "the proof's models do not drop out as assumed")
     for chain in structure.chains:
         for name in own.indicators.intersection(dropwhile(own.indicators.__contains__, chain)):
-            demand(set(own.dag[name]) <= set(chain), f"the proof leaves out a dropout before {name}")
+            demand(own.children[name] <= set(chain), f"the proof leaves out a dropout before {name}")
 
 
 def pair_tables(space: Models, proof: dict[str, Any]) -> list[Model]:

@@ -32,7 +32,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     graph, path = graph_of(arguments), arguments.output
     suffix = path.suffix.lower().lstrip(".") if path else ""
-    format = arguments.format or {"": "dot", "gv": "dot"}.get(suffix, suffix)
+    format = arguments.format or {"": "dot", "gv": "dot", "tex": "tikz"}.get(suffix, suffix)
     if format in ("png", "pdf") and not path and sys.stdout.isatty():
         raise InputError(f"{format.upper()} cannot be shown on a terminal; give a file with -o")
     result = None

@@ -23,6 +23,7 @@ COMMANDS = {
     "advise": "say which of the usual analyses a graph justifies",
     "explore": "draw a graph in the browser, and see its answer as you draw",
     "verify": "re-check saved results, without clingo",
+    "certify": "write a result's proof so that a referee can check it without pyrecover",
     "check": "say whether a formula of your own equals a query",
     "batch": "solve collections of graphs on all cores",
     "diff": "compare the verdicts of two runs",

@@ -13,7 +13,8 @@ from ..answer.result import ERROR, RECOVERABLE, Result
 from ..asp.guard import Overdue
 from ..errors import printable
 from ..graph.query import is_mean, parse_query
-from ..report.text import effect_text, mean_text, result_latex, result_text
+from ..report.paper import result_latex
+from ..report.text import effect_text, mean_text, result_text
 from ..solving.case import Case
 from .arguments import add_form, add_graph, add_question, graph_of, names_listed, options_of
 from .limits import time_limit, within_limits
@@ -86,14 +87,20 @@ def run(arguments: Namespace) -> int:
     else:
         width = get_terminal_size().columns if sys.stdout.isatty() or "COLUMNS" in os.environ else None
         is_latex = arguments.format == "latex"
-        print(result_latex(result) if is_latex else result_text(result, explain=arguments.explain, width=width))
+        print(
+            result_latex(result, explain=arguments.explain)
+            if is_latex
+            else result_text(result, explain=arguments.explain, width=width)
+        )
         if is_mean(arguments.query or graph.query) and not is_latex:
             print(f"\n{printable(mean_text(result))}")
         if (effect := graph._marked_effect) and arguments.query is None and effect != query:
             marked = within_limits(Case(graph, effect, options))
             marked = _checked(marked, arguments)
+            explain = arguments.explain
+            print()
             print(
-                f"\n{result_latex(marked) if is_latex else effect_text(marked, explain=arguments.explain, width=width)}"
+                result_latex(marked, explain=explain) if is_latex else effect_text(marked, explain=explain, width=width)
             )
             result = marked if exit_code(marked) else result
         notes = [identification_text(result.query, record) for record in further.values()] + [str(repairs)] * bool(

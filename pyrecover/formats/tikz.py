@@ -1,6 +1,7 @@
 """Plain TikZ: \\node for the nodes, which go by their text, and \\draw or \\path for the edges."""
 
 import re
+from urllib.parse import quote, unquote
 
 from ..errors import InputError
 from .sketch import Sketch
@@ -11,6 +12,23 @@ _PICTURE = re.compile(rf"\\begin\{{tikzpicture\}}\s*({OPTIONS})?(.*?)\\end\{{tik
 _COMMAND = re.compile(rf"{SETTING.pattern}|[^;\s][^;]*")
 _PART = re.compile(rf"\s*({OPTIONS}|{BRACES}|\((?:[^()]|\([^()]*\))*\)|\\?[a-z]+|--|-\||\|-)")
 _JOINTS = ("--", "-|", "|-", "to", "edge")
+#: Options that state a node's exact name and its indicator, and a picture's roles, query and further assumptions.
+MARKS = ("named", "observed by", "roles", "query", "assume")
+
+
+def encoded(text: str) -> str:
+    """As in a URL, but with + for the percent sign, which TeX would act on."""
+    return quote(text, safe="").replace("~", "%7E").replace("%", "+")
+
+
+def _marks(options: str) -> dict[str, str]:
+    found = re.findall(rf"[\[,]\s*({'|'.join(MARKS)})\s*=\s*([\w.+-]+)(?=\s*[],])", options)
+    return {key.replace(" ", "_"): unquote(value.replace("+", "%")) for key, value in found}
+
+
+def name_in(text: str) -> str:
+    name = re.sub(r"\\(text|math)\w*|\\(?=\w)|[${}^]", "", text.replace(r"\ast", "*").replace(r"\star", "*"))
+    return " ".join(name.split())
 
 
 def recognises(text: str) -> bool:
@@ -30,6 +48,8 @@ def read(text: str) -> Sketch:
             picture.set(picture.styles.define(setting))
         place = pictures[0].start() if pictures else 0
         picture.set(picture.styles.of("every picture") + picture.styles.expanded(pictures and pictures[0][1] or ""))
+        if stated := _marks(pictures and pictures[0][1] or ""):
+            picture.sketch.add_graph_marks({key: quote(value) for key, value in stated.items()})
         for command in _COMMAND.finditer(code, start, end):
             place = command.start()
             if SETTING.fullmatch(command[0]):
@@ -66,16 +86,18 @@ class _Picture:
             self.sketch.warnings.append(f"the text {parts[-1]} has no key, so it is a caption and no node")
             return
         key = keys[0][1:-1].strip()
-        name = re.sub(r"\\(text|math)\w*|\\(?=\w)|[${}^]", "", parts[-1].replace(r"\ast", "*").replace(r"\star", "*"))
-        name = " ".join(name.split()) or key
+        stated = _marks("".join(part for part in parts if part[0] == "["))
+        name = stated.pop("named", None) or name_in(parts[-1]) or key
         if name in self.sketch.nodes:
             raise InputError(f"two nodes have the text {name}")
         self.names[key] = name
         options = [option for part in parts if part[0] == "[" for option in self.styles.expanded(part)]
         # The name of a style, such as latent, may state a role.
         styles = [word.strip() for part in parts if part[0] == "[" for word in part[1:-1].split(",")]
+        if self.sketch.explicit:
+            styles, options = [style for style in styles if style in ("latent", "selected")], []
         self.styles.marks(self.styles.of("every node"))
-        self.sketch.add_node(name, self.styles.marks([*filter(str.isidentifier, styles), *options]))
+        self.sketch.add_node(name, self.styles.marks([*filter(str.isidentifier, styles), *options]) | stated)
 
     def _path(self, parts: list[str]) -> None:
         """An `edge` is a path of its own. All else is one line, whose options hold wherever they stand."""

@@ -18,7 +18,8 @@ from ..orders.walking import Walk, walk_of
 from ..report.drawing import draw
 from ..report.failures import knot_in, tried_text
 from ..report.meanings import meaning_text, shadows_text
-from ..report.text import convention_text, result_latex, verdict_text
+from ..report.paper import result_latex
+from ..report.text import convention_text, verdict_text
 from ..solving.case import Case
 from ..solving.options import Options
 

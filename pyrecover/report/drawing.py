@@ -12,8 +12,9 @@ from ..formats.writing import dot_label
 from ..graph.mgraph import MGraph
 from .failures import knot_in
 from .steps import action_text
+from .tikz import tikz_of
 
-FORMATS = ("dot", "svg", "png", "pdf")
+FORMATS = ("dot", "svg", "png", "pdf", "tikz")
 _INK, _BLAME, _GOAL, _PIN, _FAINT = '"#333333"', '"#c0262d"', '"#1f6fb2"', '"#d98e04"', '"#999999"'
 _MOST_PANELS, _PANELS_IN_A_ROW = 60, 4
 _RENDER_SECONDS = 60
@@ -27,7 +28,7 @@ _STYLE = (
 def draw(subject: MGraph | Result, format: str = "dot", *, derivation: bool = False) -> bytes:
     """A picture of a graph, or of a result's graph with the edges to blame or the knot marked, or of its derivation.
 
-    `format` is "dot", or "svg", "png" or "pdf", which need Graphviz.
+    `format` is "dot" or "tikz", or "svg", "png" or "pdf", which need Graphviz.
 
     Examples:
         >>> import pyrecover
@@ -39,9 +40,14 @@ def draw(subject: MGraph | Result, format: str = "dot", *, derivation: bool = Fa
     graph = subject.graph if isinstance(subject, Result) else subject
     if graph is None or (derivation and not (result and result.derivation)):
         raise InputError("there is no derivation to draw" if graph else "the result has no graph to draw")
+    if format == "tikz":
+        if derivation:
+            raise InputError("a derivation is not drawn in TikZ; solve --format latex --explain writes it out")
+        blamed = blamed_edges(result) if result else set()
+        return tikz_of(graph.projected() if blamed else graph, blamed).encode()
     if derivation and result and result.derivation:
         dot = _derivation(graph.projected(), result.derivation)
-    elif result and (blamed := _blamed(result)):
+    elif result and (blamed := blamed_edges(result)):
         dot = f"digraph {{\n{_STYLE}{_panel(graph.projected(), 'n', graph.projected().nodes, {}, blamed)}}}\n"
     else:
         dot = f"digraph {{\n{_STYLE}{_panel(graph, 'n', graph.nodes, {}, set())}}}\n"
@@ -51,7 +57,7 @@ def draw(subject: MGraph | Result, format: str = "dot", *, derivation: bool = Fa
     return dot.encode() if format == "dot" else _render(dot, format)
 
 
-def _blamed(result: Result) -> set[object]:
+def blamed_edges(result: Result) -> set[object]:
     """The edges of the witness, or of the knot."""
     knot = (knot_in(result) or {}).get("knot")
     edges = result.witness.to_json() if result.witness else knot

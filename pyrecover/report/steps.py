@@ -1,13 +1,15 @@
 """A derivation, step by step."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from typing import NamedTuple
 
 from ..answer.derivation import Step
 from ..answer.result import Result
 from ..answer.step_formulas import StepFormulas
 from ..formula.dag import DagWriter
 from ..formula.printing.layout import Layout
-from ..formula.printing.typeset import PageText
+from ..formula.printing.typeset import PageLatex, PageText
 from ..formula.printing.wrapping import wrapped
 from ..graph.numbered import Numbered
 from ..graph.query import quoted, stored_query
@@ -25,25 +27,33 @@ _CITED = {
     "rej_m": "REJ-M, step 2",
     "theorem3": "Theorem 3",
 }
-_NOTATION = (
+NOTATION = (
     "Derivation. Q[A] is the product of the factors P(node | its parents) "
     "of the nodes in A, with the latents summed out."
 )
 _BOOKKEEPING, _MOST_OUTLINED = ("weighting", "odds", "shadow"), 12
-#: How a goal was reached, by the most telling rule that was used for it.
+#: What each rule does, for the outline.
 _MEANS = {
-    "shadow": "is solved from shadows",
-    "compare": "is the same in any two models with the same data",
-    "unique": "is the only solution of the equations that the patterns of missingness set",
-    "bridge": "follows from a linear system that carries the observed cases over to the missing ones",
-    "odds": "follows from its odds, which are read where no unknown factor disturbs them",
-    "odds-ratio": "gives the odds ratio, since the unknown factors cancel",
-    "full-law": "is part of a full law that the patterns of missingness determine",
-    "source": "comes from a further source",
-    "complement": "is known for the observed cases, and the missing ones take the rest",
-    "cases": "is put together from the observed and the missing cases",
-    "fix": "is what is left of the data once known factors are divided out",
-    "divide": "is what is left of the data once known factors are divided out",
+    "data": "taking cases",
+    "source": "taking a further source",
+    "full-law": "taking a full law that the patterns of missingness determine",
+    "sum": "summing",
+    "extract": "reading off a factor",
+    "divide": "dividing by known factors",
+    "multiply": "multiplying",
+    "ratio": "normalising",
+    "fix": "fixing",
+    "chain": "the chain rule",
+    "join": "joining two ratios",
+    "odds": "reading the odds of being missing",
+    "cases": "putting the observed and the missing cases together",
+    "complement": "giving the missing cases what the observed ones leave",
+    "bridge": "a linear system that carries the observed cases over to the missing ones",
+    "odds-ratio": "taking the odds ratio, in which unknown factors cancel",
+    "dropout": "multiplying the propensities of the visits",
+    "shadow": "solving from shadows",
+    "unique": "solving the equations that the patterns of missingness set",
+    "compare": "comparing two models with the same data",
 }
 
 
@@ -142,53 +152,79 @@ def _references(derivation: Sequence[Step]) -> list[str]:
     return names
 
 
-def _outline(graph: Numbered, derivation: Sequence[Step]) -> list[str]:
-    """A line for each goal, in the order in which they are reached."""
-    rules: dict[tuple[str, ...], set[str]] = {}
-    for step in derivation:
-        rules[step.goal] = rules.pop(step.goal, set()) | {step.rule}
+def outline(result: Result) -> list[str]:
+    """A line for each run of steps with one goal: what its last step gives, and the rules that the run uses."""
+    assert result.graph and result.derivation and result.formula
+    numbered = [
+        pair for pair in zip(_references(result.derivation), result.derivation, strict=True) if pair[0][0] == "("
+    ]
     lines = []
-    for goal, used in rules.items():
-        hidden = [name for name, indicator in graph.graph.missing.items() if goal == (indicator,)]
+    for _, run in groupby(numbered, key=lambda pair: pair[1].goal):
+        names, steps = zip(*run, strict=True)
+        last = steps[-1]
+        revealed = [name for name, r in result.graph.missing.items() if last.nodes == (r,) and r in last.pins]
+        what = step_kernel_text(last, result.formula.observed, result.formula.selection)
         what = (
-            f"The chance that {listed(hidden)} is observed"
-            if hidden
-            else f"The factor of {listed(goal)}"
-            if goal
-            else "A part of the law"
+            f"the chance that {listed(revealed)} is observed"
+            if revealed
+            else what.replace("The ", "the ", last.rule == "odds-ratio")
         )
-        lines.append(f"{what} {next((how for rule, how in _MEANS.items() if rule in used), 'is read from the data')}.")
+        means = list(dict.fromkeys(_MEANS[step.rule] for step in steps))
+        how = ", ".join(means[:-1]) + " and " * (len(means) > 1) + means[-1]
+        lines.append(f"{names[0]}{f' to {names[-1]} give' if names[1:] else ' gives'} {what}, by {how}.")
     if (left := len(lines) - _MOST_OUTLINED) > 1:
         lines[_MOST_OUTLINED - 1 : -1] = [f"So it goes on, for {left} more."]
     return ["Outline:", *(f"  {line}" for line in lines)]
 
 
-def derivation_text(result: Result, width: int | None = None) -> str:
+class Told(NamedTuple):
+    """A step in words. `value` and `definitions` are formulas, and `heading` is empty unless the goal is new."""
+
+    heading: str
+    sentence: str
+    kernel: str
+    proof: list[str]
+    value: str
+    definitions: list[tuple[str, str]]
+
+
+def told_steps(result: Result, style: PageText | PageLatex) -> Iterator[Told]:
     assert result.graph and result.derivation and result.formula
-    observed = result.formula.observed
+    derivation, observed = result.derivation, result.formula.observed
     graph = Numbered(result.graph, stored_query(result.query or "", result.graph))
     writer = DagWriter(graph)
-    steps = StepFormulas(graph, result.derivation, named=any("propensity" in node for node in result.formula.nodes))
-    roots = [writer.product(product) for product in map(steps.value, range(len(result.derivation)))]
-    style = PageText(observed)
-    style.selection = result.formula.selection
-    printer = Layout(writer.nodes, style, result.graph.nodes)
-    names, goal = _references(result.derivation), None
-    lines = [*_outline(graph, result.derivation), "", _NOTATION]
-    for name, step, root in zip(names, result.derivation, roots, strict=True):
+    steps = StepFormulas(graph, derivation, named=any("propensity" in node for node in result.formula.nodes))
+    roots = [writer.product(product) for product in map(steps.value, range(len(derivation)))]
+    printer, names, goal = Layout(writer.nodes, style, result.graph.nodes), _references(derivation), None
+    for name, step, root in zip(names, derivation, roots, strict=True):
         if not name.startswith("("):
             continue
-        if step.goal != goal:
-            goal = step.goal
-            lines += ["", f"Towards the factor of {listed(goal)}:" if goal else "From what the data give, forward:"]
-        lines.append(
-            f"{name} {action_text(step, result.derivation, reason_text(graph, step, result.derivation), names)}:"
-        )
-        lines.append(f"    {step_kernel_text(step, observed, style.selection)}")
+        heading = f"Towards the factor of {listed(step.goal)}:" if step.goal else "From what the data give, forward:"
+        proof = []
         if step.proof:
             copies = {n: graph.named(graph.scope(graph.set_of([n])) & graph.indicators) for n in graph.names}
-            told = comparison_lines(step.proof, [names[premise] for premise in step.premises], copies, observed)
-            lines += [*(f"      {line}" for line in told), "    So the kernel"]
-        lines.append(f"    = {printer.expression(root, dict.fromkeys(printer.free[root], 0))}")
-        lines += [f"      where {left} = {right}" for left, right in printer.definitions()]
+            proof = [
+                *comparison_lines(step.proof, [names[n] for n in step.premises], copies, observed),
+                "So the kernel",
+            ]
+        yield Told(
+            heading * (step.goal != goal),
+            f"{name} {action_text(step, derivation, reason_text(graph, step, derivation), names)}:",
+            step_kernel_text(step, observed, style.selection),
+            proof,
+            printer.expression(root, dict.fromkeys(printer.free[root], 0)),
+            printer.definitions(),
+        )
+        goal = step.goal
+
+
+def derivation_text(result: Result, width: int | None = None) -> str:
+    assert result.formula
+    style = PageText(result.formula.observed)
+    style.selection = result.formula.selection
+    lines = [*outline(result), "", NOTATION]
+    for step in told_steps(result, style):
+        lines += [*["", step.heading] * bool(step.heading), step.sentence, f"    {step.kernel}"]
+        lines += [*(f"      {line}" for line in step.proof), f"    = {step.value}"]
+        lines += [f"      where {left} = {right}" for left, right in step.definitions]
     return wrapped("\n".join(lines), width) if width else "\n".join(lines)

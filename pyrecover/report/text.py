@@ -41,7 +41,7 @@ _LIMITS: dict[str | None, str] = {
 }
 
 
-def reading_text(graph: MGraph) -> str:
+def reading_text(graph: MGraph, *, notes: bool = True) -> str:
     """How the graph was read. Every answer begins with it."""
     partial = [f"{name} (indicator {graph.missing[name]})" for name in graph.variables if name in graph.missing]
     lines = [
@@ -56,7 +56,7 @@ def reading_text(graph: MGraph) -> str:
     ]
     if graph.bidirected and not graph.latent:
         lines[-1] = f"Latent: one for each bidirected edge ({len(graph.bidirected)})"
-    return "\n".join([*lines, *_assumption_lines(graph), *(f"Note: {note}" for note in graph.notes)])
+    return "\n".join([*lines, *_assumption_lines(graph), *(f"Note: {note}" for note in graph.notes if notes)])
 
 
 def _assumption_lines(graph: MGraph) -> Iterator[str]:
@@ -73,6 +73,10 @@ def _assumption_lines(graph: MGraph) -> Iterator[str]:
 
 def convention_text(observed: int) -> str:
     return f"An indicator is {observed} where its variable is observed."
+
+
+def positivity_text(graph: MGraph | None) -> str:
+    return _POSITIVITY.format(" that dropout allows" * bool(graph and graph._assumed.dropout))
 
 
 def verdict_text(result: Result) -> str:
@@ -161,9 +165,7 @@ def _answer_text(result: Result, explain: bool, width: int | None) -> str:
             parts[-1] += f" The selected cases have {', '.join(f'{name}={selected}' for name in selection)}."
         if result.derivation and result.derivation[-1].pins:
             parts[-1] += f" The formula holds at that value of {', '.join(result.derivation[-1].pins)} only."
-        parts[-1] += "\n" + _POSITIVITY.format(
-            " that dropout allows" * bool(result.graph and result.graph._assumed.dropout)
-        )
+        parts[-1] += "\n" + positivity_text(result.graph)
     parts.append(counterexample_text(result.model))
     parts.append(_filled(tried_text(result), width))
     if result.best:
@@ -185,11 +187,3 @@ def _lines(*lines: str) -> str:
 
 def _filled(text: str, width: int | None) -> str:
     return _lines(*(textwrap.fill(line, width, break_long_words=False) for line in text.split("\n"))) if width else text
-
-
-def result_latex(result: Result) -> str:
-    """LaTeX for the body of a document: the formula as a display, and all else as comments."""
-    comments = "".join(f"% {line}".rstrip() + "\n" for line in result_text(result).replace("^^", "^ ^").split("\n"))
-    if result.formula:
-        return f"{comments}\\[\n{result.formula.latex}\n\\]"
-    return comments + {NOT_RECOVERABLE: "The query is not recoverable."}.get(result.verdict, "The verdict is unknown.")

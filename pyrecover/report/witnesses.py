@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..answer.witness import Witness
 from ..graph.mgraph import edge_texts
@@ -69,36 +69,62 @@ def _argument(witness: Witness) -> str:
     )
 
 
-def _models(models: dict[str, Any]) -> Iterator[str]:
+class ModelTable(NamedTuple):
+    title: str
+    names: Sequence[str]
+    #: The states, and the value there in each model.
+    rows: list[tuple[tuple[str, ...], Fraction, Fraction]]
+
+
+def model_tables(models: dict[str, Any]) -> list[ModelTable]:
+    """Those of the nodes, then the data, and last the query."""
     from ..check.models import Models
     from ..check.witnesses import pair_tables
 
     graph = graph_from_json(models["graph"])
     space = Models(graph, parse_query(models["query"], graph), models["states"], models["latent_states"])
-    first, second = pair_tables(space, models)
+    pair, tables = pair_tables(space, models), []
+
+    def table(names: Sequence[str], title: str, values: Sequence[Any], unseen: bool = False) -> ModelTable:
+        states = [[*map(str, range(space.size[n])), *["?"] * (unseen and n in graph.missing)] for n in names]
+        return ModelTable(title, names, list(zip(product(*states), values[0].ravel(), values[1].ravel(), strict=True)))
+
+    for name in space.names:
+        given = " | " + ", ".join(space.parents[name]) if space.parents[name] else ""
+        tables.append(table([*space.parents[name], name], f"P({name}{given})", [model[name] for model in pair]))
+    data = table(graph.variables, "The data (? is missing)", list(map(space.data.probabilities, pair)), True)
+    asked = space.asked.conditions + space.asked.outcome
+    return [*tables, data, table(asked, models["query"], list(map(space.answer, pair)))]
+
+
+def _models(models: dict[str, Any]) -> Iterator[str]:
     agreement = "exactly" if models["exact"] else "to 12 decimals"
     yield (
         f"Two models whose data agree {agreement}. An indicator is 1 where its variable is observed. Other edges\n"
         "have no effect in either, and long fractions are rounded here but whole in the JSON."
     )
-
-    def table(names: Sequence[str], title: str, values: Sequence[Any], unseen: bool = False) -> str:
-        states = [[*map(str, range(space.size[n])), *["?"] * (unseen and n in graph.missing)] for n in names]
-        cells = zip(product(*states), *(value.ravel() for value in values), strict=True)
+    for title, names, cells in model_tables(models):
         rows = [(*state, _number(a), _number(b)) for state, a, b in cells]
-        return f"{title}\n{columns([(*names, 'model 1', 'model 2'), *rows])}"
+        yield f"{title}\n{columns([(*names, 'model 1', 'model 2'), *rows])}"
 
-    for name in space.names:
-        given = " | " + ", ".join(space.parents[name]) if space.parents[name] else ""
-        yield table([*space.parents[name], name], f"P({name}{given})", [first[name], second[name]])
-    yield table(
-        graph.variables,
-        "The data (? is missing)",
-        [space.data.probabilities(model) for model in (first, second)],
-        True,
-    )
-    yield table(
-        space.asked.conditions + space.asked.outcome, models["query"], [space.answer(first), space.answer(second)]
+
+def standing_text(witness: Witness) -> str:
+    """What a witness proves, and how."""
+    if "joint_rank" in witness.proof:
+        return (
+            "So near almost every model there is a curve of models along which the data stay the same and the query "
+            "changes. No two of them are given. The ranks are computed exactly, modulo a prime, at three random "
+            "points, and the test errs only if the data's rank drops at all three, or the prime divides its minors."
+        )
+    if "solved" in witness.proof:
+        return (
+            "The given models have nearly the same data. Newton's method is shown to contract a ball of radius "
+            "0.000000001 around them, so by Banach's theorem an exact pair lies in it, whose answers still differ."
+        )
+    return (
+        "No formula in the data can give both answers."
+        if "graph" in witness.proof
+        else "The cited theorem does the rest."
     )
 
 

@@ -154,8 +154,7 @@ def forged_witnesses():
 def lets_a_forgery_through(monkeypatch, owner, name, forgeries):
     for forgery in forgeries:
         with monkeypatch.context() as emptied:
-            replace = emptied.setitem if isinstance(owner, dict) else emptied.setattr
-            replace(owner, name, lambda *arguments, **options: None)
+            emptied.setattr(owner, name, lambda *arguments, **options: None)
             passes_without = not is_rejected(*forgery)
         if passes_without and is_rejected(*forgery):
             return True
@@ -171,8 +170,7 @@ def test_the_checker_of_each_rule_of_kernels_stops_a_forgery(monkeypatch, rule):
 
 @pytest.mark.parametrize("rule", ["cases", "complement", "dropout", "odds", "shadow", "bridge", "unique"])
 def test_the_checker_of_each_rule_of_equations_stops_a_forgery(monkeypatch, rule):
-    place = (steps._BY_PARTS, rule) if rule in steps._BY_PARTS else (steps, f"check_{rule}")
-    assert lets_a_forgery_through(monkeypatch, *place, forged_steps(rule))
+    assert lets_a_forgery_through(monkeypatch, steps, f"check_{rule}", forged_steps(rule))
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ import pytest
 from support.graphs import AWKWARD, INSTANCES, instance
 
 from pyrecover import MGraph, draw, solve
-from pyrecover.report.text import result_latex
+from pyrecover.report.paper import result_latex
 
 needs_graphviz = pytest.mark.skipif(not shutil.which("dot"), reason="Graphviz is not installed")
 CHAIN = MGraph(AWKWARD[1:], missing={AWKWARD[-1]: AWKWARD[0]}, directed=zip(AWKWARD[1:], AWKWARD[2:], strict=False))

@@ -13,7 +13,7 @@ _SUM = 12
 _SEEN = "for each pattern and the variables seen in it"
 _NO_CLOSED_FORM = "in any positive solution of these (no closed form was found):"
 # Where a line of LaTeX may break: between factors, and, if need be, within a list. Names never hold these.
-_GAP, _COMMA = "\x00", "\x01"
+GAP, COMMA = "\x00", "\x01"
 _INVISIBLE = re.compile(r"\\ifdefined\\Umathcode .*?\\else|\\(?:text|mathcal|operatorname|[Bb]ig|substack|,)")
 _BLANK = re.compile(r"[{}_^ \x00\x01]")
 _SIGN = re.compile(r"\\[A-Za-z]+")
@@ -81,13 +81,14 @@ class PageText(_Page, Text):
 
 class PageLatex(_Page, Latex):
     model = r"\theta"
+    widest_fraction = _FRACTION
 
     def applied(self, title: str, arguments: list[str]) -> str:
-        return f"{title}({f',{_COMMA}'.join(arguments)})"
+        return f"{title}({f',{COMMA}'.join(arguments)})"
 
     def probability(self, head: list[str], given: list[str]) -> str:
-        bar = rf" \mid{_COMMA}" if given else ""
-        return f"P({f',{_COMMA}'.join(head)}{bar}{f',{_COMMA}'.join(given)})"
+        bar = rf" \mid{COMMA}" if given else ""
+        return f"P({f',{COMMA}'.join(head)}{bar}{f',{COMMA}'.join(given)})"
 
     def title(self, letter: str, index: int) -> str:
         return rf"h_{{{index}}}" if letter == "h" else rf"\mathcal{{{letter}}}_{{{index}}}"
@@ -108,59 +109,59 @@ class PageLatex(_Page, Latex):
         return self.grouped(rf"\sum_{{{listed}}} {body}")
 
     def fraction(self, above: list[str], below: list[str]) -> str:
-        numerator, denominator = _GAP.join(above) or "1", _GAP.join(below)
+        numerator, denominator = GAP.join(above) or "1", GAP.join(below)
         if not below:
             return numerator
         width = max(_width(numerator), _width(denominator))
         # Lines cannot break inside a fraction, and one inside another would be set too small.
-        if width > _FRACTION or "\x02" in numerator + denominator:
-            return rf"{numerator}{_GAP}\Big/ " + (denominator if len(below) == 1 else rf"\Big({denominator}\Big)")
-        return f"\x02{width}\x02" + _unbroken(rf"\frac{{{_bare(numerator)}}}{{{_bare(denominator)}}}") + "\x03"
+        if width > self.widest_fraction or "\x02" in numerator + denominator:
+            return rf"{numerator}{GAP}\Big/ " + (denominator if len(below) == 1 else rf"\Big({denominator}\Big)")
+        return f"\x02{width}\x02" + unbroken(rf"\frac{{{bare(numerator)}}}{{{bare(denominator)}}}") + "\x03"
 
     def added(self, terms: list[str]) -> str:
-        return f"{_GAP}+ ".join(terms)
+        return f"{GAP}+ ".join(terms)
 
     def subtracted(self, whole: str, part: str) -> str:
-        return f"{whole}{_GAP}- {part}"
+        return f"{whole}{GAP}- {part}"
 
     def grouped(self, text: str) -> str:
         return rf"\Big[{text}\Big]"
 
     def cases(self, indicator: str, observed: str, missing: str) -> str:
-        return rf"{observed}{_GAP}\text{{ if }} {self.held(indicator, True)},{_GAP}\text{{ else }} {missing}"
+        return rf"{observed}{GAP}\text{{ if }} {self.held(indicator, True)},{GAP}\text{{ else }} {missing}"
 
     def bridge(self, left: str, weighted: str, mean: str, rows: list[str], which: str) -> list[Equation]:
-        values = rf",{_GAP}\text{{ at once for all values of }} {', '.join(rows)}" * bool(rows)
-        return [(left, rf"\text{{{which} solution of }}{_GAP}{weighted}{_GAP}= {mean}{values}")]
+        values = rf",{GAP}\text{{ at once for all values of }} {', '.join(rows)}" * bool(rows)
+        return [(left, rf"\text{{{which} solution of }}{GAP}{weighted}{GAP}= {mean}{values}")]
 
     def solution(self, table: str) -> str:
-        return rf"{table},{_GAP}\text{{ for any positive distribution }} {self.model} \text{{ with}}"
+        return rf"{table},{GAP}\text{{ for any positive distribution }} {self.model} \text{{ with}}"
 
     def unknown(self, index: int, arguments: list[str]) -> str:
         return self.applied(f"{self.model}_{{{index}}}", arguments) if arguments else f"{self.model}_{{{index}}}"
 
     def any_solution(self, value: str) -> str:
-        return rf"{value},{_GAP}\text{{ {_NO_CLOSED_FORM}}}"
+        return rf"{value},{GAP}\text{{ {_NO_CLOSED_FORM}}}"
 
     def agreement(self, indicators: list[str]) -> Equation:
         names = [r"\text{seen}", *indicators]
-        return self.table(names, []), rf"{self.probability(names, [])},{_GAP}\text{{ {_SEEN}}}"
+        return self.table(names, []), rf"{self.probability(names, [])},{GAP}\text{{ {_SEEN}}}"
 
     def system(self, equations: list[Equation]) -> str:
         """Long left sides would push every line off the page, so then each equation starts at the margin."""
         widest = max(_width(left) for left, _ in equations)
         fractions = [int(width) for _, right in equations for width in _FRAC.findall(right)]
-        equations = [(left, _bare(right)) for left, right in equations]
+        equations = [(left, bare(right)) for left, right in equations]
         if widest > _LINE // 3 or widest + max(fractions, default=0) > _LINE - _SUM:
-            lines = ["&" + _broken(f"{left}{_GAP}= {right}", _LINE) for left, right in equations]
+            lines = ["&" + _broken(f"{left}{GAP}= {right}", _LINE) for left, right in equations]
         else:
-            lines = [f"{_unbroken(left)} &= {_broken(right, _LINE - widest)}" for left, right in equations]
+            lines = [f"{unbroken(left)} &= {_broken(right, _LINE - widest)}" for left, right in equations]
         lines += [rf"& \text{{(the selected cases have }} {self.pinned(name)})" for name in self.selection]
         lines.append(rf"& \text{{(an indicator is {self.observed} where its variable is observed)}}")
         return "\\begin{aligned}\n" + " \\\\\n".join(lines) + "\n\\end{aligned}"
 
 
-def _bare(latex: str) -> str:
+def bare(latex: str) -> str:
     """Without the brackets of a sum that stands alone."""
     depths = list(accumulate(1 if mark == "[" else -1 for mark in re.findall(r"\\Big([][])", latex)))
     is_alone = latex.startswith(r"\Big[") and latex.endswith(r"\Big]") and 0 not in depths[:-1]
@@ -175,14 +176,14 @@ def _width(latex: str) -> int:
     return len(visible) + 2 * visible.count("=")
 
 
-def _unbroken(latex: str) -> str:
-    latex = latex.replace(_GAP, r"\, ").replace(_COMMA, " ")
+def unbroken(latex: str) -> str:
+    latex = latex.replace(GAP, r"\, ").replace(COMMA, " ")
     return re.sub(r"\x02\d+\x02|\x03", "", latex) if "\x02" in latex else latex
 
 
 def _broken(latex: str, room: int) -> str:
     if len(latex) <= room or _width(latex) <= room:
-        return _unbroken(latex)
+        return unbroken(latex)
     lines, used = [""], 0
     for piece in _pieces(latex, room):
         width = _width(piece)
@@ -191,10 +192,10 @@ def _broken(latex: str, room: int) -> str:
             piece, used = piece[1:], 4
         lines[-1] += piece
         used += width
-    return " \\\\\n& \\qquad ".join(map(_unbroken, lines))
+    return " \\\\\n& \\qquad ".join(map(unbroken, lines))
 
 
 def _pieces(latex: str, room: int) -> Iterator[str]:
     """Each but the first begins with the mark at which it may be broken off."""
-    for factor in re.split(f"(?={_GAP})", latex):
-        yield from re.split(f"(?={_COMMA})", factor) if _width(factor) > room - 4 else [factor]
+    for factor in re.split(f"(?={GAP})", latex):
+        yield from re.split(f"(?={COMMA})", factor) if _width(factor) > room - 4 else [factor]
