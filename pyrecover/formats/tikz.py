@@ -9,7 +9,7 @@ from .syntax import error_at
 from .tikz_options import BRACES, OPTIONS, SETTING, Line, Styles
 
 _PICTURE = re.compile(rf"\\begin\{{tikzpicture\}}\s*({OPTIONS})?(.*?)\\end\{{tikzpicture\}}", re.DOTALL)
-_COMMAND = re.compile(rf"{SETTING.pattern}|[^;\s][^;]*")
+_COMMAND = re.compile(rf"{SETTING.pattern}|(?:{BRACES}|[^;\s])(?:{BRACES}|[^;])*")
 _PART = re.compile(rf"\s*({OPTIONS}|{BRACES}|\((?:[^()]|\([^()]*\))*\)|\\?[a-z]+|--|-\||\|-)")
 _JOINTS = ("--", "-|", "|-", "to", "edge")
 #: Options that state a node's exact name and its indicator, and a picture's roles, query and further assumptions.

@@ -57,7 +57,7 @@ def test_it_is_a_switch_and_builds_on_the_others():
 def test_a_knot_is_untied_under_other_names_and_beside_other_variables():
     others = "; ".join(f"V{n} -> V{n + 1}; V{n} -> R_V{n + 1}" for n in range(30))
     (result,) = solve_all(
-        [parse_graph(f"{others}; b; c -> a -> R_c -> R_a; c -> R_b -> R_c; R_b <-> R_a")], budget=32_000
+        [parse_graph(f"{others}; b; c -> a -> R_c -> R_a; c -> R_b -> R_c; R_b <-> R_a")], strategy="calculus"
     )
     assert "witnesses" in rules_of(result) and verify(result).checks["steps"] == "passed" and verify(result)
 
