@@ -328,13 +328,19 @@ def estimate(
     reference: Mapping[str, Any] | Names = (),
     categorical: Names = (),
     survey_weights: str | None = None,
-    cluster: str | None = None,
+    cluster: Names | None = None,
     trim: float = 0.0,
     margins: Any = (),
     shadow: Names = (),
     sensitivity: Names = (),
     bounds: str = "worst-case",
     outcome_range: tuple[float, float] | None = None,
+    strata: str | None = None,
+    counts: str | None = None,
+    censor_at_gap: bool = False,
+    sensitivity_where: str | None = None,
+    sensitivity_by: str | None = None,
+    shift: str | None = None,
 ) -> "Estimates":
     """Estimate a query, a mean such as "E[Y|do(X)]", or the regression `model`, from a data frame or a file.
 
@@ -372,8 +378,12 @@ def estimate(
             _listed(sensitivity),
             bounds,
             tuple(margins) if isinstance(margins, list | tuple) else (margins,),
+            sensitivity_where=sensitivity_where,
+            sensitivity_by=sensitivity_by,
+            shift=shift,
         )
-        reading = Reading(codes_of(na), observed, None, _listed(categorical), survey_weights, cluster)
+        design = survey_weights, _listed(cluster), strata, counts, censor_at_gap
+        reading = Reading(codes_of(na), observed, None, _listed(categorical), *design)
         return estimates_of(dataset_of(graph, data, reading), target, settings)
 
 
@@ -388,7 +398,10 @@ def advise(
     impute_with: Names | None = None,
     categorical: Names = (),
     survey_weights: str | None = None,
-    cluster: str | None = None,
+    cluster: Names | None = None,
+    strata: str | None = None,
+    counts: str | None = None,
+    censor_at_gap: bool = False,
 ) -> "Advice":
     """The mechanism, the analyses that the graph justifies for `model` or the joint, and what `data` can test.
 
@@ -411,7 +424,8 @@ def advise(
         from .analysis.data.dataset import Reading, dataset_of
         from .analysis.estimation.independence import tested
 
-        reading = Reading(codes_of(na), observed, None, _listed(categorical), survey_weights, cluster)
+        design = survey_weights, _listed(cluster), strata, counts, censor_at_gap
+        reading = Reading(codes_of(na), observed, None, _listed(categorical), *design)
         return tested(advice, dataset_of(graph, data, reading))
 
 

@@ -244,7 +244,15 @@ def add_data(parser: ArgumentParser) -> None:
     )
     group.add_argument("--categorical", metavar="COLUMN", action="append", default=[], help="its numbers are labels")
     group.add_argument("--survey-weights", metavar="COLUMN", help="how many people each row stands for")
-    group.add_argument("--cluster", metavar="COLUMN", help="rows with the same value were sampled together")
+    group.add_argument(
+        "--cluster",
+        metavar="COLUMN",
+        action="append",
+        help="rows with the same value were sampled together; for several stages, the largest first",
+    )
+    group.add_argument("--strata", metavar="COLUMN", help="rows or clusters were sampled within each of its values")
+    group.add_argument("--counts", metavar="COLUMN", help="each row is so many cases")
+    group.add_argument("--censor-at-gap", action="store_true", help="under dropout, ignore what follows a first gap")
     add_observed(group)
     parser.add_argument(
         "--timeout",
@@ -272,7 +280,14 @@ def data_of(arguments: Namespace, graph: MGraph) -> "Dataset":
         for part in text.split(","):
             column = f"{part.rpartition('=')[0]}=" if "=" in part else column
             codes.append(part if "=" in part else column + part)
-    design = names_listed(arguments.categorical), arguments.survey_weights, arguments.cluster
+    design = (
+        names_listed(arguments.categorical),
+        arguments.survey_weights,
+        arguments.cluster,
+        arguments.strata,
+        arguments.counts,
+        arguments.censor_at_gap,
+    )
     return dataset_of(graph, arguments.data, Reading(codes_of(codes), arguments.observed, arguments.encoding, *design))
 
 

@@ -16,11 +16,12 @@ EXAMPLES = """\
   pyrecover estimate study.dagitty trial.dta --model "pain ~ dose + age" --cluster clinic
   pyrecover estimate "job -> income -> R_income" survey.csv --query "E[income]" --shadow job
   pyrecover estimate "income -> R_income" survey.csv --query "E[income]" --sensitivity "income->R_income=-1:1\""""
+_REPORTS = {".html": "html", ".htm": "html", ".md": "md", ".markdown": "md", ".txt": "md"}
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_graph(parser)
-    parser.add_argument("data", metavar="DATA", help="CSV, Excel, Stata, SPSS or Parquet")
+    parser.add_argument("data", metavar="DATA", help="CSV, Excel, R, SAS, Stata, SPSS or Parquet")
     add_data(parser)
     target = parser.add_argument_group("the target")
     target.add_argument(
@@ -78,6 +79,13 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="estimate it at a log odds ratio on an edge, or over a range (default: on the edges to blame)",
     )
     beyond.add_argument(
+        "--shift",
+        metavar='"Y=LOW:HIGH"',
+        help="the same with δ in the outcome's units: the missing are that much higher",
+    )
+    beyond.add_argument("--sensitivity-where", metavar="T=1", help="δ holds only there, and is 0 elsewhere")
+    beyond.add_argument("--sensitivity-by", metavar="T", help="each level has its own δ, on a grid")
+    beyond.add_argument(
         "--bounds", default="worst-case", metavar="KIND", help="worst-case, or sharp, which uses the graph"
     )
     beyond.add_argument("--range", metavar="LOW:HIGH", help="what a continuous outcome can be, for bounds on its mean")
@@ -92,7 +100,11 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--plot", type=Path, metavar="FILE", help="draw the estimates and the checks, as PNG, SVG or PDF"
     )
     output.add_argument("--weights", type=Path, metavar="FILE", help="save each row's weight, as CSV")
-    output.add_argument("--overwrite", action="store_true", help="replace an existing plot or weights")
+    output.add_argument("--report", type=Path, metavar="FILE", help="write what a paper needs, as .html or .md")
+    output.add_argument(
+        "--mice", type=Path, metavar="FILE.R", help="write a script that imputes, with its data beside it"
+    )
+    output.add_argument("--overwrite", action="store_true", help="replace any of these files")
 
 
 def _terms(texts: list[str]) -> dict[str, str]:
@@ -139,8 +151,14 @@ def _run(arguments: Namespace) -> int:
         tracked,
         arguments.words,
         graph_words(arguments),
+        arguments.sensitivity_where,
+        arguments.sensitivity_by,
+        arguments.shift,
     )
-    for path in filter(None, (arguments.plot, arguments.weights)):
+    beside = arguments.mice and arguments.mice.with_name(f"{arguments.mice.stem}-data.csv")
+    if arguments.report and arguments.report.suffix.lower() not in _REPORTS:
+        raise InputError(f"a report is HTML or Markdown, so the name {arguments.report} must end in .html or .md")
+    for path in filter(None, (arguments.plot, arguments.weights, arguments.report, arguments.mice, beside)):
         if path.exists() and (not arguments.overwrite or path.resolve() == Path(arguments.data).resolve()):
             raise InputError(
                 f"{path} exists" + (" and holds the data" if arguments.overwrite else "; replace it with --overwrite")
@@ -167,6 +185,11 @@ def _run(arguments: Namespace) -> int:
         _save(arguments.weights, f"row,weight\n{''.join(rows)}".encode())
     elif arguments.weights:
         warn(f"there are no weights, so {arguments.weights} is not written")
+    if arguments.report:
+        _save(arguments.report, answer.report(_REPORTS[arguments.report.suffix.lower()]).encode())
+    if arguments.mice:
+        for path, text in zip((arguments.mice, beside), answer.mice(beside.name), strict=True):
+            _save(path, text.encode())
     return 0
 
 

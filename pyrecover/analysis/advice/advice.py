@@ -26,6 +26,14 @@ class Judgement(NamedTuple):
     why: str
 
 
+class Subsample(NamedTuple):
+    """Imputation is valid among the cases in which the `restricted` variables are observed."""
+
+    restricted: tuple[str, ...]
+    auxiliary: tuple[str, ...]
+    why: str
+
+
 class Test(NamedTuple):
     method: str
     rows: int
@@ -60,6 +68,8 @@ class Advice:
     biasing: tuple[str, ...] = ()
     #: For each term of a logistic model, whether the complete cases give its coefficient.
     coefficients: dict[str, Judgement] = field(default_factory=dict)
+    #: Where imputation of all cases is not shown to be valid.
+    subsample_imputation: Subsample | None = None
 
     def to_json(self) -> dict[str, Any]:
         tests = [test._asdict() | {"rejected": test.rejected} for test in self.tests] or [{}] * len(self.implications)
@@ -70,6 +80,8 @@ class Advice:
             "mechanism": self.mechanism,
             "why": self.why,
             **{key: getattr(self, key)._asdict() for key in _TITLES},
+            "subsample_imputation": self.subsample_imputation and self.subsample_imputation._asdict(),
+            "rejects_graph": any(test.rejected for test in self.tests),
             "auxiliary_sets": list(map(list, self.auxiliary_sets)),
             "all_sets_listed": self.all_sets_listed,
             "biasing": list(self.biasing),
@@ -86,7 +98,14 @@ class Advice:
     def __str__(self) -> str:
         judgements = [(title, getattr(self, key)) for key, title in _TITLES.items()]
         lines = [f"For {self.target}:", *(f"  {title}: {_WORDS[j.valid]}. {j.why}" for title, j in judgements)]
+        if subsample := self.subsample_imputation:
+            lines.insert(3, f"  Imputation within a subsample: valid. {subsample.why}")
+        rejected = [claim for claim, test in zip(self.implications, self.tests, strict=False) if test.rejected]
         parts = [
+            *(
+                f"The data reject the graph, so this advice may not hold: they contradict {claim.text(self.observed)}."
+                for claim in rejected[:1]
+            ),
             reading_text(self.graph),
             f"The mechanism is {self.mechanism}. That is, {_MECHANISMS[self.mechanism]}. {self.why}",
             "\n".join(lines),

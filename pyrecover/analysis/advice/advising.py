@@ -15,7 +15,7 @@ from ...graph.query import Query, parse_query
 from ...solving.case import Case
 from ...solving.options import Options
 from .advice import Advice, Judgement
-from .imputation import imputation_of, is_wrong
+from .imputation import imputation_of, is_wrong, subsample_imputation_of
 from .model import model_query
 from .recipe import recipe_for
 from .separations import auxiliary_sets, implications, kept_odds_ratios, open_paths
@@ -64,6 +64,7 @@ def advice_on(graph: MGraph, model: str | None, options: Options, impute_with: S
         all_sets_listed=has_all_sets,
         biasing=biasing,
         coefficients=coefficients,
+        subsample_imputation=None if sets else subsample_imputation_of(numbered, options.timeout / 8),
     )
 
 

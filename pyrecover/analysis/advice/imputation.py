@@ -9,8 +9,9 @@ from ...errors import InputError, Rejected, did_you_mean
 from ...graph.mgraph import MGraph
 from ...graph.numbered import Numbered
 from ...graph.query import Query
-from .advice import Judgement
-from .separations import imputed_with
+from .advice import Judgement, Subsample
+from .bias import is_biased
+from .separations import imputed_with, subsample_of
 
 
 def is_wrong(graph: MGraph, query: Query, nodes: Sequence[dict[str, Any]]) -> bool:
@@ -39,9 +40,15 @@ def imputation_of(
             None, f"Selection is related to {', '.join(selected_on)}, and imputation does not undo it."
         ), ()
     if stated is None and not sets:
-        return Judgement(
-            None, "It assumes that values are missing at random, which holds for no set of these variables."
-        ), ()
+        why = "It assumes that values are missing at random, which holds for no set of these variables"
+        others = [name for name in graph.variables if name not in query.outcome + query.given]
+        if _misses(graph, query, []):
+            also = ", with the other variables or without" if others and _misses(graph, query, others) else ""
+            alone = " from the model's variables alone" * bool(others and not also)
+            return Judgement(
+                False, f"{why}, and on a model of this graph imputation{alone} gives another {query}{also}."
+            ), ()
+        return Judgement(None, f"{why}."), ()
     auxiliary = [
         name for name in dict.fromkeys(sets[0] if stated is None else stated) if name not in query.outcome + query.given
     ]
@@ -53,9 +60,27 @@ def imputation_of(
         ), biasing
     biasing = imputed_with(numbered, sets[0])[1] if sets else ()
     why = f"With {used}, missingness is still related to {', '.join(hidden)}"
-    if (nodes := _limit(graph, query, auxiliary)) and is_wrong(graph, query, nodes):
+    if _misses(graph, query, auxiliary):
         return Judgement(False, f"{why}, and on a model of this graph imputation gives another {query}."), biasing
     return Judgement(None, f"{why}."), biasing
+
+
+def subsample_imputation_of(numbered: Numbered, seconds: float) -> Subsample | None:
+    if not (found := subsample_of(numbered, seconds)):
+        return None
+    auxiliary, restricted = found
+    return Subsample(
+        restricted,
+        auxiliary,
+        f"Keep the cases with {', '.join(restricted)} observed, which says nothing more of the outcome. Among those "
+        f"impute the rest, from the model's variables{' and ' * bool(auxiliary)}{', '.join(auxiliary)}.",
+    )
+
+
+def _misses(graph: MGraph, query: Query, auxiliary: Sequence[str]) -> bool:
+    if nodes := _limit(graph, query, auxiliary):
+        return is_wrong(graph, query, nodes)
+    return is_biased(graph, query, auxiliary)
 
 
 def _limit(graph: MGraph, query: Query, auxiliary: Sequence[str]) -> list[dict[str, Any]]:

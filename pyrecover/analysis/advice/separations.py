@@ -80,6 +80,12 @@ def auxiliary_sets(graph: Numbered, limit: int, seconds: float) -> tuple[list[tu
     return sorted(sets, key=lambda names: (len(names), names)), answers.complete
 
 
+def subsample_of(graph: Numbered, seconds: float) -> tuple[tuple[str, ...], tuple[str, ...]] | None:
+    """The auxiliary variables, and the fewest that must be observed for imputation of the others to be valid."""
+    *_, best = [None, *_answers(graph, "subsample", "auxiliary/2 restricted/2", "--opt-strategy=usc", seconds=seconds)]
+    return None if best is None else (_named(graph, best, "auxiliary"), _named(graph, best, "restricted"))
+
+
 def imputed_with(graph: Numbered, auxiliary: Iterable[str]) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """The variables whose missingness then says something of them, and those that would spoil the set if added."""
     facts = set_facts("auxiliary", graph.set_of(set(auxiliary)), QUESTION)

@@ -1,7 +1,7 @@
 """The data of a study: a column for each variable of its graph, and the indicators that the blanks give."""
 
 import shlex
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from copy import copy
 from functools import cache
 from os import PathLike
@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from ... import limits
 from ...arithmetic.field import Array
 from ...errors import InputError, did_you_mean
 from ...graph.mgraph import MGraph
@@ -18,7 +19,8 @@ from .cases import refuse_totals, repeated_records, skip_empty_rows
 from .codes import Code, as_number, is_apart, likely_codes, likely_labels
 from .columns import MOST_LEVELS, typed
 from .files import read_table
-from .raw import RawTable
+from .raw import MOST_ROWS, RawTable
+from .sampling import units_of
 
 
 class Reading(NamedTuple):
@@ -29,26 +31,46 @@ class Reading(NamedTuple):
     encoding: str | None = None
     categorical: tuple[str, ...] = ()
     survey_weights: str | None = None
-    cluster: str | None = None
+    #: A column, or one for each stage, the largest clusters first.
+    cluster: str | Sequence[str] | None = None
+    strata: str | None = None
+    counts: str | None = None
+    censor_at_gap: bool = False
 
 
 class Dataset:
     def __init__(self, graph: MGraph, table: RawTable, reading: Reading) -> None:
         self.graph, self._table, self._reading = graph, table, reading
-        design = [name for name in (reading.survey_weights, reading.cluster) if name]
+        stages = [reading.cluster] if isinstance(reading.cluster, str) else list(reading.cluster or ())
+        stages = [part.strip() for name in stages for part in ([name] if name in table.titles else name.split(","))]
+        design = [name for name in (reading.survey_weights, *stages, reading.strata, reading.counts) if name]
+        self.is_survey = bool(reading.strata or stages[1:])
+        #: The design in words.
+        self.design = [f"clusters by {' and then '.join(stages)}"] * bool(stages)
+        self.design += [
+            f"{what} {name}"
+            for what, name in (
+                ("strata by", reading.strata),
+                ("survey weights in", reading.survey_weights),
+                ("counts of cases in", reading.counts),
+            )
+            if name
+        ]
         named = [*reading.categorical, *(code.column for code in reading.codes if code.column)]
         table.match_titles([*graph.variables, *graph.indicators, *design, *named])
         self._titles = titles = table.titles
         for name in (name for name in named if name not in titles):
             raise InputError(f"the data have no column {name}.{did_you_mean(name, titles)}")
         skip_empty_rows(table, graph.missing)
-        #: The number of cases and of the rows that were saved, and where each case stands among those.
-        self.rows, self.saved_rows, self.positions = len(table.frame), table.saved_rows, table.positions
-        if not self.rows:
+        if not len(table.frame):
             raise InputError("the data have no rows")
         refuse_totals(table)
         self._repeats = list(repeated_records(table, [*graph.variables, *design]))
         self._erased: dict[Code, dict[str, int]] = {code: {} for code in reading.codes}
+        if reading.counts:
+            table.repeat(self._counts(reading.counts))
+        #: The number of cases and of the rows that were saved, and where each case stands among those.
+        self.rows, self.saved_rows, self.positions = len(table.frame), table.saved_rows, table.positions
         self.frame = pd.DataFrame({n: self._column(n, as_labels=n in reading.categorical) for n in graph.variables})
         #: For each indicator, the rows in which its variables are observed. Every row is a selected one.
         self.seen: dict[str, Array] = {name: np.ones(self.rows, dtype=bool) for name in graph._assumed.selection}
@@ -57,12 +79,18 @@ class Dataset:
         self._check_blanks()
         for indicator in (name for name in self.seen if name in titles):
             self._check_indicator(indicator, self._column(indicator, coded=False))
-        for earlier, later in graph._assumed.dropout_edges:
-            complaint = f"it is observed after {earlier} is missing, which dropout rules out"
-            self._refuse(self.seen[later] & ~self.seen[earlier], later, complaint)
-        #: The survey weights, with a mean of one, and each row's cluster.
+        for chain in graph._assumed.dropout:
+            self._check_dropout(chain)
+        if reading.censor_at_gap and not graph._assumed.dropout:
+            raise InputError("--censor-at-gap needs the order of the visits; give it with --dropout")
+        #: The survey weights, with a mean of one, and each row's cluster and each cluster's stratum.
         self.weights = self._survey_weights(reading.survey_weights)
-        self.clusters: Array | None = self._clusters(reading.cluster) if reading.cluster else None
+        self.clusters: Array | None = None
+        self.strata: Array | None = None
+        if stages or reading.strata:
+            codes = {name: pd.factorize(self._labels(name, "cluster"), sort=True)[0] for name in stages}
+            strata = {name: self._labels(name, "stratum") for name in filter(None, [reading.strata])}
+            self.clusters, self.strata = units_of(codes, strata, self.rows)
         self.warnings = [*table.warnings, *self._repeats, *self._doubts()]
         del self._table
 
@@ -89,12 +117,39 @@ class Dataset:
         self._refuse(~(column > 0).to_numpy(), name, "a survey weight must be a positive number")
         return np.asarray(column / column.mean())
 
-    def _clusters(self, name: str) -> Array:
-        clusters, names = pd.factorize(self._column(name, coded=False, as_labels=True), sort=True)
-        self._refuse(clusters < 0, name, "the cluster is missing")
-        if len(names) < 2:
-            raise InputError(f"the column {name} names one cluster, and an interval needs several")
-        return np.asarray(clusters)
+    def _labels(self, name: str, what: str) -> Any:
+        column = self._column(name, coded=False, as_labels=True)
+        self._refuse(column.isna().to_numpy(), name, f"the {what} is missing")
+        return column
+
+    def _counts(self, name: str) -> Array:
+        column = self._column(name, coded=False)
+        if isinstance(column.dtype, pd.CategoricalDtype):
+            raise InputError(f"the counts in {name} are not numbers")
+        complaint = "a count must be a whole number from 0 up; for other weights give --survey-weights"
+        self._refuse(~((column >= 0) & (column % 1 == 0)).to_numpy(), name, complaint)
+        limits.require("cases", column.sum(), MOST_ROWS)
+        if not column.any():
+            raise InputError(f"the counts in {name} are all 0")
+        return np.asarray(column, dtype=int)
+
+    def _check_dropout(self, chain: Sequence[str]) -> None:
+        stayed = dict(zip(chain, np.logical_and.accumulate([self.seen[name] for name in chain]), strict=True))
+        returns = np.array([self.seen[name] & ~stayed[name] for name in chain])
+        if not (count := int(returns.any(axis=0).sum())):
+            return
+        if not self._reading.censor_at_gap:
+            visit = int(returns[:, row := int(returns.any(axis=0).argmax())].argmax())
+            raise self._table.error(
+                row,
+                chain[visit],
+                f"it is observed after {chain[visit - 1]} is missing, which dropout rules out. {count:,} of "
+                f"{self.rows:,} rows return after a gap; --censor-at-gap takes each to have left at its first gap",
+            )
+        self.seen |= stayed
+        for name in (name for name, indicator in self.graph.missing.items() if indicator in stayed):
+            self.frame[name] = self.frame[name].where(stayed[self.graph.missing[name]])
+        self._table.warnings.append(f"{count:,} row(s) return after a gap, and are censored at their first gap")
 
     def _refuse(self, rows: Array, column: str, complaint: str) -> None:
         if count := int(rows.sum()):
@@ -194,6 +249,13 @@ class Dataset:
             numbers = pd.factorize(numbers * (len(levels) + 1) + codes + 1)[0]
         return numbers
 
+    @property
+    def units(self) -> float:
+        """The number of clusters of equal size that the design is worth, with one fewer for each further stratum."""
+        sizes = self.weights if self.clusters is None else np.bincount(self.clusters, self.weights)
+        spent = 0 if self.strata is None else self.strata.max() / len(sizes)
+        return float(sizes.sum() ** 2 / (sizes @ sizes) * (1 - spent))
+
     def all_seen(self, indicators: Iterable[str]) -> Array:
         rows = np.ones(self.rows, dtype=bool)
         for indicator in indicators:
@@ -213,7 +275,9 @@ class Dataset:
         other.seen = {name: seen[chosen] for name, seen in self.seen.items()}
         other.rows, other.weights, other.levels = len(other.frame), self.weights[chosen], cache(other._levels)
         other.values, other.positions = cache(other._values), self.positions[chosen]
-        other.clusters = None if self.clusters is None else self.clusters[chosen]
+        if self.clusters is not None:
+            units, other.clusters = np.unique(self.clusters[chosen], return_inverse=True)
+            other.strata = None if self.strata is None else np.unique(self.strata[units], return_inverse=True)[1]
         return other
 
 

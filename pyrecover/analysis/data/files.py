@@ -3,6 +3,7 @@
 import gzip
 import io
 import sys
+import warnings
 import zlib
 from collections.abc import Collection
 from typing import Any
@@ -19,7 +20,10 @@ def read_table(path: str, names: Collection[str], encoding: str | None = None) -
     """`names` are those that the header should hold. "-" is standard input."""
     data = _bytes(path)
     kinds = {b"PK": _excel, b"\xd0\xcf\x11\xe0": _old_excel, b"PAR1": _parquet, b"$FL": _spss, b"<stata_dta>": _stata}
+    kinds |= dict.fromkeys((b"X\n", b"RDX", b"\xfd7zXZ", b"BZh"), _r) | {bytes(12) + b"\xc2\xea\x81\x60": _sas}
     read = next((reader for start, reader in kinds.items() if data.startswith(start) and b"\0" in data[:4000]), None)
+    if data.startswith(b"HEADER RECORD*******LIB"):
+        read = _sas_transport
     if read is None and path.lower().endswith(".dta"):
         read = _stata
     try:
@@ -83,6 +87,40 @@ def _stata(stream: io.BytesIO, names: Collection[str]) -> RawTable:
     import pyreadstat
 
     return _labelled(*pyreadstat.read_dta(stream))
+
+
+def _sas(stream: io.BytesIO, names: Collection[str]) -> RawTable:
+    import pyreadstat
+
+    return _labelled(*pyreadstat.read_sas7bdat(stream))
+
+
+def _sas_transport(stream: io.BytesIO, names: Collection[str]) -> RawTable:
+    import pyreadstat
+
+    return _labelled(*pyreadstat.read_xport(stream))
+
+
+def _r(stream: io.BytesIO, names: Collection[str]) -> RawTable:
+    import rdata
+
+    with warnings.catch_warnings():
+        # It warns of each class that it does not know, such as a tibble's, and reads the values all the same.
+        warnings.simplefilter("ignore")
+        saved = rdata.conversion.convert(rdata.parser.parse_data(stream.getvalue()))
+    objects = saved if isinstance(saved, dict) else {"": saved}
+    wanted = {name.casefold() for name in names}
+    fits = {
+        str(title): len(wanted.intersection(str(column).casefold() for column in frame))
+        for title, frame in objects.items()
+        if isinstance(frame, pd.DataFrame)
+    }
+    if not fits:
+        raise InputError("it holds no data frame; save one with saveRDS")
+    title, *rivals = (title for title, count in fits.items() if count == max(fits.values()))
+    if rivals:
+        raise InputError(f"the data frames {title} and {rivals[0]} both hold the graph's variables; save one")
+    return RawTable(objects[title].reset_index(drop=True))
 
 
 def _labelled(frame: Any, meta: Any) -> RawTable:

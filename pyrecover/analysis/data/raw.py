@@ -58,6 +58,10 @@ class RawTable:
     def skip(self, rows: Array) -> None:
         self.frame, self.positions = self.frame[~rows], self.positions[~rows]
 
+    def repeat(self, counts: Array) -> None:
+        rows = np.repeat(np.arange(len(counts)), counts)
+        self.frame, self.positions = self.frame.iloc[rows], self.positions[rows]
+
     @cached_property
     def has_decimal_commas(self) -> bool:
         """Whether some number has a comma that cannot part thousands."""

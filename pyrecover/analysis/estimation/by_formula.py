@@ -199,12 +199,12 @@ def _figures(
     usable = np.isfinite(estimate) & (known.mean(axis=1) >= _LEAST_USABLE)
     drawn = np.where(known, drawn - (np.where(known, drawn, 0).sum(axis=1) / known.sum(axis=1).clip(1))[:, None], 0)
     cases = _cases(data, target, len(estimate))
-    units = cases if data.clusters is None else np.minimum(cases, data.clusters.max() + 1)
+    units = cases if data.clusters is None else np.minimum(cases, data.units)
     spent = len(estimate) if summary.regression else 1
     # As a jackknife would, this makes up for what a small sample's own spread leaves out.
-    drawn *= np.where(
-        usable, ((units + spent) / (units - spent).clip(1) / (known.sum(axis=1) - 1).clip(1)) ** 0.5, np.nan
-    )[:, None]
+    # The resamples within strata have that in them.
+    enlarged = (units + spent) / (units - spent).clip(1) if data.strata is None else 1
+    drawn *= np.where(usable, (enlarged / (known.sum(axis=1) - 1).clip(1)) ** 0.5, np.nan)[:, None]
     note = f"{summary.regression.note}, " if summary.regression else ""
     figures = Figures(
         "formula",

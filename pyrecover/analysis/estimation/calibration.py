@@ -10,11 +10,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import eigvalsh
 from scipy.optimize import least_squares
-from scipy.special import expit
+from scipy.special import chdtrc, expit
 
 from ...arithmetic.field import Array
 from ...errors import InputError
 from ..advice.recipe import Propensity
+from ..data.sampling import deviations, sums_by
 from ..models.basis import Basis, crossed
 from ..models.fitting import LOGISTIC, Columns, effective_size, gram, inverse, whitening
 from .propensities import Equation, Influence, Propensities
@@ -22,6 +23,8 @@ from .propensities import Equation, Influence, Propensities
 _MOST_CELLS, _MOST_LOG_ODDS = 64, 30
 #: With shadows this strong in every cell of the other causes, each cell has its own δ.
 _STRONG_IN_CELLS = 30
+#: The share of a function of the shadows that the equations must leave unexplained, for it to test them.
+_LEAST_NEW = 0.05
 
 
 class Strength(NamedTuple):
@@ -61,12 +64,11 @@ class Calibration:
     def _sides(self) -> tuple[Array, Array]:
         return self._observed, self._everyone
 
-    def add(self, deltas: Mapping[str, float] | None) -> None:
+    def add(self, deltas: Mapping[str, float | Array] | None) -> None:
         """With the δ of each variable of the trouble, or else from the shadows."""
         data, propensity = self._data, self._propensity
-        offset = np.nan_to_num(
-            sum((delta * data.values(name) for name, delta in (deltas or {}).items()), np.zeros(data.rows))
-        )
+        centred = {name: data.values(name) - np.nanmean(data.values(name)) for name in deltas or ()}
+        offset = np.nan_to_num(sum((own * centred[name] for name, own in (deltas or {}).items()), np.zeros(data.rows)))
         for base, trouble, shadows in self._models():
             if propensity.shadows and not self._predict(base, trouble, shadows):
                 continue
@@ -193,18 +195,40 @@ class Calibration:
         """Whether the shadows are asked for one number."""
         return bool(self._predicted.shape[1] == 1)
 
-    def shadow_sum(self) -> tuple[float, Array]:
-        """How far the weighted cases miss everyone's shadows, and each row's influence on that.
+    def misfit(self) -> float:
+        """The p-value of the weights' form: they must add up to everyone in further functions of the shadows too."""
+        rows, (name, *_) = self._everyone, self._propensity
+        bent = Basis(self._data, self._propensity.shadows, rows).bend().matrix(rows)
+        used = self._propensities.fits[name].equations[0].instruments(rows)
+        to_bent = whitening(bent, np.full(len(rows), 1 / len(rows)))[0]
+        rest = bent @ to_bent - used @ (inverse(used.T @ used) @ (used.T @ bent @ to_bent))
+        sizes, directions = np.linalg.eigh(rest.T @ rest / len(rows))
+        further = np.zeros((self._data.rows, int((sizes > _LEAST_NEW).sum())))
+        further[rows] = rest @ directions[:, sizes > _LEAST_NEW]
+        if not further.size:
+            return 1.0
+        miss, influence = self.shadow_sum(further)
+        if (clusters := self._data.clusters) is not None:
+            influence = deviations(sums_by(clusters, influence), self._data.strata)
+        return float(chdtrc(len(miss), miss @ inverse(influence.T @ influence) @ miss))
+
+    def shadow_sum(self, columns: Array | None = None) -> tuple[Array, Array]:
+        """How far the weighted cases miss everyone's shadows, or these columns, and each row's influence on that.
 
         At the true δ it is 0.
         """
-        name, influence, total = self._propensity.indicator, Influence(self._propensities, 1), 0.0
+        columns = self._predicted if columns is None else columns
+        name, influence, total = (
+            self._propensity.indicator,
+            Influence(self._propensities, columns.shape[1]),
+            np.zeros(columns.shape[1]),
+        )
         signed = self._weights[0] / self._propensities.fits[name].chance[self._observed], -self._weights[1]
         for rows, weights, names in zip(
             self._sides, signed, ((*self._weighted_by[0], name), self._weighted_by[1]), strict=True
         ):
-            influence.add(rows, values := weights[:, None] * self._predicted[rows], names)
-            total += values.sum()
+            influence.add(rows, values := weights[:, None] * columns[rows], names)
+            total += values.sum(axis=0)
         return total, influence.finished()
 
 

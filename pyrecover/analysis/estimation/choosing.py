@@ -36,6 +36,9 @@ def point_estimates(data: Dataset, target: Target, formula: Formula, settings: S
     if settings.method == "formula" and wants_weights:
         raise settings.refusal("the formula fits no propensity, so it takes no terms", without=["--method"])
     counted, obstacle = None, ""
+    # Weights give a survey's standard errors exactly, and resampling gives them only roughly.
+    if data.is_survey and settings.method == "auto" and plan(data, target, settings):
+        wants_weights = not sources
     if settings.method != "weighting" and not (continuous or wants_weights or lacks):
         try:
             counted = OnFrequencies(data, target, formula, sources)

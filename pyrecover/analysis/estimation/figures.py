@@ -36,6 +36,11 @@ class Figures:
     warnings: list[str] = field(default_factory=list)
     #: What each row, or each cluster, adds to the error.
     influence: Array | None = None
+    #: By what factor a jackknife's standard error is the larger, and the skewness of each estimate.
+    stretch: Array | float = 1.0
+    skew: Array | float = 0.0
+    #: Whether weights were found that meet their equations.
+    is_solved: bool = True
 
     def void(self, which: Array, cause: str) -> None:
         if (which & np.isfinite(self.estimate)).any() or "positivity" in cause and which.any():

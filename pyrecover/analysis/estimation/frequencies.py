@@ -12,6 +12,7 @@ from ...arithmetic.tables import Table, afford
 from ...formula.nodes import operands
 from ..data.columns import level_text
 from ..data.dataset import Dataset
+from ..data.sampling import redrawn
 from .plugin import MOST_CELLS, Samples
 
 _ENTRIES_AT_ONCE = 4_000_000
@@ -24,6 +25,7 @@ class Frequencies:
         chosen = np.arange(data.rows) if rows is None else np.flatnonzero(rows)
         _, first, self._cell = np.unique(data.cells(names)[chosen], return_index=True, return_inverse=True)
         self._weights, self._clusters = data.weights[chosen], None if data.clusters is None else data.clusters[chosen]
+        self._strata = data.strata
         self.counts = np.bincount(self._cell, self._weights, len(first))
         self.codes = {name: data.levels(name)[0][chosen[first]] for name in names}
         self.levels = {name: data.levels(name)[1] for name in names}
@@ -36,7 +38,7 @@ class Frequencies:
         """The Bayesian bootstrap, which empties no cell, a few replicates at a time. It ignores the order of rows."""
         order, whole = np.lexsort(list(self.codes.values())), self.shares
         squares = np.bincount(self._cell, self._weights**2)[order, None]
-        members = None if self._clusters is None else csr_array((self._weights, (self._cell, self._clusters)))
+        members = None if self._clusters is None else self._members(self._clusters)
         # A table in the making stands beside a few temporary ones of its size.
         widest = max(len(order), self.arithmetic.largest, members.shape[1] if members is not None else 0)
         at_once = max(1, _ENTRIES_AT_ONCE // (self.arithmetic.held + 4 * widest))
@@ -46,10 +48,14 @@ class Frequencies:
                 self.shares = np.empty((len(order), count))
                 self.shares[order] = random.gamma(counts**2 / squares, squares / counts, (len(order), count))
             else:
-                self.shares = members @ random.exponential(size=(members.shape[1], count))
+                self.shares = members @ redrawn(self._strata, members.shape[1], count, random)
             self.shares /= self.shares.sum(axis=0)
             yield count
         self.shares = whole
+
+    def _members(self, clusters: Array) -> csr_array:
+        units = clusters.max() + 1 if self._strata is None else len(self._strata)
+        return csr_array((self._weights, (self._cell, clusters)), (len(self.counts), units))
 
     def conditional(self, of: Sequence[str], given: Sequence[str], values: Values) -> Table:
         return self.arithmetic.over(self.margin([*of, *given], values), self.margin(given, values))

@@ -1,13 +1,16 @@
 """Tests the independences that a graph implies, on the cases in which they can be seen."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 from scipy.special import chdtrc, ndtri
 
 from ...arithmetic.field import Array
+from ...graph.numbered import Numbered
+from ...graph.query import Query
 from ..advice.advice import Advice, Test
-from ..advice.separations import Independence
+from ..advice.separations import Independence, implications
 from ..data.dataset import Dataset
 from ..models.basis import Basis
 from ..models.fitting import LINEAR, LOGISTIC, fit, thinned
@@ -17,20 +20,40 @@ _FEWEST_ROWS, _FEWEST_EXPECTED, _FEWEST_EVENTS, _ROWS_PER_COLUMN = 20, 5, 10, 8
 _MOST_ROWS, _MOST_LEVELS, _MOST_CODES = 100_000, 8, 200
 #: The chi-square test leaves out the strata that are too thin for it, if the others hold this share of the rows.
 _LEAST_SHARE = 0.8
+#: An estimate warns unasked, so it wants stronger evidence than `advise` does.
+_MOST_LISTED_QUICKLY, _MOST_TESTED_QUICKLY, _ROWS_FOR_A_QUICK_LOOK, _LEVEL_FOR_A_QUICK_LOOK = 60, 12, 5_000, 0.01
 
 
 def tested(advice: Advice, data: Dataset) -> Advice:
+    return replace(advice, tests=tuple(_tests(data, advice.implications)))
+
+
+def rejection(data: Dataset, observed: int, seconds: float) -> str | None:
+    """A quick look, at a sample of the rows and at the independences of the indicators first."""
+    claims = implications(Numbered(data.graph, Query(data.graph.variables)), _MOST_LISTED_QUICKLY, seconds)[0]
+    claims = sorted(claims, key=lambda claim: (claim.right not in data.seen, len(claim.given)))[:_MOST_TESTED_QUICKLY]
+    some = data.altered(data.graph, thinned(np.arange(data.rows), _ROWS_FOR_A_QUICK_LOOK))
+    tests = [(test.adjusted_p_value or 0, n) for n, test in enumerate(_tests(some, claims)) if test.rejected]
+    if not tests or min(tests)[0] > _LEVEL_FOR_A_QUICK_LOOK:
+        return None
+    return (
+        f"the data reject the graph: they contradict {claims[min(tests)[1]].text(observed)} "
+        f"(adjusted p = {max(min(tests)[0], 1e-300):.1g}); advise --data lists every test"
+    )
+
+
+def _tests(data: Dataset, claims: Sequence[Independence]) -> list[Test]:
     # Normal scores keep every independence, and take away skew and outliers.
     ranked = data.altered(
         data.graph, **{name: _scores(data, name) for name in data.frame if not data.is_discrete(name)}
     )
-    tests = [_test(data, ranked, claim) for claim in advice.implications]
+    tests = [_test(data, ranked, claim) for claim in claims]
     ordered = sorted((test.p_value, number) for number, test in enumerate(tests) if test.p_value is not None)
     adjusted = 0.0
     for rank, (p_value, number) in enumerate(ordered):
         adjusted = min(1.0, max(adjusted, p_value * (len(ordered) - rank)))
         tests[number] = tests[number]._replace(adjusted_p_value=adjusted)
-    return replace(advice, tests=tuple(tests))
+    return tests
 
 
 def _scores(data: Dataset, name: str) -> Array:

@@ -5,7 +5,7 @@ from math import inf, isfinite, nan, sqrt
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import stdtrit
+from scipy.special import ndtri, stdtrit
 
 from ...arithmetic.field import Array
 from ..data.columns import level_text
@@ -16,6 +16,8 @@ from .targets import DISTRIBUTION, ODDS_RATIO, Cell, Target
 
 DIFFERENCE, RATIO, ODDS = "difference", "ratio", "odds_ratio"
 _NEAR = 1e-9
+#: The skewness of an estimate past which a symmetric interval is too short (Cochran), and the most that is allowed for.
+SKEWED, _MOST_SKEW = 0.2, 0.45
 
 
 class Estimate(NamedTuple):
@@ -98,7 +100,7 @@ class Tables:
         if self._is_probability and data.clusters is None:
             # Wilson's interval allows for a rare event by itself.
             freedom = np.maximum(freedom, figures.cases - 1)
-        multiple = stdtrit(freedom.clip(1), 0.5 + level / 2) * reach
+        multiple = stdtrit(freedom.clip(1), 0.5 + level / 2) * reach * figures.stretch
         self._error = error = np.sqrt(np.where(np.isfinite(value) & (figures.cases > 1), figures.variance, nan))
         if self._is_probability:
             self._low, self._high = _for_probabilities(value, figures.variance, figures.cases, multiple, level)
@@ -109,7 +111,8 @@ class Tables:
                 value * error,
             )
         else:
-            self._low, self._high = value - multiple * error, value + multiple * error
+            below, above = (np.maximum(multiple, reach * _for_skew(sign * figures.skew, level)) for sign in (-1, 1))
+            self._low, self._high = value - below * error, value + above * error
         regression = figures.regression
         self._cells = [{} for _ in value] if regression else list(target.cells(data))
         self._labels = regression.design.names if regression else list(map(target.label, self._cells))
@@ -171,6 +174,12 @@ def _as_probability(value: Array, estimator: str) -> Array:
     """Rounding leaves a trace where it is 0 or 1, and a logistic fit, which only tends there, a larger one."""
     trace = 1e-7 if estimator in ("standardised", "modelled-formula") else 1e-13
     return np.where(value < trace, 0, np.where(value > 1 - trace, 1, value))
+
+
+def _for_skew(skew: Array | float, level: float) -> Array:
+    """How many standard errors the upper limit needs if the estimate is clearly skewed to the right (Hall 1992)."""
+    own = np.clip(skew, SKEWED, _MOST_SKEW)
+    return np.where(np.greater(skew, SKEWED), 3 / own * (1 - np.cbrt(1 - own * (ndtri(0.5 + level / 2) + own / 6))), 0)
 
 
 def _for_probabilities(

@@ -16,6 +16,7 @@ from ...arithmetic.dag import Values
 from ...arithmetic.field import Array
 from ...arithmetic.tables import Table, afford
 from ..data.dataset import Dataset
+from ..data.sampling import redrawn
 from ..models.basis import Basis
 from ..models.fitting import LINEAR, LOGISTIC, fit, thinned
 from .plugin import Samples
@@ -175,10 +176,11 @@ class Modelled:
         units = np.arange(data.rows) if data.clusters is None else data.clusters
         count = units.max() + 1
         some = thinned(np.arange(count), max(200, _MOST_RESAMPLED_ROWS * count // data.rows))
+        some = some if data.strata is None else np.arange(count)
         self.resampled_share = len(some) / count
         for _ in range(replicates):
             drawn = np.zeros(count)
-            drawn[some] = random.exponential(size=len(some))
+            drawn[some] = redrawn(data.strata, len(some), 1, random)[:, 0]
             self._weights, self._tables = whole * drawn[units], {}
             yield 1
         self._weights, self._tables = whole, tables

@@ -34,6 +34,13 @@ class Settings:
     #: The words of the command that asked, from which the next one is made.
     command: tuple[str, ...] = ("pyrecover", "estimate", "GRAPH", "DATA")
     graph_words: tuple[str, ...] = ("GRAPH",)
+    sensitivity_where: str | None = None
+    sensitivity_by: str | None = None
+    shift: str | None = None
+
+    @property
+    def varies_delta(self) -> bool:
+        return bool(self.sensitivity or self.shift or self.sensitivity_where or self.sensitivity_by)
 
     def __post_init__(self) -> None:
         check_choice("method", self.method, METHODS)
@@ -48,7 +55,11 @@ class Settings:
             raise InputError(f"--trim is the least chance to allow, below 0.5 and such as 0.01, not {self.trim!r}")
         if self.trim and self.method == "formula":
             raise InputError("--trim bounds weights, and --method formula has none")
-        if self.shadow and self.sensitivity:
+        if self.shift and self.sensitivity:
+            raise InputError("--shift and --sensitivity state δ in two ways; give one of the two")
+        if self.sensitivity_where and self.sensitivity_by:
+            raise InputError("give --sensitivity-where for one group, or --sensitivity-by for all, not both")
+        if self.shadow and self.varies_delta:
             raise InputError("a shadow estimates what --sensitivity assumes; give one of the two")
 
     def again(self, *words: str, without: Iterable[str] = ()) -> str:

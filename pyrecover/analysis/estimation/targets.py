@@ -104,8 +104,8 @@ class Target(NamedTuple):
         ):
             raise InputError(f"{self.query.outcome[0]} has values outside --range {self.range[0]:g}:{self.range[1]:g}")
         fitted = self._replace(
-            at={name: tuple(_level(data, name, text) for text in texts) for name, texts in self.at.items()},
-            reference={name: _level(data, name, text) for name, text in self.reference.items()},
+            at={name: tuple(level_of(data, name, text) for text in texts) for name, texts in self.at.items()},
+            reference={name: level_of(data, name, text) for name, text in self.reference.items()},
             observed=observed_value(settings.options.observed, data.graph.missing.items()),
         )
         limits.require("cells in the query", prod(len(fitted.levels(data, name)) for name in self.axes), _MOST_CELLS)
@@ -125,7 +125,7 @@ class Target(NamedTuple):
         return settings.refusal(f"{cause}; {remedy}", f"--at={name}={quartiles}")
 
 
-def _level(data: Dataset, name: str, text: str) -> str:
+def level_of(data: Dataset, name: str, text: str) -> str:
     if data.is_numeric(name) and isfinite(number := as_number(text)):
         text = level_text(number)
     elif not data.is_numeric(name) and text not in data.levels(name)[1]:

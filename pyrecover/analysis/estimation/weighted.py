@@ -4,12 +4,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from ...arithmetic.field import Array
 from ...errors import InputError
 from ..advice.recipe import Recipe
 from ..data.dataset import Dataset
+from ..data.sampling import deviations, sums_by
 from ..models.basis import Choices
 from ..models.fitting import NotConverged
 from .augmentation import Stages, Step, backward, forward
@@ -29,8 +29,8 @@ _EXTRAPOLATES = (
     "outcome models would reach far beyond the observed cases and at least double the error, so the weights are used "
     "alone. The estimate is not doubly robust, and rests on the models of the chances"
 )
-#: For each stuck indicator, the δ of each variable of its trouble.
-Deltas = Mapping[str, Mapping[str, float]]
+#: For each stuck indicator, the δ of each variable of its trouble: one for all, or one for each row.
+Deltas = Mapping[str, Mapping[str, float | Array]]
 
 
 class Weigher:
@@ -240,14 +240,16 @@ def _spread(values: Array, rows: Array, count: int) -> Array:
 
 
 def by_unit(data: Dataset, influence: Array) -> Array:
-    """Summed within each cluster, and enlarged as a jackknife would, by the cluster's own share."""
-    if data.clusters is None:
-        return influence
+    """Summed within each cluster, so that the squares add up to the variance that a survey would state."""
+    return influence if data.clusters is None else deviations(sums_by(data.clusters, influence), data.strata)
+
+
+def _as_jackknife(data: Dataset, influence: Array) -> Array:
+    """Enlarged by each cluster's own share."""
+    if data.clusters is None or data.strata is not None:
+        return by_unit(data, influence)
     shares = np.bincount(data.clusters, data.weights) / data.weights.sum()
-    members = csr_array(
-        (1 / (1 - shares.clip(0, _MOST_LEVERAGE))[data.clusters], (data.clusters, np.arange(data.rows)))
-    )
-    return np.asarray(members @ influence)
+    return np.asarray(sums_by(data.clusters, influence) / (1 - shares.clip(0, _MOST_LEVERAGE))[:, None])
 
 
 def _add_errors(
@@ -255,19 +257,29 @@ def _add_errors(
 ) -> None:
     data, count = propensities.data, len(solved.estimate)
     at_once, variances, freedoms = max(1, _ENTRIES_AT_ONCE // data.rows), [], []
+    skews, stretches = [], []
     keeps, kept = count * data.rows <= _MOST_ENTRIES_KEPT and count <= MOST_COVARIED, []
     for which in np.array_split(np.arange(count), -(-count // at_once)):
         influence = Influence(propensities, len(which))
         influence.total += backward(stages, _spread(solved.slopes(which), rows, data.rows), influence) * start[:, None]
         total = influence.finished()
+        surveyed = by_unit(data, total)
         total[rows] /= 1 - solved.leverage.clip(0, _MOST_LEVERAGE)[:, None]
-        squares = (total := by_unit(data, total)) ** 2
-        variances.append(squares.sum(axis=0))
+        squares = (total := _as_jackknife(data, total)) ** 2
+        cautious = squares.sum(axis=0)
+        skews.append(np.einsum("ij,ij->j", squares, total) / cautious.clip(1e-200) ** 1.5)
         # Satterthwaite's: a variance that rests on a few heavy cases is itself uncertain.
-        doubt = np.einsum("ij,ij->j", squares, squares) - variances[-1] ** 2 / len(squares)
-        freedoms.append((2 * variances[-1] ** 2 / doubt.clip(1e-300)).clip(_LEAST_FREEDOM, max(1, len(squares) - 1)))
+        doubt = np.einsum("ij,ij->j", squares, squares) - cautious**2 / len(squares)
+        freedoms.append((2 * cautious**2 / doubt.clip(1e-300)).clip(_LEAST_FREEDOM, max(1, len(squares) - 1)))
+        total = total if data.clusters is None else surveyed
+        variances.append(cautious if data.clusters is None else (total**2).sum(axis=0))
+        stretches.append(np.sqrt(cautious / variances[-1].clip(1e-300)).clip(1))
         kept += [total] * keeps
     figures.variance, figures.freedom = np.concatenate(variances), np.concatenate(freedoms)
+    if data.clusters is None:
+        figures.skew = np.concatenate(skews)
+    else:
+        figures.stretch, figures.freedom = np.concatenate(stretches), figures.freedom.clip(max=max(1, data.units - 1))
     # One case, or a model that passes through every case, shows no spread.
     if figures.regression and len(rows) <= count:
         figures.variance[:] = np.nan

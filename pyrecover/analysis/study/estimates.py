@@ -1,5 +1,6 @@
 """The answer of `estimate`, as data, CSV and data frames. docs/estimation.md defines its JSON."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -9,13 +10,16 @@ import pandas as pd
 from ...answer.result import Result
 from ...arithmetic.field import Array
 from ...batch.table import csv_line
-from ...errors import check_choice
+from ...errors import InputError, check_choice
+from ..data.dataset import Dataset
+from ..data.patterns import Patterns, patterns_of
 from ..estimation.calibration import Strength
 from ..estimation.checks import Check
 from ..estimation.intervals import Contrast, Estimate, numbers
 from ..models.fitting import effective_size
 from ..unrecovered.sensitivity import Sensitivity
 from ..unrecovered.worst_case import Bound, Bounds
+from .mice import Imputation, mice_files
 from .wording import estimates_text
 
 TABLES = ("estimates", "contrasts", "covariance", "bounds", "sensitivity", "sensitivity-contrasts")
@@ -50,6 +54,32 @@ class Estimates:
     sensitivity: Sensitivity | None = None
     bounding: Bounds | None = None
     next_steps: tuple[NextStep, ...] = ()
+    _data: Dataset | None = None
+    _imputation: Callable[[], Imputation | None] = lambda: None
+
+    @property
+    def design(self) -> list[str]:
+        return self._data.design if self._data else []
+
+    @property
+    def patterns(self) -> Patterns:
+        assert self._data
+        return patterns_of(self._data)
+
+    def report(self, format: str = "html") -> str:
+        """The graph, the patterns of missingness, the methods and all the figures, as "html" or "md"."""
+        from .report import report
+
+        return report(self, format)
+
+    def mice(self, file: str = "imputation.csv") -> tuple[str, str]:
+        """A script for R's mice, and the data that it expects beside it under the name `file`."""
+        if not (self._data and (imputation := self._imputation())):
+            raise InputError(
+                "there is no script for mice: that needs a mean or a regression, no clusters or survey weights, "
+                "and a graph that allows imputation, as advise tells"
+            )
+        return mice_files(self._data, imputation, self.level, file)
 
     @property
     def verdict(self) -> str:
@@ -94,6 +124,11 @@ class Estimates:
         if sensitivity:
             record |= {"sensitivity_contrasts": sensitivity.rows("contrasts"), "sensitivity_scale": sensitivity.scale}
             record["tipping_points"] = [tipping._asdict() for tipping in sensitivity.tipping_points]
+            if grid := sensitivity.by_arm:
+                record |= {"sensitivity_by": grid.rows("estimates"), "sensitivity_by_contrasts": grid.rows("contrasts")}
+            if (grid := grid or sensitivity).groups:
+                record["sensitivity_groups"] = list(grid.groups)
+                record["tipping_lines"] = [line._asdict() for line in grid.tipping_lines]
         if bounding:
             record |= {"contrast_bounds": [row._asdict() for row in bounding.contrasts], "bounds_kind": bounding.kind}
             record |= {"bounds_gap": bounding.gap, "rejects_graph": bounding.rejects_graph}
@@ -126,6 +161,8 @@ class Estimates:
             frame = pd.DataFrame(getattr(self, kind), columns=fields)
         else:
             frame = pd.DataFrame(self.sensitivity.rows(kind) if self.sensitivity else [], columns=[*fields, "delta"])
+            for name in self.sensitivity.points[0].deltas if self.sensitivity and self.sensitivity.groups else ():
+                frame[f"delta {name}"] = [row["deltas"][name] for row in self.sensitivity.rows(kind)]  # type: ignore[union-attr]
         return frame.astype(dict.fromkeys(Estimate._fields[2:], float))
 
     def to_csv(self, table: str | None = None) -> str:

@@ -1,8 +1,9 @@
 """Joins a target's verdict, its estimates, and whatever was asked for beyond them."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
+from functools import partial
 from math import inf
 from time import monotonic
 from typing import Any
@@ -21,6 +22,7 @@ from ...solving.options import Options
 from ..data.dataset import Dataset
 from ..estimation.choosing import logistic_slopes, plan, point_estimates
 from ..estimation.figures import Figures
+from ..estimation.independence import rejection
 from ..estimation.intervals import Tables
 from ..estimation.populations import with_populations
 from ..estimation.settings import AUTO, SHARP, Settings
@@ -29,9 +31,11 @@ from ..unrecovered.sensitivity import sensitivity_of
 from ..unrecovered.shadows import allowed_shadows, by_shadows
 from ..unrecovered.worst_case import Bounds, has_bounds, outcome_range, worst_case_bounds
 from .estimates import Estimates, NextStep
+from .mice import imputation_for
 
 #: A weight of so many times the mean is a sign that positivity nearly fails.
 _HEAVY = 20
+_FEW_CLUSTERS, _FEW_COMPLETE, _VERY_SKEWED = 6, 0.5, 0.3
 #: What is left for the bounds when the search has taken all the time.
 _LEAST_SECONDS = 0.3
 
@@ -48,7 +52,7 @@ def estimates_of(data: Dataset, target: Target, settings: Settings) -> Estimates
     except Overdue:
         doubt = "the time ran out before the estimates were made; give a higher --timeout"
         warnings = (*data.graph.warnings, *data.warnings, doubt)
-        return Estimates(str(target), result, data.rows, settings.level, warnings=warnings)
+        return Estimates(str(target), result, data.rows, settings.level, warnings=warnings, _data=data)
 
 
 def _estimates(data: Dataset, target: Target, result: Result, settings: Settings) -> Estimates:
@@ -61,7 +65,7 @@ def _estimates(data: Dataset, target: Target, result: Result, settings: Settings
         figures, fields["estimates"], fields["contrasts"], fields["shadows"] = by_shadows(
             data, target, result, settings
         )
-    elif not settings.sensitivity:
+    elif not settings.varies_delta:
         figures = logistic_slopes(data, target, settings)
     if figures:
         tables = Tables(data, target, figures, settings.level)
@@ -75,17 +79,42 @@ def _estimates(data: Dataset, target: Target, result: Result, settings: Settings
         if figures.weights is not None:
             fields["weights"] = np.bincount(data.positions, figures.weights, data.saved_rows)
         warnings += [*figures.warnings, *_doubts(data, figures, tables, target)]
-    if settings.sensitivity:
+    if settings.varies_delta:
         with _optional("the sensitivity analysis", warnings):
             fields["sensitivity"] = sensitivity = sensitivity_of(data, target, settings)
             warnings += sensitivity.warnings
     has_number = any(row.estimate is not None for row in fields.get("estimates", ()))
-    if settings.bounds == SHARP or not (has_number or settings.sensitivity):
+    if settings.bounds == SHARP or not (has_number or settings.varies_delta):
         with _optional("the bounds", warnings):
             fields["bounding"] = _bounds(data, target, settings, warnings)
-    if not (has_number or settings.sensitivity):
+    if not (has_number or settings.varies_delta):
         fields["next_steps"] = tuple(_next_steps(data, target, result, settings))
+    if has_number or settings.varies_delta:
+        warnings += _design_doubts(data)
+    with suppress(Overdue):
+        warnings += filter(None, [rejection(data, target.observed, settings.options.timeout / 60)])
+        warnings += _hand_over(data, target, settings) if has_number else []
+    fields |= {"_data": data, "_imputation": partial(imputation_for, data, target, settings)}
     return Estimates(str(target), result, data.rows, settings.level, warnings=tuple(dict.fromkeys(warnings)), **fields)
+
+
+def _design_doubts(data: Dataset) -> Iterator[str]:
+    if data.clusters is not None and data.units < _FEW_CLUSTERS:
+        yield (
+            f"the {data.clusters.max() + 1:,} clusters are worth only {data.units:.1f} of equal size, so the standard "
+            "errors are not to be trusted, and the intervals are widened"
+        )
+
+
+def _hand_over(data: Dataset, target: Target, settings: Settings) -> Iterator[str]:
+    """Weights use only the complete cases. Imputation also gains from the others, if those hold the outcome."""
+    share, seen = data.complete(target.variables).mean(), data.complete(target.query.outcome).mean()
+    if share < _FEW_COMPLETE * seen and (imputation := imputation_for(data, target, settings)):
+        within = f" among the cases with {', '.join(imputation.restricted)} observed" * bool(imputation.restricted)
+        yield (
+            f"only {share:.0%} of the cases are complete, and the graph allows multiple imputation{within}, which may "
+            "be far more precise; --mice FILE.R writes the script for R's mice"
+        )
 
 
 @contextmanager
@@ -164,6 +193,8 @@ def _doubts(data: Dataset, figures: Figures, tables: Tables, target: Target) -> 
         if target.kind == REGRESSION:
             cause = "depends on the other terms in the complete cases, as when a level or its reference has none"
         yield f"{lacking[0]} {cause}, so it has no estimate" + f", like {len(lacking) - 1} more" * (len(lacking) > 1)
+    if not target.is_probability(data) and np.nanmax(np.abs(figures.skew), initial=0) > _VERY_SKEWED:
+        yield "a few extreme cases carry an estimate, so its interval is widened, and is still not to be trusted"
     if any(text.startswith("positivity fails") for text in figures.warnings):
         return
     for check in figures.checks:

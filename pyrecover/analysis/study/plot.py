@@ -3,6 +3,7 @@
 import io
 from collections.abc import Callable, Sequence
 from functools import partial
+from math import dist
 from typing import Any
 
 import numpy as np
@@ -11,9 +12,12 @@ from matplotlib.figure import Figure
 
 from ... import limits
 from ...errors import InputError, check_choice
+from ...graph.mgraph import MGraph
+from ...graph.places import bend, places_of
 from ..estimation.checks import BINS, IMBALANCE, Check
 from ..estimation.intervals import DIFFERENCE
-from .estimates import Estimates
+from ..unrecovered.sensitivity import Sensitivity
+from ..unrecovered.tipping import curves_of
 
 FORMATS = ("png", "svg", "pdf")
 _MOST_ROWS, _MOST_CURVES, _MOST_CHECKS, _MOST_BALANCES = 100, 4, 4, 20
@@ -22,7 +26,7 @@ _BLUE, _ORANGE, _GREY = "#1f6fb2", "#d98e04", "#777777"
 Panel = tuple[float, Callable[[Axes], None]]
 
 
-def plot(answer: Estimates, format: str) -> bytes:
+def plot(answer: Any, format: str) -> bytes:
     check_choice("kind of picture", format, FORMATS)
     if not (panels := _panels(answer)):
         raise InputError("there is no estimate and no bound to plot")
@@ -41,7 +45,7 @@ def plot(answer: Estimates, format: str) -> bytes:
     return picture.getvalue()
 
 
-def _panels(answer: Estimates) -> list[Panel]:
+def _panels(answer: Any) -> list[Panel]:
     interval, panels = f"{answer.level * 100:g}% interval", list[Panel]()
     points = answer.sensitivity.points if answer.sensitivity else ()
     tables: list[tuple[str, Sequence[Any], str]] = [(answer.target, answer.estimates, interval)]
@@ -51,10 +55,10 @@ def _panels(answer: Estimates) -> list[Panel]:
     for title, rows, label in (table for table in tables if table[1]):
         limits.require("rows in a plot", len(rows), _MOST_ROWS)
         panels.append((1 + 0.35 * len(rows), partial(_intervals, title, rows, label)))
-    if len(points) > 1:
-        differences = [rows for rows in zip(*(p.contrasts for p in points), strict=True) if rows[0].kind == DIFFERENCE]
-        curves = (differences or list(zip(*(p.estimates for p in points), strict=True)))[-_MOST_CURVES:]
-        panels += [(3.0, partial(_curve, answer, rows, interval)) for rows in curves]
+    if len(points) > 1 and not answer.sensitivity.groups:
+        panels += [(3.0, partial(_curve, answer, rows, interval)) for rows in curves_of(points)[-_MOST_CURVES:]]
+    if len(points) > 1 and (grid := answer.sensitivity.by_arm or answer.sensitivity).groups:
+        panels += [(5.0, partial(_grid, grid, rows)) for rows in curves_of(grid.points)[-_MOST_CURVES:]]
     checks = sorted((check for check in answer.checks if check.balance), key=lambda check: check.least_chance)
     gaps = sorted(((c.name, row) for c in checks for row in c.balance), key=lambda pair: -abs(pair[1].before))[
         :_MOST_BALANCES
@@ -84,7 +88,7 @@ def _intervals(title: str, rows: Sequence[Any], label: str, axes: Axes) -> None:
     _named_rows(axes, title, [row.term.replace(" - ", "\n- ") for row in rows])
 
 
-def _curve(answer: Estimates, rows: Sequence[Any], label: str, axes: Axes) -> None:
+def _curve(answer: Any, rows: Sequence[Any], label: str, axes: Axes) -> None:
     assert answer.sensitivity
     deltas, edge = _column(answer.sensitivity.points, "delta"), next(iter(answer.sensitivity.points[0].deltas))
     axes.fill_between(
@@ -95,8 +99,62 @@ def _curve(answer: Estimates, rows: Sequence[Any], label: str, axes: Axes) -> No
         if term == rows[0].term and delta is not None:
             axes.axhline(0, color=_GREY, linewidth=1)
             axes.axvline(delta, color=_ORANGE, linestyle="--", label="tipping point")
-    axes.set_xlabel(f"δ, the log odds ratio on {edge}", parse_math=False)
+    axes.set_xlabel(
+        f"δ, the {'log odds ratio on' if ' -> ' in edge else 'shift of the missing'} {edge}", parse_math=False
+    )
     axes.set_title(rows[0].term, parse_math=False, wrap=True)
+
+
+def _grid(grid: Sensitivity, rows: Sequence[Any], axes: Axes) -> None:
+    """Across the first group and the last. Any other has the δ nearest to 0."""
+    deltas, count = np.array(grid.axis), len(grid.groups)
+    held = (slice(None), *[int(abs(deltas).argmin())] * (count - 2), slice(None))
+    estimate, low, high = (
+        _column(rows, name).reshape([len(deltas)] * count)[held] for name in ("estimate", "low", "high")
+    )
+    reach = float(np.nan_to_num(abs(estimate)).max()) or 1.0
+    image = axes.pcolormesh(deltas, deltas, estimate, cmap="RdBu", vmin=-reach, vmax=reach, alpha=0.75)
+    axes.figure.colorbar(image, ax=axes, location="bottom", shrink=0.6, label="estimate")
+    for values, style, label in (
+        (estimate, "-", "tipping line"),
+        (low, "--", "an end of the interval is 0"),
+        (high, "--", None),
+    ):
+        if (values < 0).any() and (values > 0).any():
+            axes.contour(deltas, deltas, values, [0], colors="black", linestyles=style)
+        axes.plot([], [], style, color="black", label=label)
+    axes.set_xlabel(f"δ where {grid.groups[-1]}", parse_math=False)
+    axes.set_ylabel(f"δ where {grid.groups[0]}", parse_math=False)
+    axes.set_title(rows[0].term, parse_math=False, wrap=True)
+
+
+def graph_picture(graph: MGraph) -> bytes:
+    """As PNG. Partly observed variables are white, and indicators square."""
+    places = places_of(graph)
+    across, down = zip(*places.values(), strict=True)
+    left, top, right, bottom = min(across) - 70, min(down) - 40, max(across) + 70, max(down) + 40
+    figure = Figure(figsize=((right - left) / 110, (bottom - top) / 110))
+    axes = figure.add_axes((0, 0, 1, 1), xlim=(left, right), ylim=(bottom, top))
+    axes.set_axis_off()
+    boxes = {}
+    for name, (x, y) in places.items():
+        shape = "square,pad=0.4" if name in graph.indicators else "round,pad=0.5"
+        look = {
+            "fc": "#dfe3e8" if name in graph.fully_observed else "white",
+            "ls": "--" if name in graph.latent else "-",
+        }
+        boxes[name] = axes.text(
+            x, y, name, ha="center", va="center", parse_math=False, bbox={"boxstyle": shape, **look}
+        )
+    for edges, both in (graph._all_directed, False), (graph.bidirected, True):
+        for a, b in edges:
+            curve = f"arc3,rad={bend(places, a, b, is_bidirected=both) / dist(places[a], places[b])}"
+            ends = {"patchA": boxes[a].get_bbox_patch(), "patchB": boxes[b].get_bbox_patch(), "connectionstyle": curve}
+            look = {"arrowstyle": "<|-|>" if both else "-|>", "ls": "--" if both else "-", "color": "#444444"}
+            axes.annotate("", places[b], places[a], arrowprops=ends | look)
+    picture = io.BytesIO()
+    figure.savefig(picture, format="png", dpi=min(110, 2_400 / max(figure.get_size_inches())))
+    return picture.getvalue()
 
 
 def _balance(gaps: Sequence[tuple[str, Any]], axes: Axes) -> None:

@@ -1,50 +1,25 @@
-"""Estimates over a range of assumed dependence of missingness on the hidden values, and where a conclusion tips."""
+"""Estimates over a range of assumed dependence of missingness on the hidden values, for all cases or group by group."""
 
-import re
-from collections.abc import Iterator, Sequence
-from itertools import pairwise
-from math import isfinite, log
+from collections.abc import Sequence
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...arithmetic.field import Array
 from ...asp.guard import Overdue
 from ...errors import InputError, did_you_mean
-from ...formats.decoding import cleaned
-from ...graph.mgraph import Edge, MGraph
-from ...graph.records import graph_from_json
-from ..data.codes import as_number
 from ..data.columns import level_text
 from ..data.dataset import Dataset
-from ..estimation.choosing import plan
-from ..estimation.intervals import DIFFERENCE, Contrast, Estimate, Tables
-from ..estimation.settings import AUTO, Settings
-from ..estimation.targets import REGRESSION, Target, range_of
+from ..estimation.figures import Figures
+from ..estimation.intervals import Tables
+from ..estimation.settings import Settings
+from ..estimation.targets import REGRESSION, Target, level_of
+from .odds_ratios import OddsRatios
+from .shifts import Shifts
+from .tipping import Point, Tipping, TippingLine, tipping_lines
 
-#: Without a stated range, the odds of being observed change by up to this factor.
-DEFAULT_FACTOR = 3
-_POINTS = 21
-_STATED = re.compile(r"(.+?)\s*(?:<->|->|→|↔)\s*([^=]+?)\s*(?:=(.*))?")
-
-
-class Point(NamedTuple):
-    #: For each edge, the log odds ratio of being observed, for one unit of its cause.
-    deltas: dict[str, float]
-    estimates: tuple[Estimate, ...]
-    contrasts: tuple[Contrast, ...]
-
-    @property
-    def delta(self) -> float:
-        return next(iter(self.deltas.values()))
-
-
-class Tipping(NamedTuple):
-    """The δ nearest to 0 at which the estimate passes 0, and at which its interval starts or stops to hold 0."""
-
-    term: str
-    estimate_delta: float | None
-    interval_delta: float | None
+#: The values of δ for each group, by the number of groups, and on the grid that comes unasked.
+_POINTS, _POINTS_UNASKED, _MOST_ARMS_UNASKED = {1: 21, 2: 11, 3: 5, 4: 3}, 3, 3
 
 
 class Sensitivity(NamedTuple):
@@ -53,140 +28,110 @@ class Sensitivity(NamedTuple):
     #: What δ means, in words.
     scale: str
     warnings: tuple[str, ...]
+    #: Where each group has its own δ: the groups, the values that each takes, and where the conclusions tip.
+    groups: tuple[str, ...] = ()
+    axis: tuple[float, ...] = ()
+    tipping_lines: tuple[TippingLine, ...] = ()
+    #: Where all cases share one δ: the variable that the target compares, and a coarse grid of δ for its levels.
+    exposure: str | None = None
+    by_arm: "Sensitivity | None" = None
 
     def rows(self, kind: str) -> list[dict[str, Any]]:
         return [row._asdict() | {"delta": p.delta, "deltas": p.deltas} for p in self.points for row in getattr(p, kind)]
 
 
 def sensitivity_of(data: Dataset, target: Target, settings: Settings) -> Sensitivity:
-    stated = dict(listed := list(_stated(data.graph, settings.sensitivity)))
-    for (cause, indicator), _ in (pair for pair in listed if stated[pair[0]] != pair[1]):
-        raise InputError(f"--sensitivity gives {cause} -> {indicator} twice; write a range as LOW:HIGH")
-    data = data.altered(_with_edges(data.graph, list(stated)))
-    weigher = plan(data, target, settings, offsets=True)
-    edges = [(cause, p.indicator) for p in (weigher.recipe.propensities if weigher else ()) for cause in p.trouble]
-    if not weigher:
-        cause = f"no log odds ratio on an edge into an indicator lets weighting give {target}"
-        raise settings.refusal(cause, "--bounds", "sharp", without=["--sensitivity"])
-    if not edges and not stated:
-        hidden = [name for name in reversed(target.variables) if name in data.graph.missing]
-        if not hidden:
-            raise settings.refusal(f"nothing that {target} rests on is missing", without=["--sensitivity"])
-        cause = f"the graph has no edge to blame for {target}; name one that you doubt is absent"
-        raise settings.refusal(cause, "--sensitivity", f"{hidden[0]}->{data.graph.missing[hidden[0]]}")
-    for cause, indicator in (edge for edge in stated if edge not in edges):
-        reason = f"{cause} -> {indicator} leaves nothing open for {target}, so its strength cannot be assumed"
-        raise settings.refusal(reason, "--sensitivity", AUTO)
-    edges.sort(key=lambda edge: stated.get(edge) is None)
-    # An edge to blame that is not named is held at no effect, and the answer says so.
-    ranges = {
-        edge: (0.0, 0.0) if stated and edge not in stated else stated.get(edge) or _default(data, edge[0])
-        for edge in edges
-    }
-    edges.sort(key=lambda edge: ranges[edge][0] == ranges[edge][1])
-    warnings = [f"{a} -> {b} is to blame too, and is held at 0" for a, b in edges if stated and (a, b) not in stated]
-    count = _POINTS if any(low < high for low, high in ranges.values()) else 1
-    grids = {edge: _grid(*ranges[edge], count) for edge in edges}
-    points, voided = dict[int, Point](), None
-    for n in settings.track(sorted(range(count), key=lambda n: abs(grids[edges[0]][n])), "sensitivity", count):
-        deltas = {r: {a: float(grids[a, b][n]) for a, b in edges if b == r} for _, r in edges}
-        try:
-            figures = weigher.figures(data, deltas, checked=not points)
-        except Overdue:
-            if not points:
-                raise
-            warnings.append(f"the time ran out after the {len(points)} values nearest to 0; give a higher --timeout")
-            break
-        if voided is None:
-            voided, plain = np.isnan(figures.estimate), figures.complete_case
-            warnings += figures.warnings
-        if not all(calibration.is_solved for calibration in weigher.calibrations):
-            warnings.append(
-                "at some values no weights make the observed cases add up to everyone; those have no estimate"
-            )
-            figures.estimate = figures.estimate * np.nan
-        figures.estimate, figures.complete_case = np.where(voided, np.nan, figures.estimate), plain
-        tables = Tables(data, target, figures, settings.level)
-        points[n] = Point({f"{a} -> {b}": deltas[b][a] for a, b in edges}, tables.estimates(), tables.contrasts())
-    ordered = tuple(points[n] for n in sorted(points))
-    scale = " ".join(_scale(data, edge, edge in stated and stated[edge] is None or not stated) for edge in edges)
-    scale += " The edges move through their ranges together, and δ is that of the first." * (
-        len(edges) > 1 and count > 1
-    )
-    return Sensitivity(ordered, tuple(_tipping_points(ordered, target)), scale, tuple(dict.fromkeys(warnings)))
-
-
-def _grid(low: float, high: float, count: int) -> Array:
-    """Rounded so that it prints well, in whatever units."""
-    return np.linspace(low, high, count).round(12 - int(np.log10(max(abs(low), abs(high)) or 1)))
-
-
-def _stated(graph: MGraph, texts: Sequence[str]) -> Iterator[tuple[Edge, tuple[float, float] | None]]:
-    for text in (text for text in texts if text != AUTO):
-        if not (match := _STATED.fullmatch(cleaned(str(text)).strip().replace("−", "-"))):
-            raise InputError(f"cannot read --sensitivity {text!r}; write Y->R_Y=0.5, or Y->R_Y=-1:1 for a range")
-        cause, indicator, value = match[1].strip('"'), match[2].strip('"'), match[3]
-        for name, kind, names in (
-            (cause, "partly observed variable", graph.missing),
-            (indicator, "indicator", graph.indicators),
-        ):
-            if name not in names:
-                raise InputError(
-                    f"--sensitivity names {name}, which is no {kind} of the graph.{did_you_mean(name, names)}"
-                )
-        if value is not None and ":" not in value and not isfinite(as_number(value.strip())):
-            raise InputError(f"cannot read --sensitivity {text!r}: {value.strip()!r} is not a number")
-        ends = (
-            None if value is None else range_of(value, "the range") if ":" in value else (as_number(value.strip()),) * 2
+    where, _, level = (part.strip() for part in (settings.sensitivity_where or "").partition("="))
+    if settings.sensitivity_where and not (where and level):
+        raise InputError(f"cannot read --sensitivity-where {settings.sensitivity_where!r}; write VARIABLE=VALUE")
+    group = settings.sensitivity_by or where or None
+    groups = _groups(data, group) if group else {"": 1.0}
+    if where:
+        groups = {(name := f"{where}={level_of(data, where, level)}"): groups[name]}
+    if len(groups) not in _POINTS:
+        raise InputError(
+            f"{group} has {len(groups)} levels, and a grid takes at most {max(_POINTS)}; try --sensitivity-where"
         )
-        yield (cause, indicator), ends
+    departure = Shifts(data, target, settings) if settings.shift else OddsRatios(data, target, settings, group)
+    sweep = _Sweep(departure, target, settings)
+    found = sweep.over(groups, _POINTS[len(groups)])
+    exposure = None if group else next(iter(target.conditions), None)
+    arms = [name for name in target.conditions if name in departure.modifiers and data.is_discrete(name)]
+    arms = [name for name in arms if 1 < len(data.levels(name)[1]) <= _MOST_ARMS_UNASKED and not group]
+    if arms and len(found.points) == _POINTS[1]:
+        exposure, found = arms[0], found._replace(by_arm=sweep.over(_groups(data, arms[0]), _POINTS_UNASKED))
+    return found._replace(exposure=exposure, warnings=tuple(dict.fromkeys(departure.warnings + sweep.warnings)))
 
 
-def _with_edges(graph: MGraph, edges: list[Edge]) -> MGraph:
-    record = graph.to_json()
-    return graph_from_json(record | {"directed": [*record["directed"], *map(list, edges)]})
+def _groups(data: Dataset, name: str) -> dict[str, Any]:
+    if name not in data.graph.variables:
+        raise InputError(f"δ is to vary with {name}, which is no variable.{did_you_mean(name, data.graph.variables)}")
+    if not data.is_discrete(name):
+        raise InputError(f"δ is to vary with {name}, which is continuous; group its values")
+    codes, levels = data.levels(name)
+    return {f"{name}={level_text(level)}": (codes == code).astype(float) for code, level in enumerate(levels)}
 
 
-def _unit(data: Dataset, name: str) -> tuple[float, str]:
-    """A step that a user can judge, and its name."""
-    if data.is_discrete(name) and len(levels := data.levels(name)[1]) == 2:
-        step = float(np.nanmax(data.values(name)) - np.nanmin(data.values(name)))
-        return step, f"{name} is {level_text(levels[1])} and not {level_text(levels[0])}"
-    if not data.is_numeric(name):
-        return 1.0, f"{name} is one place later in the order {', '.join(data.levels(name)[1])}"
-    spread = float(np.nanstd(data.values(name))) or 1.0
-    return spread, f"{name} is higher by one standard deviation of its observed values ({spread:.3g})"
+def _grid(low: float, high: float, count: int) -> list[float]:
+    """Rounded so that it prints well, in whatever units."""
+    values: list[float] = (
+        np.linspace(low, high, count).round(12 - int(np.log10(max(abs(low), abs(high)) or 1))).tolist()
+    )
+    return values
 
 
-def _default(data: Dataset, name: str) -> tuple[float, float]:
-    reach = log(DEFAULT_FACTOR) / _unit(data, name)[0]
-    return -reach, reach
+class _Sweep:
+    def __init__(self, departure: OddsRatios | Shifts, target: Target, settings: Settings) -> None:
+        self.departure, self.target, self.settings = departure, target, settings
+        self.warnings: list[str] = []
+        #: The first figures, which are the only ones that are checked, and the tables at each δ that all cases share.
+        self._first: Figures | None = None
+        self._shared: dict[Sequence[float], Tables] = {}
 
+    def _tables(self, deltas: Sequence[Sequence[float]], groups: dict[str, Any]) -> Tables:
+        if len(set(deltas)) == 1 and deltas[0] in self._shared:
+            return self._shared[deltas[0]]
+        figures = self.departure.figures(deltas, groups, checked=not self._first)
+        if not (first := self._first):
+            first = self._first = figures
+            self._voided = np.isnan(figures.estimate)
+            self.warnings += figures.warnings
+        figures.estimate = np.where(self._voided | (not figures.is_solved), np.nan, figures.estimate)
+        figures.complete_case = first.complete_case
+        tables = Tables(self.departure.data, self.target, figures, self.settings.level)
+        self._shared |= {deltas[0]: tables} if "" in groups else {}
+        return tables
 
-def _scale(data: Dataset, edge: Edge, is_default: bool) -> str:
-    (cause, indicator), (step, words) = edge, _unit(data, edge[0])
-    hidden = next(name for name, own in data.graph.missing.items() if own == indicator)
-    factor = "exp(δ)" if step == 1 else f"exp({step:.3g} δ)"
-    meaning = f"On {cause} -> {indicator}: the odds that {hidden} is observed are {factor} times as high when {words}."
-    return meaning + f" The range takes that factor from 1/{DEFAULT_FACTOR} to {DEFAULT_FACTOR}." * is_default
-
-
-def _tipping_points(points: Sequence[Point], target: Target) -> Iterator[Tipping]:
-    """Of each difference or, where there is none, of each estimate that can be 0."""
-    curves: list[Sequence[Estimate | Contrast]] = [
-        rows for rows in zip(*(point.contrasts for point in points), strict=True) if rows[0].kind == DIFFERENCE
-    ]
-    curves = curves or list(zip(*(point.estimates for point in points), strict=True))
-    deltas = [point.delta for point in points]
-    for rows in curves if len(points) > 1 else ():
-        by_estimate = _crossing(deltas, [row.estimate for row in rows])
-        ends = (_crossing(deltas, [getattr(row, end) for row in rows]) for end in ("low", "high"))
-        by_interval = min((delta for delta in ends if delta is not None), key=abs, default=None)
-        if isinstance(rows[0], Contrast) or target.kind == REGRESSION or by_interval is not None:
-            yield Tipping(rows[0].term, by_estimate, by_interval)
-
-
-def _crossing(deltas: Sequence[float], values: Sequence[float | None]) -> float | None:
-    known = [(delta, value) for delta, value in zip(deltas, values, strict=True) if value is not None]
-    zeros = (a + (b - a) * x / (x - y) for (a, x), (b, y) in pairwise(known) if x * y <= 0 and x != y)
-    return min(zeros, key=abs, default=None)
+    def over(self, groups: dict[str, Any], count: int) -> Sensitivity:
+        ranges = self.departure.ranges
+        count = count if any(low < high for low, high in ranges.values()) else 1
+        steps = list(zip(*(_grid(*ends, count) for ends in ranges.values()), strict=True))
+        grid, points = list(product(steps, repeat=len(groups))), dict[int, Point]()
+        nearest_first = sorted(range(len(grid)), key=lambda n: sum(abs(own[0]) for own in grid[n]))
+        for n in self.settings.track(nearest_first, "sensitivity", len(grid)):
+            try:
+                tables = self._tables(grid[n], groups)
+            except Overdue:
+                if not points or len(groups) > 1:
+                    raise
+                self.warnings.append(
+                    f"the time ran out after the {len(points)} values nearest to 0; give a higher --timeout"
+                )
+                break
+            deltas = {
+                f"{name} where {group}" if group else name: own[place]
+                for place, name in enumerate(ranges)
+                for group, own in zip(groups, grid[n], strict=True)
+            }
+            points[n] = Point(deltas, tables.estimates(), tables.contrasts())
+        ordered, scale = tuple(points[n] for n in sorted(points)), self.departure.scale
+        scale += " The edges move through their ranges together, and δ is that of the first." * (
+            len(ranges) > 1 < count
+        )
+        axis = tuple(dict.fromkeys(point.delta for point in ordered))
+        lines = tuple(tipping_lines(ordered, [axis] * len(groups), self.target.kind == REGRESSION))
+        if len(groups) > 1:
+            return Sensitivity(ordered, (), f"{scale} Each group has its own δ.", (), tuple(groups), axis, lines)
+        scale += "".join(f" That holds where {group}, and elsewhere δ is 0." for group in groups if group)
+        nearest = tuple(Tipping(term, *(zeros[0][0] if zeros else None for zeros in both)) for term, *both in lines)
+        return Sensitivity(ordered, nearest, scale, ())

@@ -11,6 +11,7 @@ from ...answer.conditional import shadow_roles
 from ...answer.result import Result
 from ...errors import InputError, did_you_mean
 from ...graph.numbered import Numbered
+from ..advice.advice import REJECTION_LEVEL
 from ..data.dataset import Dataset
 from ..estimation.by_formula import OnFrequencies
 from ..estimation.calibration import Strength
@@ -61,6 +62,13 @@ def by_shadows(data: Dataset, target: Target, result: Result, settings: Settings
     estimates, contrasts = tables.estimates(), tables.contrasts()
     weakest, first = min(strengths, key=lambda strength: strength.f_statistic), weigher.calibrations[0]
     is_solved = all(calibration.is_solved for calibration in weigher.calibrations)
+    for name, p_value in (
+        (c.strength.indicator, c.misfit()) for c in weigher.calibrations if c.strength and c.is_solved
+    ):
+        figures.warnings += [
+            f"the shadows contradict the logistic form of the chance of {name} (p = {max(p_value, 1e-300):.1g}), so "
+            "the estimate may be biased and the interval is not to be trusted"
+        ] * (p_value < REJECTION_LEVEL)
     if weakest.f_statistic >= STRONG and is_solved or np.isnan(figures.estimate).all():
         return Shadowed(figures, estimates, contrasts, strengths)
     weakness = (
@@ -117,7 +125,7 @@ def _profile(data: Dataset, weigher: Weigher, strength: Strength, level: float) 
 
     def test(delta: float) -> None:
         figures = weigher.figures(data, {strength.indicator: {trouble: delta}}, checked=False)
-        miss, own = weigher.calibrations[0].shadow_sum()
+        (miss,), own = weigher.calibrations[0].shadow_sum()
         assert figures.influence is not None and figures.covariance is not None
         own = by_unit(data, own)[:, 0]
         variance, shared = max(float(own @ own), 1e-300), own @ figures.influence
