@@ -1,44 +1,77 @@
-"""The time from an edit in the page to its answer, on study-like graphs of twelve variables."""
+"""How soon the page shows an edit of a study-like graph, and its verdict, and how soon it turns a large collection."""
 
 import argparse
+import json
 import random
+import tempfile
+from pathlib import Path
 from statistics import median, quantiles
+from time import monotonic
 
 from applied import study
 from browser import explorer
 from machine import describe
+from playwright.sync_api import Page
 
-from pyrecover import format_graph
+from pyrecover import format_graph, solve
 
 EDITS = 4
-# From the click until the new answer stands in the page, by the browser's own clock.
-TIMED_CLICK = """() => new Promise(resolve => {
-    const command = document.getElementById("command"), started = performance.now();
-    new MutationObserver(() => resolve(performance.now() - started))
-        .observe(command, {childList: true, characterData: true, subtree: true});
-    document.getElementById("remove-edge").click();
-})"""
+# Seconds, by the browser's own clock, from a click until each of some selectors matches.
+TIMED_CLICK = """async ([target, selectors]) => {
+    const started = performance.now(), seconds = [];
+    document.querySelector(target).click();
+    for (const selector of selectors) {
+        do await new Promise(requestAnimationFrame); while (!document.querySelector(selector));
+        seconds.push((performance.now() - started) / 1000);
+    }
+    return seconds;
+}"""
+ANSWERED = "body:not([data-changing]) #verdict:not(.old) h2"
+
+
+def summary(label: str, seconds: list[float]) -> str:
+    return f"{label}: median {median(seconds):.2f} s, nine in ten within {quantiles(seconds, n=10)[-1]:.2f} s"
+
+
+def edits(page: Page, variables: int, seeds: range) -> list[list[float]]:
+    times = []
+    for seed in seeds:
+        graph = study(variables, seed)
+        page.fill("#text", format_graph(graph, "dagitty"))
+        for name in random.Random(seed).sample(graph.variables, EDITS):
+            page.wait_for_selector(ANSWERED, timeout=120_000)
+            page.locator(f".node[data-name='{name}'] rect").last.click(force=True)
+            times.append(page.evaluate(TIMED_CLICK, ["#delete", [f"body:not(:has([data-name='{name}']))", ANSWERED]]))
+    return times
+
+
+def turns(page: Page, rows: int) -> list[float]:
+    lines = [solve(study(3, seed), timeout=1).to_json() for seed in range(50)]
+    with tempfile.TemporaryDirectory() as folder:
+        with (path := Path(folder, "results.jsonl")).open("w") as file:
+            file.writelines(json.dumps(lines[n % len(lines)]) + "\n" for n in range(rows))
+        page.get_by_role("tab", name="Collections").click()
+        started = monotonic()
+        page.set_input_files("#results-file", path)
+        page.wait_for_selector("#results:not(.old) td", timeout=600_000)
+        print(f"{rows:,} results, {path.stat().st_size / 1e6:.0f} MB, open in {monotonic() - started:.1f} s")
+    headings = [f"#results th:nth-child({n}) button" for n in range(1, page.locator("#results th").count() + 1)]
+    return [page.evaluate(TIMED_CLICK, [heading, ["#results:not(.old) td"]])[0] for heading in headings]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--graphs", type=int, default=12)
-    count = parser.parse_args().graphs
+    parser.add_argument("--variables", type=int, default=25)
+    parser.add_argument("--results", type=int, default=100_000)
+    parser.add_argument("--seed", type=int, default=1000)
+    arguments = parser.parse_args()
     print(describe())
-    seconds = []
     with explorer() as page:
-        for seed in range(count):
-            graph = study(12, 1000 + seed)
-            page.fill("#text", format_graph(graph, "dagitty"))
-            for first, second in random.Random(seed).sample(graph.directed, EDITS):
-                page.fill("#first", first)
-                page.fill("#second", second)
-                page.wait_for_timeout(700)
-                page.wait_for_selector("#verdict:not([data-dash-is-loading=true])")
-                seconds.append(page.evaluate(TIMED_CLICK) / 1000)
-    print(
-        f"{len(seconds)} edits: median {median(seconds):.2f} s, nine in ten within {quantiles(seconds, n=10)[-1]:.2f} s"
-    )
+        times = edits(page, arguments.variables, range(arguments.seed, arguments.seed + arguments.graphs))
+        print(summary(f"{len(times)} edits are drawn", [drawn for drawn, _ in times]))
+        print(summary("their verdicts follow", [answered for _, answered in times]))
+        print(summary("sorting", turns(page, arguments.results)))
 
 
 if __name__ == "__main__":

@@ -3,8 +3,12 @@
 import webbrowser
 from argparse import ArgumentParser, Namespace
 from contextlib import suppress
+from dataclasses import replace
+from os.path import isfile
+from pathlib import Path
 
-from ..errors import needs_extra
+from ..errors import InputError, needs_extra
+from ..formats.reading import text_of_file
 from ..graph.query import parse_query
 from ..solving.options import Options
 from .arguments import add_graph, graph_of
@@ -28,14 +32,21 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     with needs_extra("explore"):
-        from ..page.drawing import EXAMPLES, Drawing
+        from ..page.document import EXAMPLES, Document
         from ..page.server import serving
-    drawing = (
-        Drawing.of_graph(graph_of(arguments)) if arguments.graph else Drawing.of_text(next(iter(EXAMPLES.values())))
-    )
-    parse_query(arguments.query, drawing.graph)
+    first = Document().typed(next(iter(EXAMPLES.values())))
+    if arguments.graph:
+        graph = graph_of(arguments)
+        first = Document.of_graph(graph)
+        # Its own text has its comments and positions too, unless the options change what that says.
+        with suppress(InputError):
+            own = Document.opened(text_of_file(Path(arguments.graph)) if isfile(arguments.graph) else arguments.graph)
+            first = own if own.sheet.graph == graph else first
+    first = replace(first, query=arguments.query or first.query)
+    if drawn := first.sheet.graph:
+        parse_query(arguments.query, drawn)
     seconds = Options(timeout=arguments.seconds).timeout
-    with serving(drawing, arguments.query, arguments.results, arguments.port, seconds) as (server, address):
+    with serving(first, arguments.results, arguments.port, seconds) as (server, address):
         print(address, flush=True)
         if not arguments.no_browser:
             webbrowser.open(address)

@@ -43,14 +43,14 @@ _ARROWS = str.maketrans({"→": "->", "⟶": "->", "←": "<-", "⟵": "<-", "�
 _CIRCLE_MARK = re.compile(r"(?<=\s)(?:[o*]-+[>o*]|<-+[o*])(?=\s+[\w\"])")
 # Signs that join names in other notations. Here they would become part of a name.
 _FOREIGN = re.compile(r"~|\w[+&]\w|-\+|\+-|^\W+$")
-_LAYOUT = {"pos", "label", "color", "colour", "fill", "fillcolor", "shape", "style", "width"}
-_NODE_ATTRIBUTES = _LAYOUT.union(
+LAYOUT = {"pos", "label", "color", "colour", "fill", "fillcolor", "shape", "style", "width"}
+_NODE_ATTRIBUTES = LAYOUT.union(
     ("exposure", "e", "source", "outcome", "o", "target", "adjusted", "a", "selected", "s", "eps"),
     ("latent", "l", "unobserved", "u", "unmeasured", "hidden", "observed", "role", "indicator_of", "observed_by"),
 )
 _LONG_FORMS = {"u": "latent", "l": "latent", "s": "selected", "a": "adjusted"}
 _LONG_FORMS |= {"e": "exposure", "source": "exposure", "o": "outcome", "target": "outcome"}
-_EDGE_ATTRIBUTES = _LAYOUT | {"beta", "weight"}
+EDGE_LAYOUT = LAYOUT | {"beta", "weight"}
 
 
 def recognises(text: str) -> bool:
@@ -131,7 +131,9 @@ class _Reader:
                 self.sketch.query = right
             elif left == "assume":
                 self.sketch.add_assumptions(right)
-            elif left not in ("bb", "layout", "rankdir", "label", "name"):
+            elif left in ("bb", "layout", "rankdir", "label", "name"):
+                self.sketch.settings.append(f" {left}={right!r}")
+            else:
                 raise self.error(f"cannot read '{left} = {right}'; an edge is written -> or <->", item.children[0])
         return list(dict.fromkeys(names))
 
@@ -144,12 +146,13 @@ class _Reader:
             options = [Tree("option", item.children) for item in listed.find_data("attribute")]
             if parts == ["graph"] and all(option.children[1:] for option in options):
                 return self.items(options)
-            for key in attributes.keys() - (_NODE_ATTRIBUTES if len(parts) == 1 else _EDGE_ATTRIBUTES):
+            for key in attributes.keys() - (_NODE_ATTRIBUTES if len(parts) == 1 else EDGE_LAYOUT):
                 raise self.error(
                     f"the attribute {key} is not understood, and might change the graph", _first_token(listed)
                 )
             attributes = {_LONG_FORMS.get(key, key): value for key, value in attributes.items()}
             if attributes.pop("adjusted", None) and isinstance(parts[0], Token):
+                self.sketch.marks.setdefault(_name(parts[0]), {})["adjusted"] = "1"
                 self.sketch.notes.append(
                     f"{_name(parts[0])} is marked as adjusted, which counts only if the query names it"
                 )
@@ -168,6 +171,10 @@ class _Reader:
                 for left in lefts:
                     for right in rights:
                         self.sketch.add_edge(left, arrow, right)
+                        if attributes:
+                            self.sketch.edge_marks[(right, "->", left) if arrow == "<-" else (left, arrow, right)] = (
+                                attributes
+                            )
             except InputError as error:
                 raise self.error(str(error), token) from None
         return [name for end in ends for name in end]

@@ -132,6 +132,13 @@ def graph_of_text(text: str, overrides: Overrides, format: str | None = None) ->
     return graph_of_sketch(read_sketch(text, format), overrides)
 
 
+def sketch_of_text(text: str) -> Sketch | None:
+    """None for JSON, which is read without one."""
+    from .readers import read_sketch
+
+    return None if _JSON.match(text := cleaned(text)) else read_sketch(text, None)
+
+
 def overridden(graph: MGraph, overrides: Overrides, *, always: bool = False) -> MGraph:
     if not always and not any(overrides):
         return graph

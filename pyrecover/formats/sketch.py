@@ -38,6 +38,10 @@ class Sketch:
     unread: dict[str, list[str]] = field(default_factory=dict)
     #: The bidirected edges that were written without arrowheads.
     headless: list[Edge] = field(default_factory=list)
+    #: All the attributes of each node and of each edge, and the settings of the drawing, for an editor to keep.
+    marks: dict[str, dict[str, Any]] = field(default_factory=dict)
+    edge_marks: dict[tuple[str, str, str], dict[str, str]] = field(default_factory=dict)
+    settings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
@@ -46,6 +50,7 @@ class Sketch:
         limits.require("nodes", len(self.nodes), limits.NODES)
         if not attributes:
             return
+        self.marks.setdefault(name, {}).update(attributes)
         self.doubt(attributes, NODE, name)
         attributes = {str(key).lower(): value for key, value in attributes.items()}
         role = str(attributes.get("role")).lower()

@@ -30,7 +30,8 @@ def read_results(path: str | PathLike[str]) -> Iterator[Result]:
         yield result
 
 
-def placed_results(source: str) -> Iterator[tuple[str, Result | InputError]]:
+def placed_records(source: str) -> Iterator[tuple[str, Any]]:
+    """Each as JSON, or as the error that kept it from being read."""
     for record in read_records(source, longest=_LONGEST):
         place = f"{source}, line {record.line}" if record.line else source
         try:
@@ -38,13 +39,16 @@ def placed_results(source: str) -> Iterator[tuple[str, Result | InputError]]:
                 raise InputError(record.fault)
             results = _results_in(load_json(record.text, record.line or 1))
         except InputError as error:
+            results = [error]
+        yield from ((place, stored) for stored in results)
+
+
+def placed_results(source: str) -> Iterator[tuple[str, Result | InputError]]:
+    for place, stored in placed_records(source):
+        try:
+            yield place, stored if isinstance(stored, InputError) else Result.from_json(stored)
+        except InputError as error:
             yield place, error
-            continue
-        for stored in results:
-            try:
-                yield place, Result.from_json(stored)
-            except InputError as error:
-                yield place, error
 
 
 def _results_in(stored: Any) -> list[Any]:

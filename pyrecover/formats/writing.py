@@ -4,6 +4,7 @@ import json
 import re
 import warnings
 from collections.abc import Mapping
+from typing import Any
 from urllib.parse import quote
 
 from ..errors import InputError, check_choice
@@ -30,13 +31,13 @@ def format_graph(graph: MGraph, format: str = "json") -> str:
     return {"dagitty": _dagitty, "dot": _dot, "dosearch": _dosearch}[format](graph)
 
 
-def _assumptions(graph: MGraph) -> list[str]:
+def assumption_marks(assume: Mapping[str, Any]) -> list[str]:
     """Those that the nodes and edges do not show, as an attribute of the graph."""
-    assume = {key: value for key, value in graph.assume.items() if key != "selection"}
+    assume = {key: value for key, value in assume.items() if key != "selection" and value}
     return [f'assume="{quote(json.dumps(assume), safe="{}[](),:| ")}"'] if assume else []
 
 
-def _dagitty_name(name: str) -> str:
+def dagitty_name(name: str) -> str:
     if re.fullmatch(r"[A-Za-z0-9_.]+", name) and name != "graph":
         return name
     # A final backslash would escape the closing quote, so an escaped line break stands between them.
@@ -44,10 +45,10 @@ def _dagitty_name(name: str) -> str:
 
 
 def _dagitty(graph: MGraph) -> str:
-    name = _dagitty_name
+    name = dagitty_name
     lines = ['roles="explicit"', *([f"query={name(graph.query)}"] if graph.query else []), *map(name, graph.variables)]
     lines += [f"{name(indicator)} [indicator_of={name(variable)}]" for variable, indicator in graph.missing.items()]
-    lines += [f"{name(node)} [selected]" for node in graph._assumed.selection] + _assumptions(graph)
+    lines += [f"{name(node)} [selected]" for node in graph._assumed.selection] + assumption_marks(graph.assume)
     lines += [f"{name(latent)} [latent]" for latent in graph.latent]
     if effect := graph._marked_effect:
         lines += [f"{name(x)} [exposure]" for x in effect.intervened] + [f"{name(y)} [outcome]" for y in effect.outcome]
@@ -68,7 +69,7 @@ def _dot_name(name: str) -> str:
 def _dot(graph: MGraph) -> str:
     owner = {indicator: variable for variable, indicator in graph.missing.items()}
     lines = ['roles="explicit"', *([f'query="{quote(graph.query, safe="(),| ")}"'] if graph.query else [])]
-    lines += _assumptions(graph)
+    lines += assumption_marks(graph.assume)
     for node in graph.nodes:
         marks = [f"label={dot_label(node)}"] if "\\" in node or "&" in node else []
         marks += ["escaped=percent"] if "\\" in node else []

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -9,26 +10,31 @@ from ..answer.result import Result
 from ..asp import solver
 from ..derive.search.decode import in_reading_order
 from ..derive.search.table import Task, Way
+from ..errors import InputError
 from ..graph.bits import members
 from ..graph.numbered import Kernel, Numbered
 from ..report.steps import action_text as step_text
 from ..report.steps import kernel_text
 from ..solving.case import Case
-from .asking import orders_of
+from ..solving.pipeline import solve_cases
+from .asking import replay_of
 from .listing import order_of, result_of_order, space_of
 from .notation import action_text, label_of, label_text, line_text
+from .pooled import pooled_orders
 from .shortest import optimum
 from .space import Choice, Space
 from .steps import steps_text
 
 _BUDGET, _MOST_POOLED = 6_000, 12
+#: Every way that some derivation takes. Among thousands, to show that there is no other takes too long to wait for.
+_ALL_TAKEN = ("--enum-mode=brave", "--solve-limit=10000")
 #: The numbers of the ways that the user has chosen, the latest last. Past the search's rules, the number of an order.
 Chosen = tuple[int, ...]
 
 
 class Offer(NamedTuple):
     text: str
-    #: Whether the factor can still be reached. None if the budget ran out before that was known.
+    #: Whether some derivation of the query takes it. None if the budget ran out before that was known.
     leads_on: bool | None
     chosen: Chosen
 
@@ -56,10 +62,22 @@ class Walk(NamedTuple):
 
 def walk_of(case: Case, chosen: Chosen = ()) -> Walk:
     """`case` gives the rules. Where their moves derive nothing, it goes through the derivations of the other stages."""
-    space = space_of(case, None, _BUDGET) if case.may_search else None
-    if not (space and space.search.solved) and case.options.strategy == "auto" and (pooled := _pooled(case, chosen)):
+    strategy = case.options.strategy
+    space = space_of(case, None, _BUDGET) if case.may_search and strategy != "calculus" else None
+    if not (space and space.search.solved) and strategy in ("auto", "calculus") and (pooled := _pooled(case, chosen)):
         return pooled
     return _Walker(space).walk(chosen) if space else Walk([], "", None)
+
+
+def replayable(case: Case, walk: Walk) -> tuple[str, list[str]]:
+    """The order as `orders --replay` takes it, with that command's options. Moves that do not replay are spelt out."""
+    if not (walk.result and walk.result.derivation) or walk.is_pooled:
+        return walk.notation, [] if walk.is_pooled else ["--strategy", case.options.strategy, "--policy", "any-order"]
+    with suppress(InputError):
+        own = Case(case.graph.graph, case.graph.query, replace(case.options, strategy=walk.result.strategy))
+        if (again := replay_of(own, None, walk.notation).result) and again.derivation == walk.result.derivation:
+            return walk.notation, ["--strategy", own.options.strategy, "--policy", "any-order"]
+    return steps_text(case.graph, walk.result.derivation), []
 
 
 def _frame(graph: Numbered, text: str, kernel: Kernel, offers: list[Offer], observed: int) -> Frame:
@@ -77,7 +95,10 @@ def _frame(graph: Numbered, text: str, kernel: Kernel, offers: list[Offer], obse
 
 def _pooled(case: Case, chosen: Chosen) -> Walk | None:
     graph = case.graph
-    orders = orders_of(Case(graph.graph, graph.query, replace(case.options, policy=None)), None, None, _MOST_POOLED)
+    plain = Case(graph.graph, graph.query, replace(case.options, policy=None))
+    if not (found := solve_cases([plain])[0]).derivation:
+        return None
+    orders = pooled_orders(plain, found, None, _MOST_POOLED)
     results = [replace(orders.result, formula=order.formula, derivation=order.derivation) for order in orders.orders]
     if not results:
         return None
@@ -101,16 +122,17 @@ class _Walker:
         self.leaving: defaultdict[Task, list[Way]] = defaultdict(list)
         for way in space.ways:
             self.leaving[way.move.task].append(way)
-        self.alive: set[Way] = {way for way in space.ways if not isinstance(way.result, Task)}
-        while more := {w for w in set(space.ways) - self.alive if not self.alive.isdisjoint(self.leaving[w.result])}:  # type: ignore[index]
-            self.alive |= more
+        # A move may give its own factor and still be a dead end, if no derivation of the query can use that.
+        taken = space.enumeration(solver.encoding("orders/derivations") + space.facts, _ALL_TAKEN)
+        *_, atoms = [[], *taken]
+        self.alive, self.is_certain = set(space.ways_of(atoms)), space.whole and taken.complete
 
     def walk(self, chosen: Chosen) -> Walk:
         space = self.space
         ways = [space.search.ways[number] for number in chosen if number < len(space.search.ways)]
         latest = [way for way in ways if way.move.task.goal is ways[-1].move.task.goal]
         # Earlier choices for other factors are kept if they still fit.
-        for forced in (ways, latest) if space.search.solved else ():
+        for forced in (ways, latest, ways[-1:]) if space.search.solved else ():
             program = solver.encoding("orders/derivations") + space.facts + space.measure_facts()
             if choice := optimum(space, program + "".join(f":- not taken({way.number})." for way in forced))[0]:
                 last = next(answer for answer in space.search.root.answers.values() if answer in choice)
@@ -164,6 +186,6 @@ class _Walker:
         for path in sorted(self._paths(task), key=lambda path: path[-1] not in self.alive):
             action = self.space.action(path[-1].move)
             if action and (text := action_text(self.graph, action)) != taken:
-                leads_on = True if path[-1] in self.alive else False if self.space.whole else None
+                leads_on = True if path[-1] in self.alive else False if self.is_certain else None
                 offers.setdefault(text, Offer(text, leads_on, tuple(way.number for way in (*before, *path))))
         return list(offers.values())

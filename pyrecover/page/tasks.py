@@ -1,134 +1,172 @@
-"""What the workers do. Each task takes and gives plain data."""
+"""What the workers do. Each task takes and gives plain data. A `question` has a graph in JSON, and a query or None."""
 
+import io
+import json
 import shlex
-from collections import Counter
+import zipfile
 from collections.abc import Sequence
 from contextlib import suppress
-from pathlib import Path
 from typing import Any
 
 from ..answer.result import RECOVERABLE, Result
 from ..api import advise, estimate, find_repairs, solve
+from ..batch.certifying import certified
+from ..check.verification import verify
 from ..errors import InputError
-from ..formats.reading import parse_graph
-from ..formats.stored import placed_results
-from ..graph.mgraph import MGraph
+from ..formats.formulas import read_formula
+from ..graph.mgraph import MGraph, edge_texts
+from ..graph.polarity import AS_NAMED, observed_value
 from ..graph.query import Query, parse_query
-from ..orders.walking import Walk, walk_of
-from ..report.drawing import draw
+from ..graph.records import graph_from_json
+from ..graph.subgraph import subgraph
+from ..orders.walking import replayable, walk_of
 from ..report.failures import knot_in, tried_text
-from ..report.meanings import meaning_text, shadows_text
-from ..report.paper import result_latex
+from ..report.meanings import RESTS_ON_GRAPH, meaning_text, shadows_text
+from ..report.paper import document
 from ..report.text import convention_text, verdict_text
+from ..report.witnesses import counterexample_text
 from ..solving.case import Case
 from ..solving.options import Options
+from ..users.judging import judged
+from .typesetting import typeset
 
 Record = dict[str, Any]
-_LONGEST_TYPESET, _MOST_REPAIRS, _MOST_PATTERNS, _MOST_FAULTS = 3_000, 6, 15, 3
+_LONGEST_TYPESET, _LONGEST_QUERY, _MOST_REPAIRS, _GUIDANCE_SECONDS = 6_000, 40, 6, 4
+#: The settings of the data's panel that `estimate` takes as lists, and as they are.
+_LISTED = ("na", "categorical", "cluster", "sensitivity", "shadow")
+_SINGLE = ("survey_weights", "strata", "counts", "shift", "sensitivity_by")
 
 
-def command(verb: str, text: str, query: str | None, *words: str) -> str:
+def _parts(question: Record) -> tuple[MGraph, str | None]:
+    return graph_from_json(question["graph"]), question["query"]
+
+
+def _command(verb: str, question: Record, *words: str) -> str:
     """The graph goes in on standard input, so that its text is never taken for an option or a file."""
-    return (
-        f"printf %s {shlex.quote(text)} | "
-        f"{shlex.join(['pyrecover', verb, '-', *['--query', query or ''] * bool(query), *words])}"
-    )
+    graph = json.dumps({key: value for key, value in question["graph"].items() if value}, ensure_ascii=False)
+    query = ["--query", question["query"]] * bool(question["query"])
+    return f"printf %s {shlex.quote(graph)} | {shlex.join(['pyrecover', verb, '-', *query, *words])}"
 
 
-def answer(text: str, query: str | None, seconds: float) -> Record:
-    result = solve(parse_graph(text), query, timeout=seconds)
+def answer(seconds: float, question: Record) -> Record:
+    result = solve(*_parts(question), timeout=seconds)
     formula = result.formula or (result.conditional and result.conditional.formula)
-    typeset = formula._repr_latex_() if formula and len(formula.text) < _LONGEST_TYPESET else ""
     edges = result.witness.to_json() if result.witness else (knot_in(result) or {}).get("knot", {})
+    headline = verdict_text(result).split("\n")[0]
+    if not question["query"] and len(result.query or "") > _LONGEST_QUERY:
+        headline = headline.replace(result.query or "", "The joint distribution")
     return {
-        "text": text,
-        "query": query,
         "verdict": result.verdict,
-        "headline": verdict_text(result),
+        "headline": headline,
         "sentences": list(filter(None, [meaning_text(result), shadows_text(result), tried_text(result)])),
         "formula": formula and f"{formula.text}\n\n{convention_text(formula.observed)}",
-        # The page's MathJax lacks the command for odd characters.
-        "typeset": "" if r"\unicode" in typeset else typeset,
-        "blamed": [edges.get("directed", []), edges.get("bidirected", [])],
+        "typeset": typeset(formula) if formula and len(formula.text) < _LONGEST_TYPESET else "",
+        "blamed": [
+            [a, arrow, b] for key, arrow in (("directed", "->"), ("bidirected", "<->")) for a, b in edges.get(key, ())
+        ],
         "shadows": sum(result.conditional.shadows.values(), []) if result.conditional else [],
+        "command": _command("solve", question, "--timeout", f"{seconds:g}"),
         "result": result.to_json(),
     }
 
 
-def guidance(text: str, query: str | None, verdict: str, seconds: float) -> Record:
-    graph = parse_graph(text)
+def _repair(graph: MGraph, texts: Sequence[str]) -> Record:
+    """It has no `edges` if a latent would still give one of them."""
+    whole = graph.projected()
+    directed = [edge for edge in whole.directed if edge_texts([edge], [])[0] in texts]
+    bidirected = [edge for edge in whole.bidirected if edge_texts([], [edge])[0] in texts]
+    drawn, wanted = (subgraph(own, without_directed=directed, without_bidirected=bidirected) for own in (graph, whole))
+    edges = [[a, arrow, b] for arrow, some in (("->", directed), ("<->", bidirected)) for a, b in some]
+    return {"text": " and ".join(texts), "edges": edges if drawn.projected() == wanted != whole else None}
+
+
+def guidance(seconds: float, question: Record, verdict: str) -> Record:
+    (graph, query), seconds, lines = _parts(question), min(_GUIDANCE_SECONDS, seconds), []
     repairs = find_repairs(graph, query, limit=_MOST_REPAIRS, timeout=seconds).sets if verdict != RECOVERABLE else []
-    asked, lines = parse_query(query, graph), []
+    asked = parse_query(query, graph)
     graph.query = None if asked.intervened else str(asked)
     with suppress(InputError):
-        advice = advise(graph, timeout=seconds)
-        lines = str(advice).split("\n\n")[1:-1]
-    return {"repairs": repairs, "advice": lines}
+        lines = str(advise(graph, timeout=seconds)).split("\n\n")[1:-1]
+    return {"repairs": [_repair(graph, texts) for texts in repairs if texts], "advice": [*lines, RESTS_ON_GRAPH]}
 
 
-def walk(text: str, query: str | None, strategy: str, chosen: Sequence[int], seconds: float) -> tuple[Walk, Record]:
-    graph = parse_graph(text)
-    found = walk_of(
-        Case(graph, parse_query(query, graph), Options(strategy, seconds, policy="any-order")), tuple(chosen)
-    )
-    words = ["--strategy", strategy, *["--policy", "any-order"] * (not found.is_pooled), "--replay", found.notation]
-    formula = found.result and found.result.formula and found.result.formula.text
-    return found._replace(result=None), {"formula": formula, "command": command("orders", text, query, *words)}
+def walk(seconds: float, question: Record, strategy: str, chosen: Sequence[int]) -> Record:
+    graph, query = _parts(question)
+    case = Case(graph, parse_query(query, graph), Options(strategy, seconds, policy="any-order"))
+    found = walk_of(case, tuple(chosen))
+    notation, words = replayable(case, found)
+    formula = found.result and found.result.formula
+    return {
+        "frames": [frame._asdict() | {"offers": [offer._asdict() for offer in frame.offers]} for frame in found.frames],
+        "focus": found.focus,
+        "notation": notation,
+        "typeset": formula and typeset(formula),
+        "command": _command("orders", question, *words, "--replay", notation),
+    }
 
 
-def exported(record: Record, kind: str) -> bytes:
+def check(seconds: float, question: Record, text: str) -> Record:
+    graph, query = _parts(question)
+    observed = observed_value(AS_NAMED, graph.missing.items())
+    formula = read_formula(text, graph, parse_query(query, graph) if query else None, observed)
+    correct, why, model, _ = judged(graph, formula)
+    verb = {True: "equals", False: "does not give", None: "could not be compared with"}[correct]
+    return {
+        "correct": correct,
+        "headline": f"The formula {verb} {formula.query}: {why}.",
+        "model": counterexample_text(model),
+    }
+
+
+def proof(seconds: float, record: Record) -> Record:
     result = Result.from_json(record)
-    return draw(result, "svg") if kind == "svg" else result_latex(result).encode()
+    return {"text": result.explain(), "checks": str(verify(result))}
 
 
-def study(text: str, path: str, asked: str | None, codes: Sequence[str], sensitivity: str, seconds: float) -> Record:
-    """A question that cannot be answered still shows the patterns."""
+def latex(seconds: float, record: Record) -> bytes:
+    return document(Result.from_json(record)).encode()
+
+
+def certificate(seconds: float, record: Record) -> bytes:
+    with zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, text in certified(Result.from_json(record), seconds).items():
+            archive.writestr(f"proof/{name}", text)
+    return packed.getvalue()
+
+
+def _options(settings: Record) -> Record:
+    lists = {key: [part.strip() for part in settings.get(key, "").split(",") if part.strip()] for key in _LISTED}
+    return lists | {key: settings.get(key, "").strip() or None for key in _SINGLE}
+
+
+def discrete_columns(seconds: float, question: Record, settings: Record, path: str) -> list[str]:
+    """It refuses data that do not fit the graph."""
     from ..analysis.data.codes import codes_of
     from ..analysis.data.dataset import Reading, dataset_of
-    from ..analysis.study.plot import plot
 
-    graph = parse_graph(text)
-    data = dataset_of(graph, path, Reading(codes_of(codes)))
-    counts = data.frame[list(graph.missing)].isna().value_counts() if graph.missing else {}
-    found: Record = {"columns": list(graph.missing), "rows": data.rows, "more": max(0, len(counts) - _MOST_PATTERNS)}
-    found["patterns"] = [(list(map(bool, pattern)), int(count)) for pattern, count in counts.items()][:_MOST_PATTERNS]
-    question: Record = {"model": asked} if "~" in (asked or "") else {"query": _as_mean(graph, asked, data.is_discrete)}
-    try:
-        numbers = estimate(
-            graph, path, **question, na=codes, timeout=seconds, sensitivity=[sensitivity] * bool(sensitivity)
-        )
-        if not sensitivity and any("--sensitivity" in step.command for step in numbers.next_steps):
-            numbers = estimate(graph, path, **question, na=codes, timeout=seconds, sensitivity="auto")
-    except InputError as error:
-        return found | {"fault": str(error)}
-    with suppress(InputError):
-        found["plot"] = plot(numbers, "png")
-    return found | {"report": str(numbers).split("\n\n", 1)[1], "warnings": numbers.warnings}
+    graph, options = _parts(question)[0], _options(settings)
+    data = dataset_of(graph, path, Reading(codes_of(options["na"]), categorical=tuple(options["categorical"])))
+    return list(filter(data.is_discrete, graph.variables + graph.indicators))
 
 
-def _as_mean(graph: MGraph, text: str | None, is_discrete: Any) -> str | None:
+def study(seconds: float, question: Record, settings: Record, path: str) -> str:
+    """The report. Where there is no estimate and δ was not stated, it varies δ on the edges to blame."""
+    (graph, query), options = _parts(question), _options(settings)
+    if "~" in (asked := settings.get("question", "").strip() or query or ""):
+        options["model"] = asked
+    else:
+        options["query"] = _as_mean(graph, asked or None, discrete_columns(seconds, question, settings, path))
+    numbers = estimate(graph, path, **options, timeout=4 * seconds)
+    if any("--sensitivity" in step.command for step in numbers.next_steps):
+        options["sensitivity"] = "auto"
+        numbers = estimate(graph, path, **options, timeout=4 * seconds)
+    return numbers.report()
+
+
+def _as_mean(graph: MGraph, text: str | None, discrete: Sequence[str]) -> str | None:
     """A continuous variable has no table of probabilities, so its mean is shown."""
     query = parse_query(text, graph) if "=" not in (text or "") else None
-    if not query or query.odds_ratio or all(map(is_discrete, query.outcome)):
+    if not query or query.odds_ratio or set(query.outcome) <= set(discrete):
         return text
-    *_, outcome = sorted((name for name in query.outcome if not is_discrete(name)), key=graph.missing.__contains__)
+    *_, outcome = sorted((name for name in query.outcome if name not in discrete), key=graph.missing.__contains__)
     return f"E[{str(Query((outcome,), query.given, query.intervened))[2:-1]}]"
-
-
-def collection(paths: Sequence[str]) -> tuple[list[Record], list[str]]:
-    rows, faults = [], Counter[str]()
-    files = [file for path in map(Path, paths) for file in (sorted(path.glob("*.json*")) if path.is_dir() else [path])]
-    for place, result in (pair for file in files for pair in placed_results(str(file))):
-        if isinstance(result, InputError) or not result.graph:
-            faults[f"{Path(place).name}: {result if isinstance(result, InputError) else result.reason}"] += 1
-            continue
-        rules = [result.witness.kind] if result.witness else sorted({step.rule for step in result.derivation or ()})
-        graph, edges = result.graph, len(result.graph.directed + result.graph.bidirected)
-        row = {
-            "name": result.name or Path(place).name,
-            "query": result.query,
-            "verdict": result.verdict,
-            "rules": rules,
-        }
-        rows.append(row | {"variables": len(graph.variables), "edges": edges, "graph": graph.to_json()})
-    return rows, [*faults][:_MOST_FAULTS] + [f"and {len(faults) - _MOST_FAULTS:,} more"] * (len(faults) > _MOST_FAULTS)

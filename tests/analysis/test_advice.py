@@ -89,8 +89,8 @@ def test_each_claim_holds_on_three_variables():
     [
         ("X -> Y; R_Y", "MCAR", (True, True, True)),
         ("X -> Y -> R_X", "MAR", (False, True, True)),
-        ("X -> Y; X -> R_X", "MNAR", (True, None, None)),
-        ("X -> Y -> R_X; X -> R_Y", "MNAR", (False, None, True)),
+        ("X -> Y; X -> R_X", "MNAR", (True, False, None)),
+        ("X -> Y -> R_X; X -> R_Y", "MNAR", (False, False, True)),
         ("X -> Y -> R_Y", "MNAR", (False, False, False)),
     ],
 )

@@ -245,6 +245,6 @@ def test_a_word_for_a_total_is_a_value_unless_the_numbers_bear_it_out(tmp_path, 
 def test_an_identifier_that_repeats_is_named(tmp_path):
     content = "record_id,x,y\n1,0,1\n1,{},\n2,1,0\n"
     assert "record_id repeats (1 has 2 rows)" in answer_of(tmp_path, content.format(0), "y; R_y", "E[y]").warnings[0]
-    assert not answer_of(tmp_path, content.format(0), "y; R_y", "E[y]", cluster="record_id").warnings
+    assert "repeats" not in str(answer_of(tmp_path, content.format(0), "y; R_y", "E[y]", cluster="record_id").warnings)
     with pytest.raises(InputError, match="fully observed.*record_id repeats"):
         answer_of(tmp_path, content.format(""), "x -> y; R_y", "E[y]")

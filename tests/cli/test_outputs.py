@@ -15,7 +15,7 @@ GRAPH = "X -> Y; X -> R_Y"
         "solve -q P(X) --query P(Y)",
         "solve --strategy rej --strategy auto",
         "solve --states X=2 --states X=3",
-        "estimate data.csv --cluster a --cluster b",
+        "estimate data.csv --strata a --strata b",
         "estimate data.csv --reference X=0 --reference X=1",
         "estimate data.csv --propensity R_Y~X --propensity R_Y~1",
     ],

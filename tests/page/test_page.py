@@ -2,34 +2,44 @@
 
 import http.client
 import json
-import re
+import random
 import shutil
 import subprocess
 import sys
+import zipfile
+from contextlib import contextmanager
 from urllib.parse import urlsplit
 
 import numpy as np
 import pandas as pd
 import pytest
 from playwright.sync_api import expect, sync_playwright
-from support.graphs import INSTANCES, STORED, applied_graph, instance
+from support.graphs import INSTANCES, STORED, applied_graph, instance, random_graph, random_wider_graph
 from support.studies import hidden
 
 from pyrecover import Result, format_graph, parse_graph, verify
+from pyrecover.cli.main import main
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 needs_chromium = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
 pytestmark = pytest.mark.xdist_group("page")
 expect.set_options(timeout=60_000)
-PICTURE = "document.getElementById('picture')._cyreg.cy"
+
+
+@contextmanager
+def served():
+    command = [sys.executable, "-m", "pyrecover", "explore", "a -> b; a -> R_b", "--no-browser", "--timeout", "600"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+        try:
+            yield server, server.stdout.readline().strip()
+        finally:
+            server.terminate()
 
 
 @pytest.fixture(scope="module")
 def address():
-    command = [sys.executable, "-m", "pyrecover", "explore", "a -> b; a -> R_b", "--no-browser", "--timeout", "600"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
-        yield server.stdout.readline().strip()
-        server.terminate()
+    with served() as (_, address):
+        yield address
 
 
 @pytest.fixture(scope="module")
@@ -40,7 +50,7 @@ def browser():
 
 @pytest.fixture
 def page(browser, address):
-    page, faults = browser.new_page(viewport={"width": 1366, "height": 768}), []
+    page, faults = browser.new_context(viewport={"width": 1366, "height": 768}).new_page(), []
     page.on("pageerror", lambda error: faults.append(error))
     page.on(
         "request", lambda request: request.url.startswith((address, "data:", "blob:")) or faults.append(request.url)
@@ -49,209 +59,375 @@ def page(browser, address):
     page.goto(address)
     says(page, "P(a,b) is recoverable")
     yield page
-    page.close()
+    page.context.close()
     assert faults == []
 
 
 def says(page, text, where="#verdict"):
-    expect(page.locator(where)).to_contain_text(text)
+    expect(page.locator(f"{where}:not(.old)")).to_contain_text(text)
 
 
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
+def settled(page):
+    page.wait_for_selector("body:not([data-changing]) #verdict :is(h2, p)", state="attached")
 
 
-def edit(page, button, first, second=""):
-    before = page.input_value("#text")
-    page.fill("#first", first)
-    page.fill("#second", second)
-    press(page, button)
-    expect(page.locator("#text")).not_to_have_value(before)
+def press(page, name, role="button"):
+    page.get_by_role(role, name=name, exact=True).click()
+    settled(page)
 
 
-def open_panel(page, name):
-    page.locator("#panel").get_by_text(name, exact=True).click()
+def paste(page, text, where="#text"):
+    page.fill(where, text)
+    settled(page)
 
 
-def pictured(page, selector, count):
-    page.wait_for_function(f"() => {PICTURE}.$({selector!r}).length === {count}")
-    return page.evaluate(f"{PICTURE}.$({selector!r}).map(element => element.data('label'))")
+def centre(page, name):
+    box = page.locator(f".node[data-name={json.dumps(name, ensure_ascii=False)}] rect").last.bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
+def click(page, *names, keys=()):
+    for name in names:
+        page.mouse.click(*centre(page, name))
+    for key in keys:
+        page.keyboard.press(key)
+    settled(page)
+
+
+def add(page, name, x=40, y=40):
+    page.locator("#picture").click(position={"x": x, "y": y})
+    page.keyboard.type(name)
+    click(page, keys=["Enter"])
+
+
+def drag(page, start, end):
+    page.mouse.move(*start)
+    page.mouse.down()
+    page.mouse.move(*end, steps=3)
+    page.mouse.up()
+    settled(page)
+
+
+def click_edge(page, *ends):
+    point = page.locator(f".edge[data-edge='{json.dumps(ends, separators=(',', ':'))}'] path").first.evaluate(
+        """path => {
+            const {x, y} = path.getPointAtLength(path.getTotalLength() / 2).matrixTransform(path.getScreenCTM());
+            return {x, y};
+        }"""
+    )
+    page.mouse.click(point["x"], point["y"])
+
+
+def names(page):
+    return page.locator(".node").evaluate_all("nodes => nodes.map(node => node.dataset.name)")
 
 
 def drawn(page):
     return parse_graph(page.input_value("#text"))
 
 
+def taken(page, name):
+    with page.expect_download() as download:
+        press(page, name)
+    return download.value.path()
+
+
+def in_shell(command):
+    command = command.replace("| pyrecover ", f"| {sys.executable} -m pyrecover ")
+    return subprocess.check_output(command, shell=True, text=True)
+
+
 @needs_chromium
-def test_edits_keep_text_and_picture_in_step_and_can_be_undone(page):
-    edit(page, "Add A", "u")
-    edit(page, "Add A → B", "u", "b")
-    edit(page, "Latent", "u")
-    edit(page, "Partly observed", "a")
-    edit(page, "Add A ↔ B", "a", "R_a")
+def test_a_graph_is_drawn_with_the_mouse_and_each_change_is_one_step(page):
+    add(page, "u")
+    click(page, "u", "b")
+    click(page, "u", keys="l")
+    click(page, "a")
+    press(page, "Partly observed")
+    page.mouse.move(*centre(page, "a"))
+    handle = page.locator(".node[data-name=a] .handle").bounding_box()
+    page.keyboard.down("Shift")
+    drag(page, (handle["x"] + 5, handle["y"] + 8), centre(page, "R_a"))
+    page.keyboard.up("Shift")
     says(page, "is not recoverable")
-    assert (
-        drawn(page) == parse_graph("{a u} -> b; a -> R_b; a <-> R_a", latent=["u"])
-        and len(pictured(page, "node", 5)) == 5
-    )
-    edit(page, "Remove edge", "R_a", "a")
-    edit(page, "Remove A", "u")
-    page.fill("#first", "a")
-    press(page, "Exposure")
-    assert pictured(page, ".exposure", 1) == ["a\n(exposure)"]
-    edit(page, "Outcome", "b")
-    says(page, "P(b|do(a)) is recoverable")
+    assert drawn(page) == parse_graph("{a u} -> b; a -> R_b; a <-> R_a", latent=["u"])
+    click(page, "a", "R_a")
+    click_edge(page, "a", "<->", "R_a")
+    click(page, keys=["Delete"])
+    assert ("a", "R_a") in drawn(page).directed and not drawn(page).bidirected
+    paste(page, "P(b|a)", "#query")
+    click(page, "b", "b", keys=["y", "Enter"])
+    says(page, "P(y|a) is recoverable")
+    assert drawn(page).missing["y"] == "R_y"
+    for _ in range(9):
+        press(page, "Undo")
+    assert drawn(page) == parse_graph("a -> b; a -> R_b") and page.is_disabled("#undo")
+    click(page, keys=["Control+y"])
+    assert "u" in names(page)
+
+
+@needs_chromium
+def test_an_indicator_that_is_typed_or_drawn_after_an_edit_is_one(page):
+    add(page, "bmi")
+    paste(page, page.input_value("#text").replace("}", "bmi -> R_bmi }"))
+    says(page, "is not recoverable")
     press(page, "Undo")
-    says(page, "P(a,b) is recoverable")
-    press(page, "Redo")
-    says(page, "P(b|do(a)) is recoverable")
-
-
-@needs_chromium
-def test_an_edge_is_drawn_by_two_clicks_and_the_keyboard(page):
-    pictured(page, "node", 3)
-    page.wait_for_timeout(500)
-    for name, field in (("b", "#first"), ("R_b", "#second")):
-        place = page.evaluate(f"{PICTURE}.$('[name = {json.dumps(name)}]').renderedPosition()")
-        page.locator("#picture").click(position=place)
-        expect(page.locator(field)).to_have_value(name)
-    page.focus("#second")
-    page.keyboard.press("Tab")
-    page.keyboard.press("Enter")
-    says(page, "whether b is missing depends on b itself")
-
-
-@needs_chromium
-def test_a_no_lights_up_its_edges_and_shadows_and_a_repair_is_one_click(page):
-    press(page, "A value that hides itself")
+    add(page, "R_bmi", 140)
+    click(page, "bmi", "R_bmi")
     says(page, "is not recoverable")
-    assert pictured(page, ".blamed", 1) == ["to blame"] and pictured(page, ".shadow", 1) == ["job\n(shadow)"]
+
+
+@needs_chromium
+def test_the_layout_and_what_else_the_text_says_outlast_an_edit_and_a_reload(page):
+    paste(
+        page,
+        '# mine\ndag { bb="0,0,1,1"; x [exposure,pos="0,0",label="dose"]; m [pos="2,0"]; y [pos="4,0"];'
+        " x -> m -> y; x -> y [beta=2]}",
+    )
+    assert page.locator('.edge[data-edge*=\'x","->","y\'] path').first.bounding_box()["height"] > 25
+    x, y = centre(page, "m")
+    drag(page, (x, y), (x + 10, y + 90))
+    page.mouse.wheel(0, 200)
+    page.wait_for_timeout(200)
+    before = [centre(page, name) for name in "xmy"]
+    click(page, "m", keys="o")
+    page.reload()
+    says(page, "P(m|do(x)) is")
+    assert np.allclose([centre(page, name) for name in "xmy"], before, atol=1.5)
+    assert all(
+        part in page.input_value("#text") for part in ("# mine", "bb=", "exposure", "label=dose", "beta=2", "pos=")
+    )
+    other = page.context.new_page()
+    other.goto(page.url)
+    says(other, "P(a,b) is")
+    other.set_input_files("#open", taken(page, "Save"))
+    says(other, "P(m|do(x)) is")
+    press(other, "New")
+    assert names(other) == [] and len(names(page)) == 3
+
+
+@needs_chromium
+def test_a_mistake_gets_its_message_and_loses_nothing(page):
+    click(page, "b", "a")
+    expect(page.locator("#notice")).to_contain_text("cycle")
+    page.fill("#text", "a -> b -> a")
+    assert "old" in page.get_attribute("#verdict", "class")
+    expect(page.locator("#text-fault")).to_contain_text("cycle")
+    click(page, "a", keys="m")
+    assert page.input_value("#text") == "a -> b -> a" and page.locator("#verdict h2").count() == 0
+    press(page, "Undo")
+    paste(page, "P(c)", "#query")
+    says(page, "unknown variable, c")
+    paste(page, str(INSTANCES / "figure-1b.json"))
+    assert page.inner_text("#text-fault") and "Z" not in names(page)
+
+
+@needs_chromium
+def test_a_no_lights_up_its_edges_and_a_repair_takes_only_those(page):
+    paste(page, "dag { u [latent]; u -> {job income}; job -> income -> R_income }")
+    says(page, "is not recoverable")
     says(page, "The mechanism is MNAR", "#guidance")
+    assert page.locator(".blamed").count() == 1
     press(page, "Remove income -> R_income")
     says(page, "is recoverable")
-    expect(page.locator("#verdict mjx-container")).to_be_visible()
-
-
-@needs_chromium
-def test_the_typeset_formula_is_that_of_the_latest_graph(page):
-    for name, letter in (("q", "1D45E"), ("z", "1D467")):
-        page.fill("#text", f"{name} -> b; {name} -> R_b")
-        expect(page.locator(f"#verdict [data-c='{letter}']").first).to_be_attached()
-    assert page.locator("#verdict [data-c='1D45E']").count() == 0
-
-
-@needs_chromium
-def test_bad_input_shows_its_message_and_loses_nothing(page):
-    page.fill("#text", "a -> b -> a")
-    says(page, "cycle", "#edit-fault")
-    assert len(pictured(page, "node", 3)) == 3
-    press(page, "Undo")
-    expect(page.locator("#text")).to_have_value(re.compile("a -> R_b"))
-    page.fill("#query", "P(c)")
-    says(page, "unknown variable, c")
+    assert drawn(page).latent == ("u",) and page.locator("#answer .formula var sub").count()
 
 
 @needs_chromium
 def test_a_name_made_of_html_stays_text(page):
     name = "<img src=x onerror=alert(1)>$$[a](b)"
-    page.on("dialog", lambda dialog: pytest.fail("a name ran as a script"))
-    edit(page, "Add A → B", name, "R_b")
-    says(page, name)
+    add(page, name)
+    click(page, name, "R_b")
+    says(page, name, "#answer")
     says(page, name, "#guidance")
     assert page.locator("main img, main a").count() == 0 and name in drawn(page).variables
 
 
 @needs_chromium
 def test_a_newer_edit_cancels_a_hard_graph(page):
-    hard = json.loads((INSTANCES / "open.jsonl").read_text().splitlines()[-1])
-    page.fill("#text", json.dumps(hard))
-    pictured(page, "node", len(hard["variables"]) + len(hard["missing"]))
-    page.fill("#text", format_graph(applied_graph(3, 0), "dot"))
+    paste(page, (INSTANCES / "open.jsonl").read_text().splitlines()[-1])
+    paste(page, format_graph(applied_graph(3, 0), "dot"))
     says(page, "P(X1,X2,X3) is")
 
 
-@needs_chromium
-def test_another_move_can_be_taken_and_its_order_replays(page):
-    page.fill("#text", format_graph(instance("figure-1b")))
-    says(page, "P(X,Y,Z) is recoverable")
-    open_panel(page, "Orders")
-    says(page, "Step 1 of", "#step")
-    first, step = page.inner_text("#notation"), 1
-    while not (moves := page.locator("#step").get_by_role("button", name="leads to a formula")).count():
-        press(page, "Next step")
-        says(page, f"Step {(step := step + 1)} of", "#step")
-    moves.first.click()
-    expect(page.locator("#notation")).not_to_have_text(first)
-    page.wait_for_function(f"() => {PICTURE}.$('.pinned').length && {PICTURE}.$('.component0').length")
-    command = page.text_content("#replay").replace("| pyrecover ", f"| {sys.executable} -m pyrecover ")
-    assert subprocess.run(command, shell=True, capture_output=True).returncode == 0
+def random_step(page, chance):
+    present, move = names(page), chance.choice("eeeekkknrpquuyl")
+    if move in "ekr" and len(present) > 1:
+        one, other = chance.sample(present, 2)
+        keys = {
+            "e": [],
+            "k": [chance.choice(["m", "m", "l", "e", "o", "Delete"])],
+            "r": [*chance.choice(["v", "R_V0", "w*"]), "Enter"],
+        }
+        click(page, one, *{"e": [other], "k": [], "r": [one]}[move], keys=keys[move])
+    elif move == "n":
+        add(page, f"V{chance.randrange(9)}", chance.randrange(20, 600), chance.randrange(20, 300))
+    elif move == "p":
+        graph = chance.choice([random_graph, random_wider_graph])(chance.randrange(1000), 3)
+        paste(page, format_graph(graph, chance.choice(["json", "dot", "dagitty"])) + "->" * (chance.random() < 0.15))
+    elif move == "q":
+        paste(page, chance.choice(["", "P(V0)", "P(V1|V0)", "full-law"]), "#query")
+    elif move == "l":
+        page.reload()
+    else:
+        click(page, keys=["Control+z" if move == "u" else "Control+y"])
+    settled(page)
+    page.keyboard.press("Escape")
 
 
 @needs_chromium
-def test_a_dead_end_is_offered_and_named(page):
-    page.fill("#text", "X -> Y; X -> R_Y; Y -> R_X -> R_Y")
-    says(page, "is not recoverable")
-    open_panel(page, "Orders")
-    page.locator("#step").get_by_role("button", name="a dead end").first.click()
-    says(page, "no move leads on", "#step")
-    says(page, "This order reaches no formula", "#order")
+@pytest.mark.parametrize("seed", [0, 1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(2, 12))])
+def test_the_verdict_is_that_of_the_command_line_on_the_saved_document(page, capsys, seed):
+    chance, compared = random.Random(seed), 0
+    for _ in range(30):
+        random_step(page, chance)
+        page.wait_for_selector("#verdict:not(.old)")
+        if names(page) and not page.inner_text("#text-fault"):
+            status, shown = (
+                main(["solve", str(path := taken(page, "Save")), "--format", "json"]),
+                page.locator("#verdict h2"),
+            )
+            verdict = json.loads(capsys.readouterr().out)["verdict"] if status == 0 else None
+            assert verdict == (shown.get_attribute("class") if shown.count() else None)
+            assert parse_graph(path.read_text()) == drawn(page) and set(names(page)) == set(drawn(page).nodes)
+            compared += status == 0
+    assert compared > 5
+
+
+@needs_chromium
+@pytest.mark.parametrize(
+    ("name", "query"), [("figure-1b", ""), ("figure-5a", ""), ("full-law-only", "full-law"), ("full-law-only", "")]
+)
+def test_an_order_is_stepped_through_and_replays(page, name, query):
+    paste(page, format_graph(instance(name)))
+    paste(page, query, "#query")
+    press(page, "Orders", "tab")
+    says(page, "Step 1 of", "#order")
+    for step in range(2, page.locator(".steps li").count() + 1):
+        press(page, "Next step →")
+        says(page, f"Step {step} of", "#order")
+    press(page, "Answer", "tab")
+    page.reload()
+    press(page, "Orders", "tab")
+    expect(page.locator("#next")).to_be_disabled()
+    assert "is recoverable" in in_shell(page.text_content("#replay"))
+
+
+@needs_chromium
+def test_each_move_leads_where_its_label_says_and_an_edit_ends_the_order(page):
+    paste(page, format_graph(instance("figure-1b")))
+    press(page, "Orders", "tab")
+    page.select_option("#strategy", "rej")
+    says(page, "Step 1 of", "#order")
+    endings = set()
+    for step in range(page.locator(".steps li").count()):
+        page.locator(".steps button").nth(step).click()
+        for label, ending in ("leads to a formula", "This order gives"), ("a dead end", "reaches no formula"):
+            if (moves := page.locator("#moves").get_by_role("button", name=label)).count():
+                moves.first.click()
+                settled(page)
+                says(page, ending, "#order")
+                endings.add(ending)
+                press(page, "Undo")
+                says(page, f"Step {step + 1} of", "#order")
+    assert len(endings) == 2
+    page.locator(".steps button").first.click()
+    expect(page.locator("#picture")).to_contain_text("pinned")
+    click(page, "Y", keys=["Delete"])
+    says(page, "Step 1 of", "#order")
 
 
 @needs_chromium
 @pytest.mark.lowest
-def test_data_give_patterns_contrasts_checks_and_a_sensitivity_curve(page, tmp_path):
+def test_data_give_the_report_and_a_wrong_file_leaves_them(page, tmp_path):
     random = np.random.default_rng(0)
     a = random.integers(2, size=400)
     pd.DataFrame({"a": a, "b": hidden(random, random.normal(a), a)}).to_csv(
         data := tmp_path / "my data.csv", index=False
     )
-    open_panel(page, "Data")
-    page.set_input_files("#data-file input", data)
-    says(page, "○ missing", "#study")
+    press(page, "Data", "tab")
+    page.set_input_files("#data-file", data)
     says(page, "once weighted", "#study")
-    page.fill("#query", "E[b|a]")
+    page.fill("[name=question]", "E[b|a]")
+    assert "old" in page.get_attribute("#study", "class")
     says(page, "E[b | a=1] - E[b | a=0]", "#study")
-    edit(page, "Add A → B", "b", "R_b")
+    for content, cause in (b"x,y\n1,2\n", "is a header"), (bytes(50_100_000), "up to 50 MB"):
+        (tmp_path / "wrong.csv").write_bytes(content)
+        page.set_input_files("#data-file", tmp_path / "wrong.csv")
+        expect(page.locator("#data-fault")).to_contain_text(cause)
+    click(page, "b", "R_b")
+    page.reload()
     says(page, "Tipping point", "#study")
-    expect(page.locator("#study img")).to_be_visible()
-    page.fill("#text", "c -> b; R_b")
-    says(page, "my_data.csv: the variable c has no column", "#data-fault")
+    assert (
+        "<h2>Methods</h2>" in taken(page, "Save the report").read_text() and page.inner_text("#data-name") == data.name
+    )
 
 
 @needs_chromium
-def test_a_hunt_is_filtered_and_clicked_through(page):
-    open_panel(page, "Collections")
-    page.set_input_files("#results-file input", sorted((STORED / "hunt-2-rej").glob("edges-[234].jsonl")))
-    says(page, "30 of 30 results", "#results")
-    page.locator("#verdict-filter").get_by_text("recoverable", exact=True).click()
-    page.fill("#edges-filter", "3")
-    page.fill("#rule-filter", "divide")
-    expect(page.locator("#results")).not_to_contain_text("30 of 30")
-    page.locator("#results button").first.click()
-    expect(page.locator("#query")).to_have_value("P(X,Y)")
-    assert drawn(page).variables == ("X", "Y")
+def test_a_collection_is_compared_sorted_searched_and_opened(page, tmp_path):
+    graphs = str(STORED / "collection-3.jsonl"), str(INSTANCES / "last-factor.json"), str(INSTANCES / "chain.json")
+    main(
+        [
+            "batch",
+            *graphs,
+            "-s",
+            "rej",
+            "-s",
+            "calculus",
+            "--jobs",
+            "1",
+            "--budget",
+            "2000",
+            "-o",
+            str(path := tmp_path / "r.jsonl"),
+        ]
+    )
+    path.write_text(path.read_text() * 30)
+    press(page, "Collections", "tab")
+    page.set_input_files("#results-file", path)
+    says(page, "Page 1 of", "#results")
+    press(page, "Next")
+    says(page, "Page 2 of", "#results")
+    page.check("[name=disagrees]")
+    page.fill("[name=search]", "LAST-fac")
+    says(page, "60 results fit", "#results")
+    press(page, "strategy")
+    says(page, "strategy ▲", "#results")
+    page.set_input_files("#results-file", INSTANCES / "nhefs.dagitty")
+    expect(page.locator("#results-fault")).to_contain_text("nhefs.dagitty")
+    page.locator("#results td button").first.click()
+    expect(page.locator("#stored")).to_contain_text("Checks: steps passed")
+    assert drawn(page) == instance("last-factor")
 
 
 @needs_chromium
-def test_the_answer_can_be_taken_away(page):
-    def taken(name):
-        with page.expect_download() as download:
-            press(page, name)
-        return download.value.path().read_text()
-
-    open_panel(page, "Take it away")
-    assert parse_graph(taken("Graph (dagitty)")) == drawn(page) and "\\begin{aligned}" in taken("Formula (LaTeX)")
-    assert not shutil.which("dot") or "<svg" in taken("Picture (SVG)")
-    result = Result.from_json(json.loads(taken("Result (JSON)")))
-    command = page.text_content("#command").replace("| pyrecover ", f"| {sys.executable} -m pyrecover ")
-    assert verify(result) and result.formula.text in subprocess.check_output(command, shell=True, text=True)
+def test_a_formula_is_checked_and_the_answer_taken_away(page, tmp_path):
+    press(page, "Check", "tab")
+    for text, verdict in ("P(a) P(b | a, R_b=1)", "equals P(a,b)"), ("P(a, b | R_b=1)", "the truth is"):
+        paste(page, text, "#formula")
+        says(page, verdict, "#judgement")
+    press(page, "Take it away", "tab")
+    assert parse_graph(taken(page, "Graph (dagitty)").read_text()) == drawn(page)
+    transform = page.get_attribute(".node[data-name=b]", "transform")
+    assert f'transform="{transform}"' in taken(page, "Picture (SVG)").read_text()
+    result = Result.from_json(json.loads(taken(page, "Result (JSON)").read_text()))
+    assert verify(result) and result.formula.text in in_shell(page.text_content("#command"))
+    zipfile.ZipFile(taken(page, "Folder for a referee (ZIP)")).extractall(tmp_path)
+    assert subprocess.run([sys.executable, tmp_path / "proof" / "check.py"], capture_output=True).returncode == 0
+    if shutil.which("pdflatex"):
+        shutil.copy(taken(page, "Formula and proof (LaTeX)"), tmp_path / "proof.tex")
+        assert subprocess.run(["pdflatex", "proof.tex"], cwd=tmp_path, input=b"", capture_output=True).returncode == 0
 
 
 @needs_chromium
-def test_a_path_in_the_text_reads_no_file(page):
-    page.fill("#text", str(INSTANCES / "figure-1b.json"))
-    expect(page.locator("#edit-fault")).not_to_be_empty()
-    assert "Z" not in page.evaluate(f"{PICTURE}.nodes().map(node => node.data('name'))")
+def test_a_stopped_server_is_noticed(browser):
+    with served() as (server, address):
+        (page := browser.new_page()).goto(address)
+        says(page, "is recoverable")
+    expect(page.locator("#stopped")).to_be_visible()
+    page.fill("#text", "b -> R_b")
+    page.wait_for_timeout(600)
+    assert "old" in page.get_attribute("#verdict", "class") and page.input_value("#text") == "b -> R_b"
 
 
 @needs_chromium
@@ -268,11 +444,11 @@ def test_only_requests_with_the_token_and_the_own_host_are_answered(address):
 
     parts = urlsplit(address)
     assert parts.hostname == "127.0.0.1" and status(parts.path) == 200
-    assert status("/") == status("/wrong/_dash-layout") == 403
+    assert status("/") == status("/wrong/start") == 403
     assert status(parts.path, Host="example.org") == status(parts.path, Origin="http://example.org") == 403
 
 
 def test_without_the_extra_the_command_says_what_to_install():
-    script = "import sys; sys.modules['dash'] = None; import pyrecover.__main__"
+    script = "import sys; sys.modules['flask'] = None; import pyrecover.__main__"
     done = subprocess.run([sys.executable, "-c", script, "explore"], capture_output=True, text=True)
     assert done.returncode == 2 and "pip install '.[explore]'" in done.stderr

@@ -81,7 +81,8 @@ def _parts(answer: Any) -> Iterator[str | Table | Heading | Picture]:
     yield Heading("Methods")
     yield _methods(answer)
     if answer.warnings:
-        yield from (Heading("Warnings"), *(f"{text[0].upper()}{text[1:]}." for text in answer.warnings))
+        yield Heading("Warnings")
+        yield from (f"Warning: {text}." for text in answer.warnings)
     yield Heading("Estimates")
     for title, rows in ("", answer.estimates), ("contrast", answer.contrasts):
         if rows:
