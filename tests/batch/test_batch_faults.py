@@ -234,7 +234,7 @@ def test_a_worker_that_is_ended_in_a_later_round_leaves_its_evidence(tmp_path, o
         "Refuter.run = lambda self, work, end: time.sleep(99) if work > 2000 else run(self, work, end)\n"
     )
     path = write_collection(
-        tmp_path / "c.jsonl", [parse_graph("X -> Y -> R_X -> R_Y; X -> R_Z -> R_X; R_Y <-> R_Z; Z")]
+        tmp_path / "c.jsonl", [parse_graph("X -> Y -> R_Z -> R_X; X -> R_Y -> R_Z; R_X <-> R_Y; Z")]
     )
     run("batch", path, "--timeout", 6, "--jobs", 1, "-o", out, env=os.environ | {"PYTHONPATH": str(tmp_path)})
     (result,) = records_in(out)

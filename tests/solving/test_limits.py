@@ -131,7 +131,7 @@ def test_comments_nest():
 
 
 def test_the_search_has_its_share_of_the_last_round_before_refutation():
-    graph = parse_graph("X -> Y -> R_X -> R_Y; X -> R_Z -> R_X; R_Y <-> R_Z; Z")
+    graph = parse_graph("X -> Y -> R_Z -> R_X; X -> R_Y -> R_Z; R_X <-> R_Y; Z")
     case, stages = Case(graph, parse_query(None, graph), Options(budget=3_000)), []
     run_round([case], lambda status: None)
     run_round([case], stages.append)
