@@ -25,5 +25,5 @@ nav:
   - index.md
   - Tutorials: [study.md, research.md, maintaining.md]
   - For a study: [formats.md, explorer.md, assumptions.md, advice.md, estimation.md, unrecovered.md]
-  - For research: [batch.md, orders.md, own-work.md, calculus.md, refutation.md, completeness.md, encodings.md]
+  - For research: [batch.md, orders.md, own-work.md, calculus.md, refutation.md, proofs.md, completeness.md, encodings.md]
   - Reference: [glossary.md, results.md, api.md, signatures.md, performance.md, changelog.md]

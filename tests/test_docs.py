@@ -29,10 +29,11 @@ SMALL_SIZES = {
     "census": "--variables 3 --checked 5",
     "completeness": "--most-edges 3",
     "estimation": "--repeats 2 --mice 0",
-    "explorer": "--graphs 1",
+    "explorer": "--graphs 1 --variables 6 --results 100",
     "growth": "--count 1",
     "intervals": "--repeats 2",
     "large_data": "--rows 2000",
+    "pairs": "--every 300",
     "positivity": "--repeats 1",
     "refusals": "--count 3",
     "releases": "--count 12",
@@ -41,6 +42,7 @@ SMALL_SIZES = {
     "screenshot": "",
     "size": "",
     "speed": "--share 0.001 --most-edges 3",
+    "trials": "--repeats 2",
     "unknowns": "--count 5",
 }
 

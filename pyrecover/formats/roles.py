@@ -10,6 +10,7 @@ from .names import Names, Suggestion, lookalikes, looks_like_indicator, looks_li
 from .sketch import Sketch
 
 _MOST_UNREAD = 20
+NO_INDICATOR = "no indicator was found, so nothing is missing; name one with --missing X=R_X"
 
 
 class Overrides(NamedTuple):
@@ -247,11 +248,7 @@ class _Roles:
         return {key: value for key, value in assume.items() if value}
 
     def _doubts(self, variables: list[str]) -> list[str]:
-        doubts = (
-            []
-            if self.missing or self.sketch.selection
-            else ["no indicator was found, so nothing is missing; name one with --missing X=R_X"]
-        )
+        doubts = [] if self.missing or self.sketch.selection else [NO_INDICATOR]
         if self.sketch.explicit:
             return doubts
         doubts += [f"{' and '.join(group)} are read as different nodes" for group in lookalikes(self.sketch.nodes)]

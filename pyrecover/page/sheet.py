@@ -10,6 +10,7 @@ from ..errors import InputError
 from ..formats.dagitty import EDGE_LAYOUT, LAYOUT
 from ..formats.marks import EXPOSURE, NODE, OUTCOME
 from ..formats.reading import parse_graph, sketch_of_text
+from ..formats.roles import NO_INDICATOR
 from ..formats.writing import assumption_marks, dagitty_name
 from ..graph.mgraph import MGraph
 from ..graph.places import Places
@@ -36,7 +37,9 @@ class Sheet:
     @classmethod
     def of_graph(cls, graph: MGraph) -> "Sheet":
         record = graph.to_json() | {"directed": list(map(list, graph.directed)), "assume": graph._assumed.to_json(())}
-        sheet = cls(record, {name: {} for name in graph.nodes}, warnings=graph.warnings)
+        # The verdict says as much, and without naming a flag of the command line.
+        warnings = tuple(warning for warning in graph.warnings if warning != NO_INDICATOR)
+        sheet = cls(record, {name: {} for name in graph.nodes}, warnings=warnings)
         sheet.comments = [f" {key}: {json.dumps(value, default=str)}" for key, value in graph.meta.items()]
         if effect := graph._marked_effect:
             sheet.marks |= {name: {"outcome": "1"} for name in effect.outcome}
