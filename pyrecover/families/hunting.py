@@ -61,6 +61,8 @@ class Hunt:
     #: The first few graphs on which a user's file failed.
     errors: list[Result] = field(default_factory=list)
     is_of_conjecture: bool = False
+    #: The minimal graphs that a limit left unknown, and that hold no open one.
+    stopped: list[Result] = field(default_factory=list)
 
     def note_error(self, result: Result) -> None:
         self.counts[ERROR] += 1
@@ -70,7 +72,9 @@ class Hunt:
         record = self._finds()
         for entry, (good, bad) in zip(record["counterexamples"], self.orders, strict=False):
             entry |= {"good_order": good, "bad_order": bad}
-        further = ["false_yes", "false_no"] * self.is_of_conjecture + ["errors"] * bool(self.errors)
+        further = ["false_yes", "false_no"] * self.is_of_conjecture + [
+            key for key in ("errors", "stopped") if getattr(self, key)
+        ]
         return record | {key: [result.to_json() for result in getattr(self, key)] for key in further}
 
     def _finds(self) -> dict[str, Any]:
@@ -114,6 +118,8 @@ class Hunter:
             # A strategy need not be monotone in the edges, so the finds of all earlier levels are looked for.
             missed += holding_none(found["missed"], missed)
             hunt.open += holding_none(found["open"], hunt.open)
+            unknown = [result for result in found["limit"] if result.verdict == UNKNOWN]
+            hunt.stopped += holding_none(unknown, hunt.open + hunt.stopped)
         self._keeper.warn_of_releases()
         hunt.counterexamples = list(map(Counterexample, map(checked, missed), _rules_needed(missed, self.options)))
         if self.options.policy:
@@ -210,7 +216,7 @@ class Hunter:
     ) -> dict[str, list[Result]]:
         alone = self.from_scratch or bool(keeps)
         job, records = Job(self._runs[alone:]), (graph.to_json() for graph in graphs if self._applies(graph))
-        found: dict[str, list[Result]] = {kind: [] for kind in ("missed", "refuted", "open", ERROR, *keeps)}
+        found: dict[str, list[Result]] = {kind: [] for kind in ("missed", "refuted", "open", "limit", ERROR, *keeps)}
         lots = iter(lambda: list(islice(records, _KEPT_AT_ONCE)), [])
         timed = (result for lot in lots for result in self._keeper.results(edges, job, lot))
         results = (result for result, _ in self.track(timed, f"{edges} edges", None))

@@ -98,6 +98,6 @@ def _of_strategy(hunt: Hunt, options: Options) -> list[str]:
             "Minimal refuted graphs\n"
             + "\n".join(f"  {_edges(r)}  ({r.witness and r.witness.kind})" for r in hunt.refuted)
         )
-    if hunt.open:
-        parts.append("Minimal open graphs\n" + "\n".join(f"  {_edges(result)}" for result in hunt.open))
+    for title, results in ("Minimal open graphs", hunt.open), ("Minimal graphs that stopped at a limit", hunt.stopped):
+        parts += ["\n".join([title, *(f"  {_edges(result)}" for result in results)])] * bool(results)
     return parts

@@ -129,4 +129,6 @@ def test_a_no_is_told_in_plain_words_and_its_proof_only_on_request(cli):
 
 def test_the_odds_argument_is_outlined_and_its_bookkeeping_folded(cli):
     out = cli("solve", "X -> {Y R_Y R_Z}; Y -> Z -> R_X -> {R_Y R_Z}", "--explain").out
-    assert out.index("follows from its odds") < out.index("(1)") and "(7)" in out and "(8)" not in out
+    assert (
+        out.index("reading the odds of being missing") < out.index("Derivation.") and "(7)" in out and "(8)" not in out
+    )

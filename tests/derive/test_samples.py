@@ -60,7 +60,8 @@ def test_every_step_of_weighting_and_of_the_local_rules_passes_the_step_checker(
         def step(kernel, rule="", label="", goal=(), named=named):
             return Step(rule, (), *map(named, kernel[:4]), label, goal).at_zero(named(kernel.zeros))
 
-        for kernel, (rule, premises, label, goal) in case.weighting.ledger.entries.items() if case.weighting else ():
-            replay.step(step(kernel, rule, label, goal), [Claim.of(step(premise)) for premise in premises])
-            rules.add(rule)
+        for kernel, entry in case.weighting.ledger.entries.items() if case.weighting else ():
+            own = step(kernel, entry.rule, entry.label, entry.goal)
+            replay.step(own.at_zero(own.zeros, entry.proof), [Claim.of(step(premise)) for premise in entry.premises])
+            rules.add(entry.rule)
     assert rules >= {"data", "sum", "extract", "divide", "fix", "ratio", "chain", "source"}

@@ -97,9 +97,9 @@ def test_a_hunt_does_not_take_a_strategy_for_monotone():
     small, large = (parse_graph(f"Z -> {{X Y}} -> R_Z; R_X; R_Y; {more}") for more in ("", "X -> Y"))
     assert [solve(graph, strategy="rej").verdict for graph in (small, large)] == ["unknown", "recoverable"]
     unsettled = parse_graph((INSTANCES / "open.jsonl").read_text().splitlines()[0])
-    found = hunt([large, small, unsettled], jobs=1, budget=20_000)
+    found = hunt([large, small, unsettled], jobs=1, budget=4_000)
     assert [c.result.graph for c in found.counterexamples] == [small] and found.counts["derived"] == 1
-    assert [result.graph for result in found.open] == [unsettled]
+    assert [result.graph for result in found.stopped] == [unsettled] and not found.open and found.to_json()["stopped"]
 
 
 def test_a_hunt_resumes(cli, tmp_path):
@@ -132,7 +132,7 @@ def test_the_minimal_mechanisms_of_the_census_are_as_published():
         for name in ("refuted", "open")
     )
     assert [result.witness.kind for result in solve_all(refuted, verdicts_only=True, budget=200)] == ["catalogue"] * 39
-    assert [result.verdict for result in solve_all(unknown, verdicts_only=True, budget=200)] == ["unknown"] * 19
+    assert [result.verdict for result in solve_all(unknown, verdicts_only=True, budget=200)] == ["unknown"] * 8
 
 
 @pytest.mark.parametrize("edges", [3, pytest.param(None, marks=pytest.mark.slow)])

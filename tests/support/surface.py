@@ -104,6 +104,8 @@ def command_breaks(released, current):
         yield from (f"{command} {flag}" for flag in now.keys() - flags.keys() if now[flag]["required"])
         for flag, old in flags.items():
             new = now.get(flag)
-            same = new and new | {"choices": None} == old | {"choices": None}
+            # A flag that has become repeatable still takes its one value.
+            free = {"choices": None} | ({"action": None} if new and new["action"] == "_AppendAction" else {})
+            same = new and new | free == old | free
             if not same or (new["choices"] and not set(old["choices"] or [None]) <= set(new["choices"])):
                 yield f"{command} {flag}"

@@ -22,12 +22,17 @@ from .tipping import Point, Tipping, TippingLine, tipping_lines
 _POINTS, _POINTS_UNASKED, _MOST_ARMS_UNASKED = {1: 21, 2: 11, 3: 5, 4: 3}, 3, 3
 
 
-class Sensitivity(NamedTuple):
+class _Sweeps(NamedTuple):
     points: tuple[Point, ...]
     tipping_points: tuple[Tipping, ...]
     #: What δ means, in words.
     scale: str
     warnings: tuple[str, ...]
+
+
+class Sensitivity(_Sweeps):
+    """Programs unpack the four fields, so the rest are plain attributes."""
+
     #: Where each group has its own δ: the groups, the values that each takes, and where the conclusions tip.
     groups: tuple[str, ...] = ()
     axis: tuple[float, ...] = ()
@@ -55,12 +60,14 @@ def sensitivity_of(data: Dataset, target: Target, settings: Settings) -> Sensiti
     departure = Shifts(data, target, settings) if settings.shift else OddsRatios(data, target, settings, group)
     sweep = _Sweep(departure, target, settings)
     found = sweep.over(groups, _POINTS[len(groups)])
-    exposure = None if group else next(iter(target.conditions), None)
+    found.exposure = None if group else next(iter(target.conditions), None)
     arms = [name for name in target.conditions if name in departure.modifiers and data.is_discrete(name)]
     arms = [name for name in arms if 1 < len(data.levels(name)[1]) <= _MOST_ARMS_UNASKED and not group]
     if arms and len(found.points) == _POINTS[1]:
-        exposure, found = arms[0], found._replace(by_arm=sweep.over(_groups(data, arms[0]), _POINTS_UNASKED))
-    return found._replace(exposure=exposure, warnings=tuple(dict.fromkeys(departure.warnings + sweep.warnings)))
+        found.exposure, found.by_arm = arms[0], sweep.over(_groups(data, arms[0]), _POINTS_UNASKED)
+    warned = found._replace(warnings=tuple(dict.fromkeys(departure.warnings + sweep.warnings)))
+    vars(warned).update(vars(found))
+    return warned
 
 
 def _groups(data: Dataset, name: str) -> dict[str, Any]:
@@ -131,7 +138,9 @@ class _Sweep:
         axis = tuple(dict.fromkeys(point.delta for point in ordered))
         lines = tuple(tipping_lines(ordered, [axis] * len(groups), self.target.kind == REGRESSION))
         if len(groups) > 1:
-            return Sensitivity(ordered, (), f"{scale} Each group has its own δ.", (), tuple(groups), axis, lines)
+            found = Sensitivity(ordered, (), f"{scale} Each group has its own δ.", ())
+            found.groups, found.axis, found.tipping_lines = tuple(groups), axis, lines
+            return found
         scale += "".join(f" That holds where {group}, and elsewhere δ is 0." for group in groups if group)
         nearest = tuple(Tipping(term, *(zeros[0][0] if zeros else None for zeros in both)) for term, *both in lines)
         return Sensitivity(ordered, nearest, scale, ())
