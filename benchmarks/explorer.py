@@ -46,7 +46,7 @@ def edits(page: Page, variables: int, seeds: range) -> list[list[float]]:
 
 
 def turns(page: Page, rows: int) -> list[float]:
-    lines = [solve(study(3, seed), timeout=1).to_json() for seed in range(50)]
+    lines = [solve(study(5, seed), timeout=1).to_json() for seed in range(50)]
     with tempfile.TemporaryDirectory() as folder:
         with (path := Path(folder, "results.jsonl")).open("w") as file:
             file.writelines(json.dumps(lines[n % len(lines)]) + "\n" for n in range(rows))

@@ -13,6 +13,7 @@ from scipy.special import expit
 
 from pyrecover import InputError, advise, estimate, parse_graph
 from pyrecover.analysis.data.dataset import dataset_of
+from pyrecover.analysis.models import fitting
 from pyrecover.analysis.study.mice import Imputation, mice_files
 from pyrecover.analysis.study.plot import plot
 from pyrecover.cli.main import main
@@ -286,3 +287,12 @@ def test_the_report_has_what_a_paper_needs_and_keeps_names_as_text(tmp_path, tri
     assert all(part in text for part in ("Patterns of", "Methods", "Estimates", "Checks", "Sensitivity", "Tipping"))
     assert text.count("image/png") == 2 and "<b>" not in text.replace("\\<b>", "") and f"{trial.Y.count():,}" in text
     assert main([*words, "--report", str(tmp_path / name)]) == main([*words, "--report", str(tmp_path / "r.pdf")]) == 2
+
+
+def test_a_rare_event_in_many_rows_is_fitted_although_a_sample_of_them_is_separated():
+    random, rows = np.random.default_rng(0), np.arange(60_000)
+    matrix, outcome = np.column_stack([np.ones(len(rows)), random.normal(size=(len(rows), 3))]), np.zeros(len(rows))
+    sample = fitting.thinned(rows, 50_000)
+    outcome[[sample[matrix[sample, 1].argmax()], *np.setdiff1d(rows, sample)[:5]]] = 1
+    coefficients, _ = fitting.logistic(matrix.__getitem__, rows, outcome, np.ones(len(rows)))
+    assert np.allclose(matrix.T @ (outcome - expit(matrix @ coefficients)), 0, atol=1e-3)

@@ -1,6 +1,7 @@
 """The one check of positivity. Each estimator says which cases it needs, and has no number where they are lacking."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import islice
 from typing import NamedTuple
 
 import networkx as nx
@@ -15,6 +16,9 @@ from ..data.dataset import Dataset
 from .figures import Figures
 from .regions import empty_regions
 from .targets import REGRESSION, Target
+
+#: A long formula has thousands of needs, and its empty cells are named in any case.
+_MOST_FOR_A_REASON = 40
 
 
 class Need(NamedTuple):
@@ -35,7 +39,7 @@ def require_support(
     if is_exact and np.isfinite(figures.estimate).all():
         return
     at_risk = np.isnan(figures.estimate) | (not is_exact)
-    for need in needs:
+    for need in islice(needs, _MOST_FOR_A_REASON if is_exact else None):
         for region in empty_regions(data, need.causes, need.rows, need.met):
             affected = at_risk & _reaching(data, target, need, region.rows)
             finding = f"none of the {len(region.rows):,} cases with {region.text} has {need.what}"

@@ -19,7 +19,7 @@ _ROWS_AT_ONCE = 50_000
 _PERFECT = 1e-8
 #: A fit has converged once a step moves no other row's linear predictor by more than this.
 _SETTLED = 1e-6
-_FIRTH_ROUNDS, _NEWTON_STEPS, _HALVINGS = 200, 100, 60
+_FIRTH_ROUNDS, _NEWTON_STEPS, _FINISHING_STEPS, _HALVINGS = 200, 100, 12, 60
 #: Gives the matrix of a model at some rows of the data.
 Columns = Callable[[Array], Array]
 
@@ -197,7 +197,7 @@ def logistic(columns: Columns, rows: Array, outcome: Array, weights: Array) -> t
     coefficients, bread = start.coefficients, start.bread
     if len(some) == len(rows):
         return coefficients, bread
-    for _ in range(_NEWTON_STEPS):
+    for _ in range(0 if start.separated else _FINISHING_STEPS):
         score, information = np.zeros(len(bread)), np.zeros_like(bread)
         for part, matrix in blocks(columns, rows):
             chance = expit(matrix @ coefficients)
@@ -207,7 +207,9 @@ def logistic(columns: Columns, rows: Array, outcome: Array, weights: Array) -> t
         coefficients = coefficients + step / max(1, abs(step).max() / 2)
         if score @ step < 1e-3 * weights.mean():
             return coefficients, bread
-    raise NotConverged(LOGISTIC)
+    # Where events are rare, those rows may hold too few of them to give a start.
+    whole = fit(columns(rows), outcome, weights, LOGISTIC)
+    return whole.coefficients, whole.bread
 
 
 def thinned(rows: Array, most: int) -> Array:
