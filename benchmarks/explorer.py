@@ -4,6 +4,7 @@ import argparse
 import json
 import random
 import tempfile
+from itertools import cycle, islice
 from pathlib import Path
 from statistics import median, quantiles
 from time import monotonic
@@ -26,6 +27,7 @@ TIMED_CLICK = """async ([target, selectors]) => {
     }
     return seconds;
 }"""
+LISTED = "#results:not(.old) td"
 ANSWERED = "body:not([data-changing]) #verdict:not(.old) h2"
 
 
@@ -45,18 +47,18 @@ def edits(page: Page, variables: int, seeds: range) -> list[list[float]]:
     return times
 
 
-def turns(page: Page, rows: int) -> list[float]:
-    lines = [solve(study(5, seed), timeout=1).to_json() for seed in range(50)]
+def turns(rows: int) -> list[float]:
+    lines = [json.dumps(solve(study(5, seed), timeout=1).to_json()) + "\n" for seed in range(50)]
     with tempfile.TemporaryDirectory() as folder:
-        with (path := Path(folder, "results.jsonl")).open("w") as file:
-            file.writelines(json.dumps(lines[n % len(lines)]) + "\n" for n in range(rows))
-        page.get_by_role("tab", name="Collections").click()
+        (path := Path(folder, "results.jsonl")).write_text("".join(islice(cycle(lines), rows)))
         started = monotonic()
-        page.set_input_files("#results-file", path)
-        page.wait_for_selector("#results:not(.old) td", timeout=600_000)
-        print(f"{rows:,} results, {path.stat().st_size / 1e6:.0f} MB, open in {monotonic() - started:.1f} s")
-    headings = [f"#results th:nth-child({n}) button" for n in range(1, page.locator("#results th").count() + 1)]
-    return [page.evaluate(TIMED_CLICK, [heading, ["#results:not(.old) td"]])[0] for heading in headings]
+        with explorer("--results", str(path)) as page:
+            page.get_by_role("tab", name="Collections").click()
+            page.wait_for_selector(LISTED)
+            print(f"{rows:,} results, {path.stat().st_size / 1e6:.0f} MB, open in {monotonic() - started:.1f} s")
+            count = page.locator("#results th").count()
+            headings = [f"#results th:nth-child({n + 1}) button" for n in range(count)]
+            return [page.evaluate(TIMED_CLICK, [heading, [LISTED]])[0] for heading in headings]
 
 
 def main() -> None:
@@ -71,7 +73,7 @@ def main() -> None:
         times = edits(page, arguments.variables, range(arguments.seed, arguments.seed + arguments.graphs))
         print(summary(f"{len(times)} edits are drawn", [drawn for drawn, _ in times]))
         print(summary("their verdicts follow", [answered for _, answered in times]))
-        print(summary("sorting", turns(page, arguments.results)))
+    print(summary("sorting", turns(arguments.results)))
 
 
 if __name__ == "__main__":

@@ -82,8 +82,12 @@ def connect() -> Callable[[object], None]:
     threading.Thread(target=_end_with, args=(int(sys.argv[-1]),), daemon=True).start()
 
     def send(report: object) -> None:
-        channel.write(pickle.dumps(report))
-        channel.flush()
+        try:
+            channel.write(pickle.dumps(report))
+            channel.flush()
+        except BrokenPipeError:
+            # The parent has been ended, as the explorer's workers are by a newer edit.
+            os._exit(0)
 
     return send
 
