@@ -80,6 +80,11 @@ def _trial(parent: Case, question: tuple[MGraph, Query]) -> tuple[bool, int]:
     return not case.is_derived, _WORK_PER_TRIAL + work + len(case.graph.edges)
 
 
+def _follows_early(case: Case) -> bool:
+    """In the long rounds, a wider question must not take the time that would have refuted this one."""
+    return _refutes(case) and case.effort < 2
+
+
 def _follows(case: Case) -> bool:
     return case.may_follow and (case.effort > 0 or case.is_at_its_end)
 
@@ -130,10 +135,10 @@ STAGES = (
     Stage("patterns", _patterns, lambda case: _refutes(case) and not case.options.from_scratch),
     Stage("local", deriving.local_rules, deriving.has_local_rules),
     Stage("search", deriving.search, _searches_early),
-    Stage("consequences", _consequences, lambda case: _refutes(case) and _follows(case)),
+    Stage("consequences", _consequences, lambda case: _follows_early(case) and _follows(case)),
     Stage("numerical", numerical, _refutes),
     Stage("search", deriving.search, lambda case: case.may_search),
-    Stage("consequences", _consequences, lambda case: not _refutes(case) and _follows(case)),
+    Stage("consequences", _consequences, lambda case: not _follows_early(case) and _follows(case)),
 )
 
 
