@@ -4,6 +4,7 @@ import argparse
 from collections import defaultdict
 from multiprocessing import Pool
 from statistics import median_low
+from time import monotonic
 
 from machine import describe
 
@@ -13,10 +14,14 @@ from pyrecover.refute.catalogue import catalogue, witness_of
 from pyrecover.refute.illustrate import denominator, with_models
 from pyrecover.report.columns import columns
 
+SECONDS = 15
+
 
 def largest_denominator(number: int) -> int | None:
     pattern = catalogue()[number]
-    witness = with_models(Numbered(pattern.graph, pattern.query), witness_of("catalogue", pattern.proof))
+    witness = with_models(
+        Numbered(pattern.graph, pattern.query), witness_of("catalogue", pattern.proof), monotonic() + SECONDS
+    )
     if not witness.models or not witness.models["exact"]:
         return None
     check_witness(pattern.graph, pattern.query, witness)
