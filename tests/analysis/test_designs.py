@@ -2,6 +2,7 @@
 
 import io
 import json
+import pickle
 import shutil
 import subprocess
 
@@ -16,6 +17,7 @@ from pyrecover.analysis.data.dataset import dataset_of
 from pyrecover.analysis.models import fitting
 from pyrecover.analysis.study.mice import Imputation, mice_files
 from pyrecover.analysis.study.plot import plot
+from pyrecover.analysis.unrecovered import tipping
 from pyrecover.cli.main import main
 
 needs_r = pytest.mark.skipif(not shutil.which("Rscript"), reason="R is not installed")
@@ -296,3 +298,15 @@ def test_a_rare_event_in_many_rows_is_fitted_although_a_sample_of_them_is_separa
     outcome[[sample[matrix[sample, 1].argmax()], *np.setdiff1d(rows, sample)[:5]]] = 1
     coefficients, _ = fitting.logistic(matrix.__getitem__, rows, outcome, np.ones(len(rows)))
     assert np.allclose(matrix.T @ (outcome - expit(matrix @ coefficients)), 0, atol=1e-3)
+
+
+def test_an_answer_is_pickled_without_the_studys_data(trial):
+    answer = estimate("T -> Y; T -> R_Y", trial, "E[Y]")
+    again = pickle.loads(pickle.dumps(answer))
+    assert again.to_json() == answer.to_json() and "Methods" in answer.report("md")
+    with pytest.raises(InputError, match="keeps no data"):
+        again.report()
+
+
+def test_a_sign_that_changes_across_a_point_without_an_estimate_is_found():
+    assert list(tipping._zeros([[0, 1, 2]], [-1, None, 3])) == [[0.5]]

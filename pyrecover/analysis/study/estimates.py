@@ -57,14 +57,21 @@ class Estimates:
     _data: Dataset | None = None
     _imputation: Callable[[], Imputation | None] = lambda: None
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name not in ("_data", "_imputation")}
+
+    def _dataset(self) -> Dataset:
+        if not self._data:
+            raise InputError("a copied or pickled answer keeps no data; ask the one that estimate returned")
+        return self._data
+
     @property
     def design(self) -> list[str]:
         return self._data.design if self._data else []
 
     @property
     def patterns(self) -> Patterns:
-        assert self._data
-        return patterns_of(self._data)
+        return patterns_of(self._dataset())
 
     def report(self, format: str = "html") -> str:
         """The graph, the patterns of missingness, the methods and all the figures, as "html" or "md"."""
@@ -74,12 +81,13 @@ class Estimates:
 
     def mice(self, file: str = "imputation.csv") -> tuple[str, str]:
         """A script for R's mice, and the data that it expects beside it under the name `file`."""
-        if not (self._data and (imputation := self._imputation())):
+        data = self._dataset()
+        if not (imputation := self._imputation()):
             raise InputError(
                 "there is no script for mice: that needs a mean or a regression, no clusters or survey weights, "
                 "and a graph that allows imputation, as advise tells"
             )
-        return mice_files(self._data, imputation, self.level, file)
+        return mice_files(data, imputation, self.level, file)
 
     @property
     def verdict(self) -> str:

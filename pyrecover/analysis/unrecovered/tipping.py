@@ -57,13 +57,14 @@ def _length(deltas: list[float]) -> float:
 
 
 def _zeros(axes: Sequence[Sequence[float]], values: Sequence[float | None]) -> Iterator[list[float]]:
-    """Between neighbours on the grid, by a straight line."""
+    """Between neighbours on the grid that have a value, by a straight line."""
     table = np.array(values, dtype=float).reshape([len(axis) for axis in axes])
     for place in np.ndindex(table.shape):
         for number, axis in enumerate(axes):
-            if (here := place[number]) + 1 < len(axis):
-                one, other = table[place], table[(*place[:number], here + 1, *place[number + 1 :])]
-                if one * other <= 0 and one != other:
-                    zero = [float(own[index]) for own, index in zip(axes, place, strict=True)]
-                    zero[number] += float((axis[here + 1] - axis[here]) * one / (one - other))
-                    yield zero
+            here, line = place[number], table[(*place[:number], slice(None), *place[number + 1 :])]
+            there = next((n for n in range(here + 1, len(axis)) if not np.isnan(line[n])), here)
+            one, other = line[here], line[there]
+            if one * other <= 0 and one != other:
+                zero = [float(own[index]) for own, index in zip(axes, place, strict=True)]
+                zero[number] += float((axis[there] - axis[here]) * one / (one - other))
+                yield zero
