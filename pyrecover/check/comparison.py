@@ -26,8 +26,8 @@ def check_comparison(graph: Structure, proof: Record, result: Claim, premises: S
     terms, found = Terms(graph, proof["terms"]), dict[int, Finding]()
     for equation in proof["equations"]:
         terms.check_equation(equation, premises)
+    equations = dict(enumerate(proof["equations"]))
     for number, line in enumerate(proof["lines"]):
-        equations = dict(enumerate(proof["equations"]))
         cited = _Cited(terms.scopes, [found[earlier] for earlier in line["from"]])
         forms = [_combined(*((c, {term: Fraction(1)}) for term, c in form)) for form in line["forms"]]
         try:

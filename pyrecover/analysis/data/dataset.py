@@ -20,7 +20,7 @@ from .codes import Code, as_number, is_apart, likely_codes, likely_labels
 from .columns import MOST_LEVELS, typed
 from .files import read_table
 from .raw import MOST_ROWS, RawTable
-from .sampling import units_of
+from .sampling import deviations, sums_by, units_of
 
 
 class Reading(NamedTuple):
@@ -255,6 +255,10 @@ class Dataset:
         sizes = self.weights if self.clusters is None else np.bincount(self.clusters, self.weights)
         spent = 0 if self.strata is None else self.strata.max() / len(sizes)
         return float(sizes.sum() ** 2 / (sizes @ sizes) * (1 - spent))
+
+    def by_unit(self, influence: Array) -> Array:
+        """Summed within each cluster, so that the squares add up to the variance that a survey would state."""
+        return influence if self.clusters is None else deviations(sums_by(self.clusters, influence), self.strata)
 
     def all_seen(self, indicators: Iterable[str]) -> Array:
         rows = np.ones(self.rows, dtype=bool)

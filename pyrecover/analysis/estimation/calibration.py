@@ -15,7 +15,6 @@ from scipy.special import chdtrc, expit
 from ...arithmetic.field import Array
 from ...errors import InputError
 from ..advice.recipe import Propensity
-from ..data.sampling import deviations, sums_by
 from ..models.basis import Basis, crossed
 from ..models.fitting import LOGISTIC, Columns, effective_size, gram, inverse, whitening
 from .propensities import Equation, Influence, Propensities
@@ -208,8 +207,7 @@ class Calibration:
         if not further.size:
             return 1.0
         miss, influence = self.shadow_sum(further)
-        if (clusters := self._data.clusters) is not None:
-            influence = deviations(sums_by(clusters, influence), self._data.strata)
+        influence = self._data.by_unit(influence)
         return float(chdtrc(len(miss), miss @ inverse(influence.T @ influence) @ miss))
 
     def shadow_sum(self, columns: Array | None = None) -> tuple[Array, Array]:

@@ -14,7 +14,6 @@ from ..advice.separations import Independence, implications
 from ..data.dataset import Dataset
 from ..models.basis import Basis
 from ..models.fitting import LINEAR, LOGISTIC, fit, thinned
-from .weighted import by_unit
 
 _FEWEST_ROWS, _FEWEST_EXPECTED, _FEWEST_EVENTS, _ROWS_PER_COLUMN = 20, 5, 10, 8
 _MOST_ROWS, _MOST_LEVELS, _MOST_CODES = 100_000, 8, 200
@@ -130,7 +129,7 @@ def _residual_covariance(data: Dataset, ranked: Dataset, claim: Independence, ro
                 floors.append((weights**2 * left_spread) @ right_spread)
     if not terms:
         return None
-    by_case = by_unit(data, np.column_stack(terms))
+    by_case = data.by_unit(np.column_stack(terms))
     squares = by_case.T @ by_case
     squares += np.diag((np.array(floors) - squares.diagonal()).clip(0))
     sums, freedom = np.sum(terms, axis=1), np.linalg.matrix_rank(squares, hermitian=True)

@@ -9,7 +9,7 @@ from ...arithmetic.field import Array
 from ...errors import InputError
 from ..advice.recipe import Recipe
 from ..data.dataset import Dataset
-from ..data.sampling import deviations, sums_by
+from ..data.sampling import sums_by
 from ..models.basis import Choices
 from ..models.fitting import NotConverged
 from .augmentation import Stages, Step, backward, forward
@@ -239,15 +239,10 @@ def _spread(values: Array, rows: Array, count: int) -> Array:
     return spread
 
 
-def by_unit(data: Dataset, influence: Array) -> Array:
-    """Summed within each cluster, so that the squares add up to the variance that a survey would state."""
-    return influence if data.clusters is None else deviations(sums_by(data.clusters, influence), data.strata)
-
-
 def _as_jackknife(data: Dataset, influence: Array) -> Array:
     """Enlarged by each cluster's own share."""
     if data.clusters is None or data.strata is not None:
-        return by_unit(data, influence)
+        return data.by_unit(influence)
     shares = np.bincount(data.clusters, data.weights) / data.weights.sum()
     return np.asarray(sums_by(data.clusters, influence) / (1 - shares.clip(0, _MOST_LEVERAGE))[:, None])
 
@@ -263,7 +258,7 @@ def _add_errors(
         influence = Influence(propensities, len(which))
         influence.total += backward(stages, _spread(solved.slopes(which), rows, data.rows), influence) * start[:, None]
         total = influence.finished()
-        surveyed = by_unit(data, total)
+        surveyed = data.by_unit(total)
         total[rows] /= 1 - solved.leverage.clip(0, _MOST_LEVERAGE)[:, None]
         squares = (total := _as_jackknife(data, total)) ** 2
         cautious = squares.sum(axis=0)

@@ -21,7 +21,7 @@ from ..estimation.intervals import Contrast, Estimate, Tables
 from ..estimation.plugin import named_in
 from ..estimation.settings import AUTO, Settings
 from ..estimation.targets import Target
-from ..estimation.weighted import Weigher, by_unit
+from ..estimation.weighted import Weigher
 
 #: Below this F statistic the usual interval may be too narrow, and below the second the shadows say next to nothing.
 STRONG, USELESS = 100, 10
@@ -127,7 +127,7 @@ def _profile(data: Dataset, weigher: Weigher, strength: Strength, level: float) 
         figures = weigher.figures(data, {strength.indicator: {trouble: delta}}, checked=False)
         (miss,), own = weigher.calibrations[0].shadow_sum()
         assert figures.influence is not None and figures.covariance is not None
-        own = by_unit(data, own)[:, 0]
+        own = data.by_unit(own)[:, 0]
         variance, shared = max(float(own @ own), 1e-300), own @ figures.influence
         figures.estimate = figures.estimate - shared * miss / variance
         figures.covariance = figures.covariance - np.outer(shared, shared) / variance

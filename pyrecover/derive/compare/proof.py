@@ -12,7 +12,7 @@ from .ratios import Equation, Line, Ratios
 
 
 def write(view: View, ratios: Ratios, term: Term, over: int, sought: int) -> Kernel:
-    """docs/results.md describes the proof."""
+    """docs/proofs.md describes the proof."""
     goal = ratios.terms.conditional(term, over)
     writer = _Writer(view, ratios, view.graph.named(sought))
     writer.line(Line("span", forms=[goal], needs=lambda: ratios.reasons(goal)))
